@@ -1,0 +1,103 @@
+import type { Column, ColumnType, ScalarType } from '../column.js';
+import type { Place } from '../errors.js';
+import type { Expression, ExpressionLike } from '../expr/expression.js';
+import type { Axis } from '../hist/histogram.js';
+
+/** `float64` for one value per event, `float64[]` for an array. */
+export type TypeName = ScalarType | `${ScalarType}[]`;
+
+/** What an expression gives. */
+export type ValueType =
+  | ({ readonly kind: 'column'; readonly canBeMissing: boolean } & ColumnType)
+  | { readonly kind: 'object' | 'collection'; readonly fields: readonly string[] };
+
+/** A function of single values. Expressions broadcast it over arrays, and a missing argument gives a missing result. */
+export interface FunctionDeclaration {
+  /** `integer` refuses an argument of floating-point type; `bigint` passes a 64-bit integer exactly. */
+  readonly parameters: readonly { readonly name: string; readonly type: 'number' | 'integer' | 'bigint' | 'string' }[];
+  readonly returns?: 'number' | 'boolean';
+  /**
+   * Called before the event loop, once for each distinct use, with the arguments that are string constants and
+   * `undefined` for the others. The function that it returns receives those others alone. It must be pure. An error
+   * thrown by `bind` is reported at the call; one thrown by the function also names the event.
+   */
+  bind(constants: readonly (string | undefined)[]): (...values: never[]) => number | boolean;
+  readonly place?: Place;
+}
+
+export interface Batch {
+  /** The number of events, or of objects under `perObject`. Never 0. */
+  readonly size: number;
+  /** One for each input. The arrays last until the call ends. */
+  readonly columns: readonly Column[];
+}
+
+/** Columns computed for thousands of events at a time, and again for each variation that changes an input. */
+export interface BatchDeclaration {
+  readonly outputs: Readonly<Record<string, TypeName>>;
+  /** Numbers arrive as `Float64Array`, NaN where missing; 64-bit integers as they are. A missing array is empty. */
+  readonly inputs: readonly ExpressionLike[];
+  /** Only events (or, under `perObject`, objects) that pass it are evaluated. */
+  readonly when?: ExpressionLike;
+  /** The value of the outputs where `when` fails. Missing by default; an array output is then empty. */
+  readonly otherwise?: number;
+  /** A row is one element of the array inputs, with single values repeated; every output gains an array level. */
+  readonly perObject?: boolean;
+  /** Gives one column for each output, in order. They are copied, so their arrays may be used again. */
+  run(batch: Batch): readonly Column[] | Promise<readonly Column[]>;
+  readonly place?: Place;
+}
+
+export interface VaryOptions {
+  /** Let the replacement see the other columns as this variation has them. By default it sees them all nominal. */
+  readonly seesVariation?: boolean;
+  readonly place?: Place;
+}
+
+export interface Cut {
+  readonly name: string;
+  readonly condition: Expression;
+}
+
+/** Which events a result is made from, and for which variations. */
+export interface Booking {
+  /** The conditions that an event must pass, in order. By default the frame's cuts; `[]` for every event. */
+  readonly selection?: readonly ExpressionLike[];
+  /** Which of the variations that can change the result to compute. By default all. */
+  readonly variations?: boolean | ((variation: string) => boolean);
+  /** Count an event on which a condition can't be evaluated as failing it, instead of stopping the run. */
+  readonly lenient?: boolean;
+  readonly place?: Place;
+}
+
+/** A state is plain data: it is copied between threads and stored by batch jobs. */
+export interface Accumulator<State> extends Booking {
+  /** As for `BatchDeclaration`, unless `exactTypes` is set. */
+  readonly inputs: readonly ExpressionLike[];
+  /** Pass each input in the type that `typeOf` gives. A missing value is then NaN in floats, and an error otherwise. */
+  readonly exactTypes?: boolean;
+  /** Parts reach `merge` one task at a time and only in the process that writes the outputs, as a skim needs. */
+  readonly streams?: boolean;
+  create(): State;
+  fill(state: State, batch: Batch): void;
+  /** Called on the thread that filled a state, when its task ends. */
+  seal?(state: State): void | Promise<void>;
+  /** Adds a part to the total, which began as `create()`. Parts arrive in input order. */
+  merge(total: State, part: State): void | Promise<void>;
+}
+
+export interface HistogramBooking extends Booking {
+  readonly title?: string;
+  /** Array variables fill once per element, and must have equal lengths. */
+  readonly axes: readonly (Axis & { readonly variable: ExpressionLike })[];
+  /** Per event or per element; 1 by default. */
+  readonly weight?: ExpressionLike;
+}
+
+/** A result that exists once the events have been read, so from `finalize` on. */
+export interface Booked<Result> {
+  /** The variations that are computed, in alphabetical order. */
+  readonly variations: readonly string[];
+  /** The nominal result, also for a variation that is not computed. */
+  get(variation?: string): Result;
+}

@@ -1,0 +1,77 @@
+import type { Expression, ExpressionLike } from '../expr/expression.js';
+import type { Histogram } from '../hist/histogram.js';
+import type {
+  Accumulator,
+  BatchDeclaration,
+  Booked,
+  Cut,
+  FunctionDeclaration,
+  HistogramBooking,
+  TypeName,
+  ValueType,
+  VaryOptions,
+} from './declarations.js';
+
+/** Receives numbers, booleans, bigints and strings for single values, and typed arrays for arrays. It must be pure. */
+export type EventFunction = (...inputs: never[]) => unknown;
+
+/** Worked out when the column is first needed, at which point it may ask `typeOf` about other columns. */
+export type Deferred<T> = () => T;
+
+/**
+ * The graph of one sample's columns. Declarations may come in any order, up to the end of `initialize` and of the
+ * analysis code; only cuts keep theirs. Results are booked after that, from a manager's `book` hook.
+ *
+ * Columns named `X_a`, `X_b` (or `X.a`) form the collection `X`, whether they are read or defined. A name that begins
+ * with `_` is private: it is left out of suggestions and of `columnNames`.
+ */
+export abstract class Frame {
+  /** A name that is already taken is an error. */
+  abstract define(name: string, expression: ExpressionLike | Deferred<ExpressionLike>): void;
+  /** `type` is `float64` by default. */
+  abstract define(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
+
+  /** Replaces a column for all its users. Within the new definition the name means the old one. */
+  abstract redefine(name: string, expression: ExpressionLike): void;
+  abstract redefine(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
+
+  abstract defineBatch(declaration: BatchDeclaration): void;
+
+  abstract defineFunction(name: string, declaration: FunctionDeclaration): void;
+
+  /** Gives a branch this value in the files that lack it. An array type with a number gives one element. */
+  abstract defineDefault(branch: string, type: TypeName, value: number | readonly number[]): void;
+
+  /** Adds a cut to the event selection, and so to the cutflow. */
+  abstract filter(name: string, condition: ExpressionLike): void;
+
+  /**
+   * Replaces a column, a collection or one field (`CorrJet.pt`) in each named variation:
+   * `vary('Jet_pt', { scaleUp: 'Jet_pt * 1.03', scaleDown: 'Jet_pt * 0.97' })`. Variations of one name move together.
+   * Those that the run has switched off, and all of them in data unless asked for, are left out.
+   */
+  abstract vary(column: string, replacements: Readonly<Record<string, ExpressionLike>>, options?: VaryOptions): void;
+
+  /** Whether a column or collection of this name is in the input or has been declared so far. */
+  abstract has(name: string): boolean;
+
+  /** The columns of the input and those declared so far. */
+  abstract columnNames(): string[];
+
+  /** The cuts so far, in order. */
+  abstract readonly cuts: readonly Cut[];
+
+  /** Checks an expression. It may use only what has been declared, so call it from `book` or a deferred definition. */
+  abstract typeOf(expression: ExpressionLike): ValueType;
+
+  /** The variations that can change any of these expressions, in alphabetical order. Call it from `book`. */
+  abstract variationsOf(...expressions: ExpressionLike[]): string[];
+
+  /** The expression as the named variation has it, or as it is nominally; no variation changes the result further. */
+  abstract under(variation: string | undefined, expression: ExpressionLike): Expression;
+
+  abstract accumulate<State>(accumulator: Accumulator<State>): Booked<State>;
+
+  /** `skipped` counts the values that were missing or NaN. */
+  abstract histogram(booking: HistogramBooking): Booked<Histogram & { readonly skipped: number }>;
+}
