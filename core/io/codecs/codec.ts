@@ -1,0 +1,29 @@
+import { createRequire } from 'node:module';
+import { EventloomError } from '../../errors.js';
+
+/** One compression algorithm, on the contents of one block. */
+export interface Codec {
+  /** The first three bytes of a block's header. */
+  readonly signature: string;
+  compress(data: Uint8Array, level: number): Uint8Array;
+  /** Throws if the block is damaged. The result may be overwritten by the next call. */
+  decompress(block: Uint8Array, size: number): Uint8Array;
+}
+
+/** A fault of the installation, which must not be blamed on the file that was being read. */
+export class MissingCodec extends EventloomError {}
+
+/** Loads a native package when it is first needed: each costs milliseconds in every thread, and most runs use none. */
+export function onFirstUse<T>(name: string): () => T {
+  let loaded: T | undefined;
+  return () => {
+    try {
+      return (loaded ??= createRequire(import.meta.url)(name) as T);
+    } catch (cause) {
+      throw new MissingCodec(`The package ${name} could not be loaded`, {
+        hint: 'Install Eventloom on this kind of machine, without omitting optional dependencies.',
+        cause,
+      });
+    }
+  };
+}
