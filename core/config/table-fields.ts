@@ -1,0 +1,158 @@
+import { ConfigError, type Place } from '../errors.js';
+import {
+  Field,
+  namesBySpelling,
+  readField,
+  readRow,
+  resolveNode,
+  wrongKind,
+  type JsonSchema,
+  type Row,
+  type Settings,
+} from './field.js';
+import { objectSchema, schemaOfField } from './json-schema.js';
+import { list, refuseRepeatedKeys, splitList } from './list-fields.js';
+import { duplicateError } from './main-keys.js';
+import { isBlank, type ConfigNode, type Mapping } from './node.js';
+import { parsePairs, parseRows } from './parse-text.js';
+import type { Reading, TextParser } from './reading.js';
+import { matchesAnyName, namesOfSample } from './sample-patterns.js';
+import { placed, text } from './value-fields.js';
+
+/** The maps in a value that is a map, the name of a file, or a list of either. */
+function mappingsIn(written: ConfigNode, outer: Reading, parseText: TextParser): [Mapping, Reading][] {
+  const [node, reading] = resolveNode(written, outer, parseText);
+  if (node.kind === 'mapping') return [[node, reading]];
+  if (node.kind === 'sequence') return node.items.flatMap((item) => mappingsIn(item, reading, parseText));
+  if (isBlank(node)) return [];
+  if (/^\w+\s*=/.test(node.text)) {
+    throw new ConfigError(`${reading.name} takes the name of a file, or YAML maps, not "${node.text}".`, {
+      place: node.place,
+      hint: 'Inside YAML, write "key: value" for key=value.',
+    });
+  }
+  return splitList(node).flatMap((name) => mappingsIn(...reading.open(name, parseText), parseText));
+}
+
+function inlineOrFiles(inline: JsonSchema): JsonSchema {
+  return {
+    anyOf: [{ type: 'array', items: { anyOf: [inline, { type: 'string' }] } }, inline, { type: ['string', 'null'] }],
+  };
+}
+
+export interface RowOptions {
+  /** Lets rows share a `name`. Otherwise only rows for different samples may. */
+  readonly repeatNames?: boolean;
+  /** A key that the YAML list may stand under, like `friends`. */
+  readonly under?: string;
+}
+
+const sampleField = list(placed(text()))
+  .optional()
+  .describe('Limits the row to mc, data, or these sample, process or group names (globs allowed).');
+
+/**
+ * A row file, a YAML list of maps, or a list of both. Absent, it is empty. Every row may carry `sample=`, unless
+ * `fields` gives that word a meaning of its own.
+ */
+export function rows<S extends Settings>(
+  fields: S,
+  { repeatNames = false, under }: RowOptions = {},
+): Field<readonly Row<S>[]> {
+  const selectsSamples = !namesBySpelling(fields).has('sample');
+  const allFields: Settings = selectsSamples ? { ...fields, sample: sampleField } : fields;
+  const names = namesBySpelling(allFields);
+  const parseText: TextParser = (source) =>
+    parseRows(source, {
+      isField: (key) => names.has(key),
+      isLabel: (key) => allFields[names.get(key) ?? '']?.definition.syntax === 'label',
+    });
+  const unwrap = ([mapping, reading]: [Mapping, Reading]): [Mapping, Reading][] =>
+    mapping.entries.length === 1 && mapping.entries[0].key === under
+      ? mappingsIn(mapping.entries[0].value, reading, parseText)
+      : [[mapping, reading]];
+
+  const parse = (node: ConfigNode, outer: Reading): Row<S>[] => {
+    const firstOfName = new Map<string, Place>();
+    return mappingsIn(node, outer, parseText)
+      .flatMap(unwrap)
+      .flatMap(([{ entries, place }, reading]) => {
+        const row = readRow(allFields, entries, place, reading);
+        const patterns = selectsSamples ? (row.sample as SamplePatterns | undefined) : undefined;
+        if (patterns && !appliesTo(patterns, reading)) return [];
+        if (!repeatNames && typeof row.name === 'string') {
+          const key = JSON.stringify([row.name, reading.sample ? [] : (patterns ?? []).map(({ value }) => value)]);
+          const first = firstOfName.get(key);
+          const forSample = reading.sample ? ` for the sample ${reading.sample.name}` : '';
+          if (first)
+            throw duplicateError(
+              `The name "${row.name}" in ${reading.name}${forSample}`,
+              place,
+              first,
+              'Rename one of them.',
+            );
+          firstOfName.set(key, place);
+        }
+        return [row as Row<S>];
+      });
+  };
+  const schema = inlineOrFiles(objectSchema(allFields));
+  return new Field<readonly Row<S>[]>({ type: 'rows', schema, fields: allFields, parseText, parse, absent: () => [] });
+}
+
+type SamplePatterns = readonly { readonly value: string; readonly place: Place }[];
+
+function appliesTo(patterns: SamplePatterns, { state, sample }: Reading): boolean {
+  for (const { value, place } of patterns) if (!state.samplePatterns.has(value)) state.samplePatterns.set(value, place);
+  return sample === undefined || patterns.some(({ value }) => matchesAnyName(value, namesOfSample(sample)));
+}
+
+export interface Pair<T> {
+  readonly name: string;
+  readonly value: T;
+  /** Of the name. */
+  readonly place: Place;
+}
+
+/** A pair file with names of the user's choice, a YAML map, or a list of both. Absent, it is empty. */
+export function pairs<T>(value: Field<T>): Field<readonly Pair<T>[]> {
+  return new Field<readonly Pair<T>[]>({
+    type: `pairs (name = ${value.definition.type})`,
+    schema: inlineOrFiles({ type: 'object', additionalProperties: schemaOfField(value) }),
+    fields: value.definition.fields,
+    parseText: parsePairs,
+    absent: () => [],
+    parse(node, outer) {
+      const entries = mappingsIn(node, outer, parsePairs).flatMap(([mapping, reading]) =>
+        mapping.entries.map((entry) => ({ ...entry, reading })),
+      );
+      refuseRepeatedKeys(entries, outer.name);
+      return entries.map(({ key, place, value: written, reading }) => ({
+        name: key,
+        value: readField(value, written, reading.of(key)),
+        place,
+      }));
+    },
+  });
+}
+
+/**
+ * A pair file with fixed keys, or a YAML map. In a list of them, a later one overrides an earlier one's keys, so that
+ * a preset can be adjusted. For several independent ones, use `list(pairFile(...))`.
+ */
+export function pairFile<S extends Settings>(fields: S): Field<Row<S>> {
+  return new Field({
+    type: 'pairs',
+    schema: { anyOf: [objectSchema(fields), { type: ['string', 'array'] }] },
+    fields,
+    parseText: parsePairs,
+    parse(node, reading) {
+      const mappings = mappingsIn(node, reading, parsePairs);
+      if (mappings.length === 0) throw wrongKind(node, reading, 'a file or map that is not empty');
+      for (const [{ entries }] of mappings) refuseRepeatedKeys(entries, reading.name);
+      const latest = new Map(mappings.flatMap(([{ entries }]) => entries.map((entry) => [entry.key, entry] as const)));
+      const [{ place }, inner] = mappings[mappings.length - 1];
+      return readRow(fields, [...latest.values()], place, inner);
+    },
+  });
+}
