@@ -1,0 +1,38 @@
+import { ConfigError } from '../../core/index.js';
+import { compile, type Evaluator } from './evaluator/compile.js';
+import { specialize, type Constants } from './evaluator/specialize.js';
+import type { Definition, Input } from './schema/nodes.js';
+
+/** A checked correction or compound correction. */
+export class Correction {
+  readonly name: string;
+  readonly inputs: readonly Input[];
+  private readonly evaluators = new Map<string, Evaluator>();
+
+  constructor(private readonly definition: Definition) {
+    this.name = definition.name;
+    this.inputs = definition.inputs;
+  }
+
+  /** For messages: `name(eta: real, syst: string)`. */
+  get signature(): string {
+    return `${this.name}(${this.inputs.map(({ name, type }) => `${name}: ${type}`).join(', ')})`;
+  }
+
+  /** Compiles it with some string inputs fixed. `constants` goes by input, with `undefined` for those left open. */
+  bind(constants: Constants = []): Evaluator {
+    const all = this.inputs.map((_, i) => constants[i]);
+    if (constants.some((constant, i) => constant !== undefined && this.inputs[i]?.type !== 'string')) {
+      throw new ConfigError(`${this.signature} got a string where it takes none`);
+    }
+    const key = JSON.stringify(all);
+    const evaluator = this.evaluators.get(key) ?? compile(this.definition, all);
+    this.evaluators.set(key, evaluator);
+    return evaluator;
+  }
+
+  /** The keys that it lists for a string input, when others are fixed as for `bind`. */
+  keysOf(input: number, constants: Constants = []): ReadonlySet<string> {
+    return specialize(this.definition, constants).choices.get(input)?.keys ?? new Set();
+  }
+}
