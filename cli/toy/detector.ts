@@ -110,7 +110,13 @@ function detectParton(random: Random, event: Detected, id: number, { pt, eta, ph
   if (hadronFlavour === PDG.bottom && random.chance(0.15)) {
     const pdgId = Math.sign(id) * (random.chance(0.6) ? PDG.muon : PDG.electron);
     const near = { eta: random.normal(eta, 0.08), phi: wrapAngle(random.normal(phi, 0.08)) };
-    detectLepton(random, event, pdgId, { ...near, pt: pt * random.uniform(0.03, 0.4), mass: 0 }, false);
+    detectLepton(
+      random,
+      event,
+      pdgId,
+      { eta: near.eta, phi: near.phi, pt: pt * random.uniform(0.03, 0.4), mass: 0 },
+      false,
+    );
   }
 }
 

@@ -99,8 +99,11 @@ function missingMomentum(name: string, sumOf: (detected: Detected) => Transverse
 
 function trigger(leptons: 'muons' | 'electrons', ...thresholds: number[]): Field<ToyEvent> {
   const fires = ({ detected }: ToyEvent): boolean => {
-    const isolated = detected[leptons].filter((lepton) => lepton.isolation < 0.25 && lepton.quality > 1);
-    return thresholds.every((threshold, i) => i < isolated.length && isolated[i].pt > threshold);
+    let found = 0;
+    for (const { pt, isolation, quality } of detected[leptons]) {
+      if (found < thresholds.length && pt > thresholds[found] && isolation < 0.25 && quality > 1) found++;
+    }
+    return found === thresholds.length;
   };
   return ['bool', fires];
 }

@@ -14,7 +14,7 @@ import { Random } from './random.js';
 export const LUMINOSITY = 5;
 
 const LABEL = 'Toy events made up by Eventloom: neither measured nor a physics simulation';
-const CLUSTER_EVENTS = 5000;
+const CLUSTER_BLOCKS = 20;
 const BLOCK_EVENTS = 250;
 const DATA_RUNS = { first: 300_001, blocks: 25 };
 /** Beyond 32 bits, as real ones are. */
@@ -69,12 +69,13 @@ function writeTree<Entry>(
   file: RootFileWriter,
   name: string,
   branches: ToyBranch<Entry>[],
-  clusters: Iterable<Entry[]>,
+  blocks: Iterable<Entry[]>,
 ): void {
   const tree = new TreeWriter(file, layOutTree(name, branches), LABEL);
-  for (const entries of clusters) {
+  let count = 0;
+  for (const entries of blocks) {
     tree.append({ size: entries.length, columns: branches.map((branch) => branch.columnOf(entries)) });
-    tree.endCluster();
+    if (++count % CLUSTER_BLOCKS === 0) tree.endCluster();
   }
   tree.close();
 }
@@ -117,14 +118,14 @@ function writeSample(
     event.scaleWeights.forEach((weight, i) => (run.scaleSums[i] = (run.scaleSums[i] ?? 0) + weight * event.genWeight));
     return event;
   };
-  function* clusters(): Generator<ToyEvent[]> {
-    for (let start = 0; start < events; start += CLUSTER_EVENTS) {
-      const length = Math.min(CLUSTER_EVENTS, events - start);
+  function* eventBlocks(): Generator<ToyEvent[]> {
+    for (let start = 0; start < events; start += BLOCK_EVENTS) {
+      const length = Math.min(BLOCK_EVENTS, events - start);
       yield Array.from({ length }, (_, i) => tally(eventAt(start + i), start + i));
     }
   }
   file.put('toy', textObject(LABEL));
-  writeTree(file, 'Events', [...RECONSTRUCTED, ...(isData ? [] : GENERATED)], clusters());
+  writeTree(file, 'Events', [...RECONSTRUCTED, ...(isData ? [] : GENERATED)], eventBlocks());
   const blockBranches = RECONSTRUCTED.filter(({ name }) => name === 'run' || name === 'luminosityBlock');
   writeTree(file, 'LuminosityBlocks', blockBranches, [blocks]);
   writeTree<Run>(file, 'Runs', [...RUN_NUMBER, ...(isData ? [] : RUN_SUMS)], [runs]);

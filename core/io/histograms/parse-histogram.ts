@@ -1,0 +1,135 @@
+// Only the leading members of each class are read. They have kept their order since ROOT 4, and sizes skip the rest.
+import { cellCount, type Axis, type Histogram } from '../../hist/histogram.js';
+import { Damage } from '../damage.js';
+import type { RecordReader } from './record-reader.js';
+import { coordinateSize, unpackCell } from './sparse-coordinates.js';
+
+const DENSE_CLASS = /^TH([123])([CSILFD])$/;
+const SPARSE_CLASS = /^THnSparseT<TArray([CSILFD])>$/;
+const OLDEST_TH1_VERSION = 5;
+const MOST_LABELLED_BINS = 10_000_000;
+
+export function isHistogramClass(className: string): boolean {
+  return DENSE_CLASS.test(className) || SPARSE_CLASS.test(className);
+}
+
+export function parseTNamed(reader: RecordReader): { name: string; title: string } {
+  return reader.versioned(() => {
+    reader.skipTObject();
+    return { name: reader.string(), title: reader.string() };
+  });
+}
+
+/** A TList has an option after each item, and a TObjArray a lower bound before the first. */
+function parseCollection<T>(reader: RecordReader, kind: 'TList' | 'TObjArray', parseItem: () => T): T[] {
+  return reader.versioned(() => {
+    reader.skipTObject();
+    reader.string();
+    const count = reader.int32();
+    if (kind === 'TObjArray') reader.int32();
+    const items: T[] = [];
+    for (let i = 0; i < count; i++) {
+      const item = reader.pointee(parseItem);
+      if (item !== undefined) items.push(item);
+      if (kind === 'TList') reader.string();
+    }
+    return items;
+  });
+}
+
+function parseAxis(reader: RecordReader): Axis {
+  return reader.versioned((version) => {
+    const label = parseTNamed(reader).title;
+    reader.skipObject();
+    const [bins, lower, upper] = [reader.int32(), reader.float64(), reader.float64()];
+    const edges = Array.from(reader.array('D'));
+    if (bins < 1 || (edges.length > 0 && edges.length !== bins + 1)) throw new Damage('an axis has a wrong size');
+    reader.skip(version >= 8 ? 11 : 9); // The zoom and display flags.
+    reader.string();
+    const parseLabel = (): [number, string] => reader.versioned(() => [reader.uniqueId(), reader.string()]);
+    const labels = reader.pointee(() => parseCollection(reader, 'TList', parseLabel));
+    const axis = edges.length > 0 ? { label, bins, lower, upper, edges } : { label, bins, lower, upper };
+    if (!labels) return axis;
+    if (bins > MOST_LABELLED_BINS) throw new Damage('an axis has too many bins to be labelled');
+    const byBin = new Map(labels);
+    return { ...axis, binLabels: Array.from({ length: bins }, (_, i) => byBin.get(i + 1) ?? '') };
+  });
+}
+
+function parseTH1(reader: RecordReader, dimensions: number): Omit<Histogram, 'kind' | 'sumw'> {
+  return reader.versioned((version) => {
+    if (version < OLDEST_TH1_VERSION) throw new Damage(`it is in the obsolete version ${version} of TH1`);
+    const { title } = parseTNamed(reader);
+    for (let style = 0; style < 3; style++) reader.skipObject();
+    reader.int32();
+    const axes = Array.from({ length: dimensions }, () => parseAxis(reader));
+    for (let unused = dimensions; unused < 3; unused++) reader.skipObject();
+    reader.skip(4);
+    const entries = reader.float64();
+    reader.skip(7 * 8); // Statistics and drawing limits.
+    reader.array('D');
+    const sumw2 = reader.array('D');
+    reader.string();
+    reader.skipObject();
+    const [bufferSize, hasBuffer] = [reader.int32(), reader.uint8()];
+    if (hasBuffer && bufferSize > 0 && reader.float64() > 0) {
+      throw new Damage('it was saved with fills that are not yet in its bins; call BufferEmpty(1) before Write');
+    }
+    return { title, axes, entries, sumw2 };
+  });
+}
+
+function parseDense(reader: RecordReader, dimensions: number, type: string): Histogram {
+  return reader.versioned(() => {
+    const base = dimensions === 1 ? parseTH1(reader, 1) : reader.versioned(() => parseTH1(reader, dimensions));
+    const sumw = reader.array(type);
+    // Without sums of squares, ROOT takes the contents for counts.
+    const sumw2 = base.sumw2.length > 0 ? base.sumw2 : sumw.map(Math.abs);
+    if (sumw.length !== cellCount(base.axes) || sumw2.length !== sumw.length) {
+      throw new Damage('its contents do not fit its axes');
+    }
+    return { kind: 'histogram', title: base.title, axes: base.axes, entries: base.entries, sumw, sumw2 };
+  });
+}
+
+type FilledCell = readonly [cell: number, sumw: number, sumw2: number];
+
+function parseChunk(reader: RecordReader, axes: readonly Axis[], type: string): FilledCell[] {
+  return reader.versioned(() => {
+    reader.skipTObject();
+    const [size, totalSize] = [reader.int32(), reader.int32()];
+    const coordinates = reader.take(reader.uint8() ? totalSize : 0);
+    const sumw = reader.pointee(() => reader.array(type)) ?? new Float64Array();
+    const sumw2 = reader.pointee(() => reader.array('D')) ?? sumw.map(Math.abs);
+    const length = coordinates.length / size;
+    if (size < coordinateSize(axes) || !Number.isInteger(length) || length > Math.min(sumw.length, sumw2.length)) {
+      throw new Damage('its coordinates do not fit its contents');
+    }
+    return Array.from({ length }, (_, k) => [unpackCell(axes, coordinates, size, k), sumw[k], sumw2[k]]);
+  });
+}
+
+function parseSparse(reader: RecordReader, type: string): Histogram {
+  const parseTHnSparse = (): Histogram => {
+    const base = reader.versioned(() => {
+      const { title } = parseTNamed(reader);
+      reader.int32();
+      const axes = parseCollection(reader, 'TObjArray', () => parseAxis(reader));
+      return { title, axes, entries: reader.float64() };
+    });
+    if (cellCount(base.axes) > Number.MAX_SAFE_INTEGER) throw new Damage('it has more than 2^53 cells');
+    reader.skip(12); // The size of a chunk and the number of filled cells.
+    const filled = parseCollection(reader, 'TObjArray', () => parseChunk(reader, base.axes, type)).flat();
+    if (filled.some(([cell]) => Number.isNaN(cell))) throw new Damage('a bin lies outside its axes');
+    filled.sort(([a], [b]) => a - b);
+    const [cells, sumw, sumw2] = [0, 1, 2].map((part) => Float64Array.from(filled, (cell) => cell[part]));
+    return { kind: 'histogram', ...base, cells, sumw, sumw2 };
+  };
+  return reader.versioned(() => reader.versioned(parseTHnSparse));
+}
+
+/** Throws `Damage`. */
+export function parseHistogram(reader: RecordReader, className: string): Histogram {
+  const dense = DENSE_CLASS.exec(className);
+  return dense ? parseDense(reader, Number(dense[1]), dense[2]) : parseSparse(reader, className.at(-2) ?? '');
+}

@@ -1,0 +1,186 @@
+import { toDense, toSparse } from '../../hist/arithmetic.js';
+import type { Axis, Histogram } from '../../hist/histogram.js';
+import { packCoordinates } from '../histograms/sparse-coordinates.js';
+import type { ByteWriter } from './byte-writer.js';
+import type { RootObject } from './root-file-writer.js';
+import {
+  writeClass,
+  writePointee,
+  writeStyle,
+  writeTArrayD,
+  writeTList,
+  writeTNamed,
+  writeTObjArray,
+  writeTObject,
+} from './write-basics.js';
+
+const UNUSED_AXIS: Axis = { label: '', bins: 1, lower: 0, upper: 1 };
+const NO_LIMIT = -1111;
+const DEFAULT_DIVISIONS = 510;
+const DEFAULT_FONT = 42;
+const DEFAULT_TEXT_SIZE = 0.035;
+const FULL_BAR_WIDTH = 1000;
+const NEUTRAL_OVERFLOW_STATISTICS = 2;
+const MUST_CLEANUP = 1 << 3;
+/** Stored chunks are padded to their full size, so a small histogram gets small ones. */
+const CHUNK_SIZE = { least: 256, most: 16384 };
+
+/** Sums over the bins in range, at their centres. `second[i][j]`, for j up to i, is the sum of w·xᵢ·xⱼ. */
+interface Moments {
+  sumw: number;
+  sumw2: number;
+  readonly first: number[];
+  readonly second: number[][];
+}
+
+function centreOf({ bins, lower, upper, edges }: Axis, bin: number): number {
+  return edges ? (edges[bin - 1] + edges[bin]) / 2 : lower + ((upper - lower) * (bin - 0.5)) / bins;
+}
+
+function momentsOf({ axes, sumw, sumw2, cells }: Histogram): Moments {
+  const zeros = (): number[] => axes.map(() => 0);
+  const moments: Moments = { sumw: 0, sumw2: 0, first: zeros(), second: axes.map(zeros) };
+  const centre = zeros();
+  nextCell: for (let k = 0; k < sumw.length; k++) {
+    if (sumw[k] === 0 && sumw2[k] === 0) continue;
+    for (let i = 0, rest = cells ? cells[k] : k; i < axes.length; i++) {
+      const bin = rest % (axes[i].bins + 2);
+      if (bin === 0 || bin > axes[i].bins) continue nextCell;
+      centre[i] = centreOf(axes[i], bin);
+      rest = (rest - bin) / (axes[i].bins + 2);
+    }
+    moments.sumw += sumw[k];
+    moments.sumw2 += sumw2[k];
+    for (let i = 0; i < axes.length; i++) {
+      moments.first[i] += sumw[k] * centre[i];
+      for (let j = 0; j <= i; j++) moments.second[i][j] += sumw[k] * centre[i] * centre[j];
+    }
+  }
+  return moments;
+}
+
+function writeBinLabels(out: ByteWriter, labels: readonly string[]): void {
+  const named = [...labels.entries()].filter(([, label]) => label !== '');
+  out.pointee('THashList', () =>
+    writeTList(out, named, ([index, label]) =>
+      writePointee(out, 'TObjString', () => {
+        writeTObject(out, index + 1);
+        out.string(label);
+      }),
+    ),
+  );
+}
+
+function writeAxis(out: ByteWriter, name: string, axis: Axis): void {
+  writeClass(out, 'TAxis', () => {
+    writeTNamed(out, name, axis.label);
+    writeClass(out, 'TAttAxis', () => {
+      out.int32(DEFAULT_DIVISIONS).int16(1).int16(1).int16(DEFAULT_FONT);
+      out.float32(0.005).float32(DEFAULT_TEXT_SIZE).float32(0.03);
+      // An offset of 0 lets ROOT place the vertical title clear of the numbers.
+      out.float32(name === 'yaxis' ? 0 : 1).float32(DEFAULT_TEXT_SIZE);
+      out.int16(1).int16(DEFAULT_FONT);
+    });
+    out.int32(axis.bins).float64(axis.lower).float64(axis.upper);
+    writeTArrayD(out, axis.edges);
+    out.int32(0).int32(0).int16(0).uint8(0).string(''); // No zoom, and no time format.
+    if (axis.binLabels) writeBinLabels(out, axis.binLabels);
+    else out.nullPointer();
+    out.nullPointer();
+  });
+}
+
+function writeTH1(out: ByteWriter, name: string, histogram: Histogram, moments: Moments): void {
+  writeClass(out, 'TH1', () => {
+    writeTNamed(out, name, histogram.title, MUST_CLEANUP);
+    writeStyle(out);
+    out.int32(histogram.sumw.length);
+    ['xaxis', 'yaxis', 'zaxis'].forEach((axisName, i) => writeAxis(out, axisName, histogram.axes[i] ?? UNUSED_AXIS));
+    out.int16(0).int16(FULL_BAR_WIDTH).float64(histogram.entries);
+    out.float64(moments.sumw).float64(moments.sumw2).float64(moments.first[0]).float64(moments.second[0][0]);
+    out.float64(NO_LIMIT).float64(NO_LIMIT).float64(0);
+    writeTArrayD(out);
+    writeTArrayD(out, histogram.sumw2);
+    out.string('');
+    writeTList(out, [], () => {});
+    out.int32(0).uint8(0); // No buffer of pending fills.
+    out.int32(0).int32(NEUTRAL_OVERFLOW_STATISTICS);
+  });
+}
+
+function writeDense(out: ByteWriter, name: string, histogram: Histogram): void {
+  const dimensions = histogram.axes.length;
+  const moments = momentsOf(histogram);
+  const { first, second } = moments;
+  writeClass(out, `TH${dimensions}D`, () => {
+    if (dimensions === 1) writeTH1(out, name, histogram, moments);
+    else {
+      writeClass(out, `TH${dimensions}`, () => {
+        writeTH1(out, name, histogram, moments);
+        if (dimensions === 2) out.float64(1);
+        else writeClass(out, 'TAtt3D', () => {});
+        for (let i = 1; i < dimensions; i++) {
+          for (const sum of [first[i], second[i][i], ...second[i].slice(0, i)]) out.float64(sum);
+        }
+      });
+    }
+    writeTArrayD(out, histogram.sumw);
+  });
+}
+
+function writeTHnBase(out: ByteWriter, name: string, histogram: Histogram): void {
+  const { sumw, sumw2, first, second } = momentsOf(histogram);
+  const squares = second.map((row, i) => row[i]);
+  writeClass(out, 'THnBase', () => {
+    writeTNamed(out, name, histogram.title);
+    out.int32(histogram.axes.length);
+    writeTObjArray(out, histogram.axes, (axis, i) => out.pointee('TAxis', () => writeAxis(out, `axis${i}`, axis)));
+    out.float64(histogram.entries).float64(sumw).float64(sumw2);
+    writeTArrayD(out, first);
+    writeTArrayD(out, squares);
+  });
+}
+
+function writeSparse(out: ByteWriter, name: string, histogram: ReturnType<typeof toSparse>): void {
+  const { axes, cells } = histogram;
+  const chunkSize = Math.min(CHUNK_SIZE.most, Math.max(CHUNK_SIZE.least, cells.length));
+  const starts = Array.from({ length: Math.ceil(cells.length / chunkSize) }, (_, i) => i * chunkSize);
+  const writeChunk = (start: number): void => {
+    const chunk = cells.subarray(start, start + chunkSize);
+    const coordinates = packCoordinates(axes, chunk);
+    writeTObject(out);
+    out.int32(coordinates.length / chunk.length).int32(coordinates.length);
+    out.uint8(1).values(coordinates);
+    for (const sums of [histogram.sumw, histogram.sumw2]) {
+      out.pointee('TArrayD', () => {
+        out.int32(chunkSize).values(sums.subarray(start, start + chunkSize));
+        out.zeros(8 * (chunkSize - chunk.length));
+      });
+    }
+  };
+  writeClass(out, 'THnSparseT<TArrayD>', () =>
+    writeClass(out, 'THnSparse', () => {
+      writeTHnBase(out, name, histogram);
+      out.int32(chunkSize).int64(cells.length);
+      writeTObjArray(out, starts, (start) => writePointee(out, 'THnSparseArrayChunk', () => writeChunk(start)));
+    }),
+  );
+}
+
+/** A TH1D, TH2D or TH3D, and a THnSparseD for more axes. */
+export function histogramObject(histogram: Histogram): RootObject {
+  const { title, axes } = histogram;
+  return axes.length <= 3
+    ? {
+        className: `TH${axes.length}D`,
+        title,
+        pointsTo: ['TObjString'],
+        write: (out, name) => writeDense(out, name, toDense(histogram)),
+      }
+    : {
+        className: 'THnSparseT<TArrayD>',
+        title,
+        pointsTo: ['TAxis', 'TObjString', 'THnSparseArrayChunk'],
+        write: (out, name) => writeSparse(out, name, toSparse(histogram)),
+      };
+}
