@@ -1,0 +1,92 @@
+import { writeFileSync } from 'node:fs';
+import { stringify } from 'yaml';
+import { packagePath } from '../../core/package-root.js';
+import { manyHistograms, overSamples, samples, weighted } from './generated-configs.js';
+import { inputsOf, type InputFile, type Size } from './inputs.js';
+import { PEERS, type Peer } from './results.js';
+import { benchPath, dataPath } from './workspace.js';
+
+/** The most important first, so that a run that is cut short has measured those. */
+export const SUITES = [
+  'start',
+  'zlib',
+  'full',
+  'lzma',
+  'zstd',
+  'scaling',
+  'skim',
+  'rntuple',
+  'files',
+  'micro',
+] as const;
+export const ADL_TASKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `task${number}`);
+export const RNTUPLE_TASKS = ['task1', 'task3', 'task7'];
+
+/** One piece of work that engines are timed on. */
+export interface Case {
+  /** `suite/name` */
+  readonly id: string;
+  /** What the peers call the work. */
+  readonly task: string;
+  readonly config: string;
+  readonly inputs: readonly InputFile[];
+  readonly peers: readonly Peer[];
+  readonly threads: readonly number[];
+  /** The config names its own inputs. */
+  readonly hasManifest?: boolean;
+  /** Also time the bare decompression. */
+  readonly hasFloor?: boolean;
+  /** On so few events some histograms are empty; the same task is compared on more events in another case. */
+  readonly onlyTimed?: boolean;
+  /** Without a peer: how many histograms there must be, and an earlier case whose histograms must be among them. */
+  readonly expected?: { readonly count: number; readonly including?: string };
+}
+
+function written(size: Size, name: string, content: object): string {
+  const path = dataPath('configs', size, `${name}.yaml`);
+  writeFileSync(path, stringify(content));
+  return path;
+}
+
+export function casesOf(size: Size): Case[] {
+  const inputs = inputsOf(size);
+  const shared = (id: string, task: string, files: InputFile[], more: Partial<Case> = {}): Case => {
+    const config = ADL_TASKS.includes(task)
+      ? packagePath('analyses', 'adl', `${task}.yaml`)
+      : benchPath('analyses', `${task}.yaml`);
+    return { id, task, config, inputs: files, peers: PEERS, threads: [1], ...more };
+  };
+  const alone = (id: string, content: object, files: InputFile[], more: Partial<Case>): Case =>
+    shared(id, id, files, { config: written(size, id, content), peers: [], ...more });
+  const adl = (codec: 'zlib' | 'lzma' | 'zstd', threads: number[]): Case[] =>
+    ADL_TASKS.map((task) => shared(`${codec}/${task}`, task, inputs[codec], { threads, hasFloor: true }));
+  const half = inputs.small.slice(0, inputs.small.length / 2);
+  const sampled = (id: string, split: boolean, including?: string): Case =>
+    alone(id, overSamples(written(size, `${id}-manifest`, samples(half, split))), half, {
+      hasManifest: true,
+      expected: { count: 1, including },
+    });
+  const fullPeers: Peer[] = ['rdataframe', 'coffea'];
+
+  return [
+    shared('start/adl', 'task3', inputs.tiny, { onlyTimed: true }),
+    shared('start/full', 'full', inputs.tiny, { onlyTimed: true, peers: fullPeers }),
+    shared('start/forty', 'task3', inputs.forty),
+    alone('start/many', manyHistograms(), inputs.forty, { expected: { count: 100 * 101 } }),
+    ...adl('zlib', [1, 2]),
+    shared('full/analysis', 'full', inputs.tenth, { threads: [1, 2], peers: fullPeers }),
+    ...adl('lzma', [1]),
+    ...adl('zstd', [1]),
+    shared('scaling/task7', 'task7', inputs.tenth, { peers: ['rdataframe'] }),
+    alone('scaling/nominal', weighted(0), inputs.tenth, { expected: { count: 5 } }),
+    alone('scaling/weights', weighted(25), inputs.tenth, { expected: { count: 5 * 51, including: 'scaling/nominal' } }),
+    shared('skim/tenth', 'skim', inputs.tenth, { peers: ['rdataframe', 'uproot'] }),
+    shared('skim/whole', 'skim', inputs.zlib, { peers: [], onlyTimed: true }),
+    ...RNTUPLE_TASKS.map((task) =>
+      shared(`rntuple/${task}`, task, inputs.rntuple, { peers: ['rdataframe', 'uproot'] }),
+    ),
+    sampled('files/oneSample', false),
+    sampled('files/manySamples', true, 'files/oneSample'),
+    shared('files/small', 'task3', inputs.small),
+  ];
+}

@@ -1,0 +1,54 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { packagePath } from '../../core/package-root.js';
+import type { Case } from './cases.js';
+import type { Histograms } from './compare.js';
+import { calibrationsPath, type Size } from './inputs.js';
+import { jsonOutput } from './processes.js';
+import type { Engine, Run } from './results.js';
+import { benchPath, dataPath, type Workspace } from './workspace.js';
+
+export const EVENTLOOM = [process.execPath, packagePath('dist', 'eventloom.js')];
+
+/** Starts the engines on cases, and reads what they wrote. */
+export class Engines {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly size: Size,
+  ) {}
+
+  async command(work: Case, engine: Engine, threads: number): Promise<string[]> {
+    const target = this.outputOf(work, engine);
+    const paths = work.inputs.map(({ path }) => path);
+    if (engine === 'eventloom') {
+      const keys = [`threads=${threads}`, 'batch=true'];
+      if (!work.hasManifest) keys.push(`fileList=${paths.join(',')}`);
+      if (work.task === 'full') keys.push(`calibrations=${calibrationsPath()}`);
+      if (work.task === 'skim') keys.push(`saveFile=${target}`, `metaFile=${target}.meta.root`);
+      else keys.push(`metaFile=${target}`);
+      return [...EVENTLOOM, 'run', work.config, ...keys];
+    }
+    const program =
+      engine === 'rdataframe'
+        ? [await this.workspace.program(`peers/rdataframe/${work.task === 'full' ? 'full' : 'simple'}.cpp`)]
+        : [this.workspace.python, benchPath('peers', `with_${engine}.py`)];
+    return [...program, work.task, String(threads), target, calibrationsPath(), ...paths];
+  }
+
+  async run(work: Case, engine: Engine, threads: number): Promise<Run> {
+    const command = await this.command(work, engine, threads);
+    rmSync(this.outputOf(work, engine), { force: true });
+    return jsonOutput<Run>([this.workspace.python, '-S', benchPath('tools', 'timed.py'), String(threads), ...command]);
+  }
+
+  /** The result of the engine's last run on the case. */
+  async histograms(work: Case, engine: Engine): Promise<Histograms> {
+    const path = this.outputOf(work, engine);
+    if (path.endsWith('.json')) return JSON.parse(readFileSync(path, 'utf8')) as Histograms;
+    return jsonOutput<Histograms>([this.workspace.python, benchPath('tools', 'contents.py'), path]);
+  }
+
+  private outputOf(work: Case, engine: Engine): string {
+    const extension = engine === 'eventloom' || work.task === 'skim' ? 'root' : 'json';
+    return dataPath('outputs', this.size, work.id, `${engine}.${extension}`);
+  }
+}

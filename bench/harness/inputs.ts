@@ -1,0 +1,77 @@
+import { existsSync, renameSync, rmSync } from 'node:fs';
+import { output, tell } from './processes.js';
+import { benchPath, dataPath, type Workspace } from './workspace.js';
+
+/** Raise the number when the generators change what they write. */
+const FOLDER = 'inputs-1';
+const QUICK_DIVISOR = 50;
+const NANOAOD_EXTRA_BRANCHES = 1000;
+/** ROOT's settings: 100 times the algorithm, plus the level. */
+const [ZLIB, LZMA, ZSTD] = [101, 209, 505];
+
+export type Size = 'full' | 'quick';
+
+export interface InputFile {
+  readonly path: string;
+  readonly events: number;
+  /** Makes the file unless it is there. */
+  ensure(workspace: Workspace): Promise<void>;
+}
+
+async function makeOnce(path: string, commandFor: (partial: string) => Promise<string[]>): Promise<void> {
+  if (existsSync(path)) return;
+  const partial = `${path}.${process.pid}`;
+  const command = await commandFor(partial);
+  tell(`Generating ${path}`);
+  try {
+    await output(command);
+    renameSync(partial, path);
+  } finally {
+    rmSync(partial, { recursive: true, force: true });
+  }
+}
+
+export function calibrationsPath(): string {
+  return dataPath(FOLDER, 'calibrations');
+}
+
+export function ensureCalibrations({ python }: Workspace): Promise<void> {
+  return makeOnce(calibrationsPath(), async (partial) => [python, benchPath('inputs', 'calibrations.py'), partial]);
+}
+
+type InputName = 'zlib' | 'tenth' | 'lzma' | 'zstd' | 'rntuple' | 'forty' | 'tiny' | 'small';
+
+export function inputsOf(size: Size): Record<InputName, InputFile[]> {
+  const scaled = (count: number): number => (size === 'quick' ? count / QUICK_DIVISOR : count);
+  const generated = (
+    name: string,
+    events: number,
+    mode: string,
+    args: (string | number)[],
+    from?: InputFile,
+  ): InputFile => {
+    const path = dataPath(FOLDER, size, `${name}.root`);
+    const ensure = (workspace: Workspace): Promise<void> =>
+      makeOnce(path, async (partial) => {
+        await from?.ensure(workspace);
+        return [await workspace.program('inputs/generate.cpp'), mode, partial, ...args.map(String)];
+      });
+    return { path, events, ensure };
+  };
+  const tree = (name: string, events: number, seed: number, compression: number, extraBranches = 0): InputFile =>
+    generated(name, events, 'tree', [events, seed, compression, extraBranches]);
+
+  const zstd = tree('zstd', scaled(2e6), 4, ZSTD);
+  return {
+    zlib: [tree('zlib', scaled(1e7), 1, ZLIB)],
+    tenth: [tree('tenth', scaled(1e6), 2, ZLIB)],
+    lzma: [tree('lzma', scaled(1e6), 3, LZMA)],
+    zstd: [zstd],
+    rntuple: [generated('rntuple', zstd.events, 'rntuple', [zstd.path], zstd)],
+    forty: [tree('forty', 40, 5, ZLIB, NANOAOD_EXTRA_BRANCHES)],
+    tiny: [tree('tiny', 400, 6, ZLIB)],
+    small: Array.from({ length: scaled(200) }, (_, i) =>
+      tree(`small/${i}`, 500, 100 + i, ZLIB, NANOAOD_EXTRA_BRANCHES),
+    ),
+  };
+}

@@ -1,0 +1,24 @@
+import { ADL_TASKS } from '../harness/cases.js';
+import { bestOfPeers, secondsOf, type Engine, type Results } from '../harness/results.js';
+
+export const adlIds = (codec: string): string[] => ADL_TASKS.map((task) => `${codec}/${task}`);
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
+}
+
+/** The time less the engine's start-up, which is its time on 400 events of the same kind. */
+export function steadySeconds(results: Results, id: string, engine: Engine): number {
+  const seconds =
+    secondsOf(results, id, engine) - secondsOf(results, id.startsWith('full/') ? 'start/full' : 'start/adl', engine);
+  return seconds > 0 ? seconds : NaN;
+}
+
+/** How many times as fast we are as the fastest peer on the case. */
+export function lead(results: Results, id: string, threads = 1): number {
+  return bestOfPeers((peer) => secondsOf(results, id, peer, threads)) / secondsOf(results, id, 'eventloom', threads);
+}
+
+export function steadyLead(results: Results, id: string): number {
+  return bestOfPeers((peer) => steadySeconds(results, id, peer)) / steadySeconds(results, id, 'eventloom');
+}

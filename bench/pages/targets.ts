@@ -1,0 +1,107 @@
+import { RNTUPLE_TASKS } from '../harness/cases.js';
+import { megabytesOf, secondsOf, type Results } from '../harness/results.js';
+import type { MicroRow } from '../micro.js';
+import { adlIds, geometricMean, lead, steadyLead, steadySeconds } from './figures.js';
+
+export interface Target {
+  readonly what: string;
+  /** NaN unless everything that it rests on was measured. */
+  readonly value: number;
+  /** The same figure with every engine's start-up taken out. */
+  readonly steady?: number;
+  readonly unit: string;
+  readonly bound: number;
+  readonly side: 'at least' | 'at most';
+}
+
+export function verdictOf({ value, bound, side }: Target): 'met' | 'missed' | 'not measured' {
+  if (Number.isNaN(value)) return 'not measured';
+  return (side === 'at least' ? value >= bound : value <= bound) ? 'met' : 'missed';
+}
+
+const atLeast = (what: string, bound: number, value: number, steady?: number): Target => ({
+  what,
+  bound,
+  value,
+  steady,
+  unit: '×',
+  side: 'at least',
+});
+const atMost = (what: string, bound: number, unit: string, value: number, steady?: number): Target => ({
+  what,
+  bound,
+  value,
+  steady,
+  unit,
+  side: 'at most',
+});
+
+function microTargets({ what, ours, peer, target }: MicroRow): Target[] {
+  if (!target) return [];
+  if ('underSeconds' in target) return [atMost(what, target.underSeconds, ' s', ours)];
+  return [atLeast(`${what}: speed against ${peer?.name}`, target.timesAsFast, (peer?.seconds ?? NaN) / ours)];
+}
+
+export function targetsOf(results: Results): Target[] {
+  const ours = (id: string, threads = 1): number => secondsOf(results, id, 'eventloom', threads);
+  const steady = (id: string): number => steadySeconds(results, id, 'eventloom');
+  const memory = (id: string, threads = 1): number => megabytesOf(results, id, 'eventloom', threads);
+  const speed = (what: string, bound: number, ids: string[], combine = geometricMean): Target =>
+    atLeast(
+      what,
+      bound,
+      combine(ids.map((id) => lead(results, id))),
+      combine(ids.map((id) => steadyLead(results, id))),
+    );
+  const overFloor = (seconds: (id: string) => number): number =>
+    Math.max(...zlib.slice(0, 4).map((id) => seconds(id) / (results.cases[id]?.floor ?? NaN)));
+  const overUproot = (id: string): number => secondsOf(results, id, 'uproot') / ours(id);
+  const zlib = adlIds('zlib');
+  const threaded = [...zlib, 'full/analysis'];
+
+  return [
+    speed('ADL on zlib: speed, geometric mean', 2, zlib),
+    speed('ADL on zlib: speed, worst task', 1, zlib, (values) => Math.min(...values)),
+    speed('ADL on LZMA: speed, geometric mean', 1, adlIds('lzma')),
+    speed('ADL on zstd: speed, geometric mean', 1, adlIds('zstd')),
+    speed('Full analysis: speed', 4, ['full/analysis']),
+    atMost('ADL tasks 1 to 4: time over the floor, worst task', 2, '×', overFloor(ours), overFloor(steady)),
+    atLeast(
+      'Two threads against one: ADL on zlib, geometric mean',
+      1.8,
+      geometricMean(zlib.map((id) => ours(id) / ours(id, 2))),
+    ),
+    atLeast('Two threads against one: full analysis', 1.8, ours('full/analysis') / ours('full/analysis', 2)),
+    atMost(
+      'Peak memory: ADL on zlib and full analysis',
+      500,
+      ' MB',
+      Math.max(...threaded.flatMap((id) => [memory(id), memory(id, 2)])),
+    ),
+    atMost('Memory at ten times the events: task 7', 1.2, '×', memory('zlib/task7') / memory('scaling/task7')),
+    atMost('A run on 40 events', 0.5, ' s', ours('start/forty')),
+    atMost('100 histograms with 100 variations, on 40 events', 2, ' s', ours('start/many')),
+    atMost(
+      '50 weight variations: time over nominal',
+      3,
+      '×',
+      ours('scaling/weights') / ours('scaling/nominal'),
+      steady('scaling/weights') / steady('scaling/nominal'),
+    ),
+    speed('Skim: speed', 1, ['skim/tenth']),
+    atMost('Memory at ten times the events: skim', 1.2, '×', memory('skim/whole') / memory('skim/tenth')),
+    atLeast(
+      'RNTuple: speed against uproot, worst task',
+      1,
+      Math.min(...RNTUPLE_TASKS.map((task) => overUproot(`rntuple/${task}`))),
+    ),
+    speed('200 small files: speed', 1, ['files/small']),
+    atMost(
+      '100 samples: time added to the same files as one',
+      5,
+      ' s',
+      ours('files/manySamples') - ours('files/oneSample'),
+    ),
+    ...Object.values(results.micro).flat().flatMap(microTargets),
+  ];
+}
