@@ -1,9 +1,9 @@
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  transform: { '\\.(ts|mjs)$': '<rootDir>/test/support/transform.cjs' },
-  // jsroot ships as ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!jsroot/)'],
+  transform: { '\\.(ts|mjs)$|hyparquet.*\\.js$': '<rootDir>/test/support/transform.cjs' },
+  // These ship as ES modules only.
+  transformIgnorePatterns: ['/node_modules/(?!jsroot/|hyparquet)'],
   moduleNameMapper: { '^eventloom$': '<rootDir>/index.ts', '^(\\.{1,2}/.*)\\.js$': '$1' },
   testTimeout: 120_000,
 };

@@ -1,16 +1,17 @@
 // All that a manager may use. The built-in managers import nothing else of the core.
-import 'reflect-metadata';
-
-export { inject, injectable } from 'tsyringe';
+export { inject, injectable } from './injection.js';
 
 export type { Column, ColumnType, NumberArray, ScalarType, Values } from './column.js';
+export * from './config/public.js';
 export { Sample } from './datasets/sample.js';
-export { ConfigError, EventloomError, suggestName, type Place } from './errors.js';
-export { col, expr, Expression, type ExpressionLike } from './expr/expression.js';
+export { ConfigError, EventloomError, messageOf, suggestName, type Place } from './errors.js';
+export { col, expr, Expression, toExpression, type ExpressionLike, type ExpressionPart } from './expr/expression.js';
 export type * from './frame/declarations.js';
-export { Frame, type EventFunction } from './frame/frame.js';
-export type { Axis, Histogram } from './hist/histogram.js';
+export { Frame, type Deferred, type EventFunction } from './frame/frame.js';
+export { edgesOf, type Axis, type Histogram } from './hist/histogram.js';
+export * from './io/public.js';
+export * from './io/write/public.js';
 export { Logger } from './logger.js';
 export type { Manager, ManagerClass } from './manager.js';
-export type { MetaObject } from './output/meta-object.js';
+export type { MetaObject, MetaTraits } from './output/meta-object.js';
 export { OutputSink } from './output/output-sink.js';

@@ -1,0 +1,20 @@
+import type { Place } from '../errors.js';
+import type { MetaObject, MetaTraits } from './meta-object.js';
+
+/** Where a manager puts what it has made. Nothing reaches its final place unless the whole run succeeds. */
+export abstract class OutputSink {
+  /** Adds an object to the meta file. Call it from `finalize`. A path that is taken is an error. */
+  abstract put(path: string, object: MetaObject, traits?: MetaTraits): void;
+
+  /** Stored as `provenance/<key>`. */
+  abstract recordProvenance(key: string, value: string): void;
+
+  /** Adds a paragraph to what the run prints at its end. */
+  abstract summarize(text: string): void;
+
+  /** Announces a file from `initialize` or `book`, so that it is checked before any event is read. */
+  abstract declareFile(path: string, place?: Place): void;
+
+  /** The temporary local name under which to write a declared file, from `merge` or `finalize`. */
+  abstract stagingPath(path: string): string;
+}
