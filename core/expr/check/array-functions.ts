@@ -1,0 +1,164 @@
+import { hypot, nextIndex, subtract, subtractIndex } from '../ir/arithmetic.js';
+import { and, ZERO } from '../ir/build.js';
+import { constantOf } from '../ir/term.js';
+import type { Site } from '../site.js';
+import { broadcast, dense, denseArray, range, subscript } from '../values/arrays.js';
+import { cartesian, combinations, concat, MOST_TUPLE_SIZE, permutations } from '../values/combining.js';
+import { expectArray, expectNumber, expectText } from '../values/expect.js';
+import { angleBetween, fieldOf, fromPolar, numberField } from '../values/four-vectors.js';
+import { ancestors, link } from '../values/links.js';
+import { member } from '../values/members.js';
+import { binary, conditional, onNumbers, orElse } from '../values/operators.js';
+import { extremeBy, sortBy, sum } from '../values/reductions.js';
+import {
+  describe,
+  isRecord,
+  literal,
+  onlyIf,
+  scalar,
+  type ArrayValue,
+  type Scalar,
+  type Value,
+} from '../values/value.js';
+import { takes, type Builtin } from './builtin.js';
+import { callMethod } from './methods.js';
+
+function ofArray(compute: (array: ArrayValue, site: Site, name: string) => Value): Builtin {
+  return takes(1, ([array], site, name) => compute(expectArray(array, `The argument of ${name}`, site), site, name));
+}
+
+function asMethod(method: string): Builtin {
+  return ofArray((array, site) => callMethod(array, method, [], site));
+}
+
+/** Picks or orders the indices of an array by its values. */
+function ofIndices(arrange: (indices: ArrayValue, key: (index: Value) => Scalar) => Value): Builtin {
+  return ofArray((array, site, name) => {
+    const values = dense(array);
+    const key = (index: Value): Scalar =>
+      expectNumber(values.element([(index as Scalar).term]), `Each element for ${name}`, site);
+    return arrange(denseArray(values.length, scalar, values.present), key);
+  });
+}
+
+function choosing(choose: typeof combinations): Builtin {
+  return takes(2, ([array, size], site, name) => {
+    const count = size.shape === 'scalar' ? Number(constantOf(size.term)) : NaN;
+    if (!Number.isInteger(count) || count < 1 || count > MOST_TUPLE_SIZE) {
+      throw site.error(`The second argument of ${name} must be a constant from 1 to ${MOST_TUPLE_SIZE}`);
+    }
+    return choose(expectArray(array, `The first argument of ${name}`, site), count, site);
+  });
+}
+
+function ofArrays(most: number, combine: (arrays: readonly ArrayValue[], site: Site) => Value): Builtin {
+  return takes([2, most], (args, site, name) =>
+    combine(
+      args.map((arg) => expectArray(arg, `Each argument of ${name}`, site)),
+      site,
+    ),
+  );
+}
+
+function angleOf(value: Value, name: 'eta' | 'phi', site: Site): Scalar {
+  if (isRecord(value)) {
+    const vector = numberField(value, name) ? value : fieldOf(value, 'p4');
+    const angle = vector && isRecord(vector) ? numberField(vector, name) : undefined;
+    if (angle) return onlyIf(value.present, angle);
+  }
+  throw site.error(
+    `An object or four-vector with ${name} is needed, but this is ${describe(value)}`,
+    'For plain numbers there is DeltaR(eta1, eta2, phi1, phi2).',
+  );
+}
+
+function take([source, which, fallback]: readonly (Value | undefined)[], site: Site): Value {
+  const array = dense(expectArray(source!, 'The first argument of Take', site));
+  let taken: Value;
+  if (which!.shape === 'array') {
+    taken = subscript(array, which!, site);
+  } else {
+    const count = expectNumber(which!, 'The second argument of Take', site);
+    const zero = scalar(ZERO);
+    const isFromEnd = binary('<', count, zero, site);
+    const from = conditional(isFromEnd, binary('+', scalar(array.length), count, site), zero, site) as Scalar;
+    const to = conditional(isFromEnd, scalar(array.length), count, site) as Scalar;
+    taken = subscript(array, range(onlyIf(array.present, from), to, site), site);
+  }
+  return fallback ? orElse(taken, fallback, site) : taken;
+}
+
+export const ARRAY_FUNCTIONS: Record<string, Builtin> = {
+  Sum: asMethod('sum'),
+  Product: asMethod('product'),
+  Max: asMethod('max'),
+  Min: asMethod('min'),
+  Mean: asMethod('mean'),
+  StdDev: asMethod('stddev'),
+  Any: asMethod('some'),
+  All: asMethod('every'),
+  Sort: asMethod('sortBy'),
+  Argsort: ofIndices(sortBy),
+  ArgMax: ofIndices((indices, key) => extremeBy('max', indices, key)),
+  ArgMin: ofIndices((indices, key) => extremeBy('min', indices, key)),
+  Reverse: ofArray((array) => {
+    const { length, element, present } = dense(array);
+    return denseArray(length, (index) => element([subtractIndex(length, nextIndex(index))]), present);
+  }),
+  Where: takes(3, ([test, then, otherwise], site) => conditional(test, then, otherwise, site)),
+  Take: takes([2, 3], take),
+  // ROOT's is the second angle less the first.
+  DeltaPhi: takes(2, (args, site) => onNumbers(args, 'Each argument of DeltaPhi', site, (a, b) => angleBetween(b, a))),
+  DeltaR: takes(4, (args, site) =>
+    onNumbers(args, 'Each argument of DeltaR', site, (eta1, eta2, phi1, phi2) =>
+      hypot(subtract(eta1, eta2), angleBetween(phi1, phi2)),
+    ),
+  ),
+  InvariantMass: takes(4, (args, site) => {
+    const vectors = broadcast(args, site, (parts) => {
+      const [pt, eta, phi, mass] = parts.map((part) => expectNumber(part, 'Each part of a four-vector', site));
+      return fromPolar(pt, eta, phi, mass);
+    });
+    return member(sum(expectArray(vectors, 'An argument of InvariantMass', site), site), 'mass', site);
+  }),
+
+  deltaPhi: takes(2, (args, site) =>
+    broadcast(args, site, (pair) => {
+      const [a, b] = pair.map((each) =>
+        each.shape === 'scalar' ? expectNumber(each, 'An angle', site) : angleOf(each, 'phi', site),
+      );
+      return scalar(angleBetween(a.term, b.term), and(a.present, b.present));
+    }),
+  ),
+  deltaR: takes(2, (args, site) =>
+    broadcast(args, site, (pair) => {
+      const angles = (['eta', 'phi'] as const).flatMap((name) => pair.map((each) => angleOf(each, name, site)));
+      return ARRAY_FUNCTIONS.DeltaR.call(angles, site, 'deltaR');
+    }),
+  ),
+
+  combinations: choosing(combinations),
+  permutations: choosing(permutations),
+  cartesian: ofArrays(MOST_TUPLE_SIZE, cartesian),
+  concat: ofArrays(Infinity, concat),
+  range: takes([1, 2], (args, site) => {
+    const [to, from = literal(0)] = args.map((arg) => expectNumber(arg, 'Each bound of range', site)).reverse();
+    return range(from, to, site);
+  }),
+  link: takes(3, ([collection, indexField, name], site) =>
+    link(
+      expectArray(collection, 'The first argument of link', site),
+      expectText(indexField, 'The index field', site),
+      expectText(name, 'The new field', site),
+      site,
+    ),
+  ),
+  ancestors: takes(3, ([collection, object, indexField], site) =>
+    ancestors(
+      expectArray(collection, 'The first argument of ancestors', site),
+      object,
+      expectText(indexField, 'The index field', site),
+      site,
+    ),
+  ),
+};

@@ -1,0 +1,88 @@
+import { hashText } from '../compile/random.js';
+import { helper, hypot, math, operator, toNumber } from '../ir/arithmetic.js';
+import { and, apply, choose, constant, fail, not, TRUE } from '../ir/build.js';
+import type { Constant, Term } from '../ir/term.js';
+import { broadcast } from '../values/arrays.js';
+import { expectArray, expectNumber, expectText } from '../values/expect.js';
+import { binary, bitwise, onNumbers } from '../values/operators.js';
+import { extreme } from '../values/reductions.js';
+import { literal, memoized, scalar } from '../values/value.js';
+import { takes, type Builtin } from './builtin.js';
+
+const OF_ONE_NUMBER =
+  'abs acos acosh asin asinh atan atanh cbrt ceil clz32 cos cosh exp expm1 floor fround log log10 log1p log2 round ' +
+  'sign sin sinh sqrt tan tanh trunc';
+
+export const CONSTANTS = Object.fromEntries(
+  (['E', 'LN10', 'LN2', 'LOG10E', 'LOG2E', 'PI', 'SQRT1_2', 'SQRT2'] as const).map((name) => [
+    name,
+    literal(Math[name]),
+  ]),
+);
+Object.assign(CONSTANTS, { NaN: literal(NaN), Infinity: literal(Infinity) });
+
+function numeric(count: Parameters<typeof takes>[0], compute: (...terms: Term[]) => Term): Builtin {
+  return takes(count, (args, site, name) => onNumbers(args, `Each argument of ${name}`, site, compute));
+}
+
+function extremeOf(which: 'min' | 'max'): Builtin {
+  return takes([1, Infinity], (args, site) =>
+    args.length === 1
+      ? extreme(which, expectArray(args[0], `The only argument of ${which}`, site), site)
+      : onNumbers(args, `Each argument of ${which}`, site, (...terms) => math(which, ...terms)),
+  );
+}
+
+/** A random number that is a hash of a salt and of numbers which identify the event and the object. */
+function randomFrom(distribution: 'hashToUniform' | 'hashToGaussian'): Builtin {
+  const absorb = (state: Term, term: Term): Term =>
+    term.kind === 'big'
+      ? apply(operator('hashBig(#, #)', 10, true), 'float', state, term)
+      : helper('hashNumber', 6, state, term);
+  return takes([2, Infinity], ([salt, ...keys], site, name) => {
+    const seed = constant(hashText(expectText(salt, `The first argument of ${name}`, site)));
+    return onNumbers(keys, `Each key of ${name}`, site, (...terms) =>
+      helper(distribution, 30, terms.reduce(absorb, seed)),
+    );
+  });
+}
+
+const isFinite = (term: Term): Term => apply(operator('Number.isFinite(#)'), 'bool', toNumber(term));
+
+const explainMissing = memoized((what: string) => (): string => `${what} is missing`);
+const explainNotFinite = memoized(
+  (what: string) =>
+    (value: Constant): string =>
+      `${what} is ${value}`,
+);
+
+export const NUMBER_FUNCTIONS: Record<string, Builtin> = {
+  ...Object.fromEntries(OF_ONE_NUMBER.split(' ').map((name) => [name, numeric(1, (x) => math(name, x))])),
+  atan2: numeric(2, (y, x) => math('atan2', y, x)),
+  imul: numeric(2, (a, b) => math('imul', a, b)),
+  hypot: numeric([1, Infinity], hypot),
+  pow: takes(2, ([base, exponent], site) => binary('**', base, exponent, site)),
+  min: extremeOf('min'),
+  max: extremeOf('max'),
+  xor: takes(2, (args, site) => onNumbers(args, 'Each argument of xor', site, (a, b) => bitwise('^', a, b, site))),
+  isNaN: numeric(1, (x) => apply(operator('Number.isNaN(#)'), 'bool', toNumber(x))),
+  isFinite: numeric(1, isFinite),
+  isMissing: takes(1, ([value]) => scalar(not(value.present))),
+  random: randomFrom('hashToUniform'),
+  gaussian: randomFrom('hashToGaussian'),
+
+  required: takes(2, ([value, description], site) => {
+    const what = expectText(description, 'The second argument of required', site);
+    return broadcast([value], site, ([each]) => {
+      const { term, present } = expectNumber(each, what, site);
+      const number = toNumber(term);
+      const finite = number.kind === 'float' ? isFinite(number) : TRUE;
+      const refusal = choose(
+        present,
+        fail(site, number.kind, explainNotFinite(what), number),
+        fail(site, number.kind, explainMissing(what)),
+      );
+      return scalar(choose(and(present, finite), number, refusal));
+    });
+  }),
+};

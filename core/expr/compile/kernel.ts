@@ -1,0 +1,96 @@
+import { messageOf } from '../../errors.js';
+import type { Term } from '../ir/term.js';
+import type { Site } from '../site.js';
+import { KernelWriter } from './kernel-writer.js';
+import { ListTooLong, MOST_LIST_VALUES, Problem, RUNTIME } from './runtime.js';
+import type { Storage } from './runtime.js';
+import type { Values } from '../../column.js';
+
+/**
+ * Why a term has no value for an event. It is kept in place of the value, and stops the run only if a result uses it:
+ * so a condition protects what it guards, although that is computed ahead for the whole batch.
+ */
+export class Failure {
+  constructor(
+    readonly reason: string,
+    readonly site?: Site,
+    readonly cause?: unknown,
+  ) {}
+}
+
+/** A term's values for a batch, by event. The list of event `e` is from `starts[e]` up to `ends[e]`. */
+export interface Slot {
+  values: Values | Storage;
+  starts: Int32Array;
+  ends: Int32Array;
+  /** How much of `values` the lists take. */
+  size: number;
+  failures: Map<number, Failure> | undefined;
+}
+
+type Compiled = (
+  inputs: readonly Slot[],
+  parameters: readonly unknown[],
+  output: Slot,
+  events: Int32Array,
+  from: number,
+  count: number,
+  failed: (event: number, site: number, error: unknown) => void,
+) => number;
+
+const MOST_KEPT = 4096;
+const compiledBySource = new Map<string, Compiled>();
+
+function compile({ source, functions }: KernelWriter): Compiled {
+  let compiled = compiledBySource.get(source);
+  if (!compiled) {
+    if (compiledBySource.size >= MOST_KEPT) compiledBySource.clear();
+    const make = new Function(...Object.keys(RUNTIME), 'functions', `'use strict';\n${source}`);
+    compiled = (make as (...scope: unknown[]) => Compiled)(...Object.values(RUNTIME), functions);
+    compiledBySource.set(source, compiled);
+  }
+  return compiled;
+}
+
+function failureOf(error: unknown, thrower: Term | undefined): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof ListTooLong) {
+    return new Failure(`An array expression has more than ${MOST_LIST_VALUES} values in one batch of events`);
+  }
+  const form = thrower?.form;
+  if (form?.op === 'fail' && error instanceof Problem) return new Failure(form.explain(...error.values), form.site);
+  if (form?.op === 'call') return new Failure(messageOf(error), form.site, error);
+  throw error;
+}
+
+/** The compiled loop of one closed term. */
+export class Kernel {
+  /** The stored terms that it reads. */
+  readonly inputs: readonly Term[];
+  private readonly parameters: readonly unknown[];
+  private readonly sites: readonly Term[];
+  private readonly compiled: Compiled;
+  private carefulTwin?: Kernel;
+
+  constructor(
+    private readonly term: Term,
+    private readonly careful = false,
+  ) {
+    const writer = new KernelWriter(term, careful);
+    ({ inputs: this.inputs, parameters: this.parameters, sites: this.sites } = writer);
+    this.compiled = compile(writer);
+  }
+
+  run(inputs: readonly Slot[], output: Slot, events: Int32Array, count: number): void {
+    if (!this.careful && inputs.some(({ failures }) => failures)) {
+      const twin = (this.carefulTwin ??= new Kernel(this.term, true));
+      const reordered = twin.inputs.map((term) => inputs[this.inputs.indexOf(term)]);
+      return twin.run(reordered, output, events, count);
+    }
+    const failed = (event: number, site: number, error: unknown): void => {
+      (output.failures ??= new Map<number, Failure>()).set(event, failureOf(error, this.sites[site]));
+    };
+    for (let next = 0; next < count;)
+      next = this.compiled(inputs, this.parameters, output, events, next, count, failed);
+  }
+}

@@ -1,0 +1,149 @@
+import { RUNTIME } from '../compile/runtime.js';
+import type { Site } from '../site.js';
+import { constantOf, isClosed, makeTerm, type Constant, type Kind, type Operator, type Term } from './term.js';
+
+/** A term up to this cost is computed again rather than stored. */
+export const CHEAP = 3;
+
+function kindOfConstant(value: Constant): Kind {
+  if (typeof value === 'boolean') return 'bool';
+  if (typeof value !== 'number') return typeof value === 'bigint' ? 'big' : 'string';
+  if (Object.is(value | 0, value)) return 'int32';
+  return Number.isSafeInteger(value) ? 'int' : 'float';
+}
+
+export function constant(value: Constant, kind = kindOfConstant(value)): Term {
+  return makeTerm({ op: 'constant', value }, { kind });
+}
+
+export const TRUE = constant(true);
+export const FALSE = constant(false);
+export const ZERO = constant(0);
+export const ONE = constant(1);
+
+const PLACEHOLDER: Record<Kind, Constant> = { bool: false, int32: 0, int: 0, float: 0, big: 0n, string: '' };
+
+/** What stands in for a missing value. */
+export function placeholder(kind: Kind): Term {
+  return constant(PLACEHOLDER[kind], kind);
+}
+
+const interpreted = new WeakMap<Operator, (...values: unknown[]) => Constant>();
+
+function fold(operator: Operator, values: readonly Constant[]): Constant {
+  let fn = interpreted.get(operator);
+  if (!fn) {
+    const names = values.map((_, index) => `x${index}`);
+    fn = new Function(...Object.keys(RUNTIME), ...names, `return ${operator.code(...names)}`) as () => Constant;
+    interpreted.set(operator, fn);
+  }
+  return fn(...Object.values(RUNTIME), ...values);
+}
+
+export function apply(operator: Operator, kind: Kind, ...args: Term[]): Term {
+  const values = args.map(constantOf);
+  if (values.every((value) => value !== undefined)) {
+    const value = fold(operator, values);
+    return kind === 'float' ? constant(value, kind) : constant(value);
+  }
+  return makeTerm({ op: 'operator', operator }, { kind }, args);
+}
+
+/** The narrowest kind that holds all of them, for terms that can stand in for each other. */
+function commonTyping(terms: readonly Term[]): Pick<Term, 'kind' | 'stored'> {
+  const kind = (['float', 'int'] as const).find((wide) => terms.some((term) => term.kind === wide)) ?? terms[0].kind;
+  const [first, ...others] = terms.filter((term) => term !== placeholder(term.kind) || term.kind !== kind);
+  return { kind, stored: others.every((term) => term.stored === first.stored) ? first?.stored : undefined };
+}
+
+/** Only the branch that is taken is evaluated. */
+export function choose(condition: Term, then: Term, otherwise: Term): Term {
+  if (condition === TRUE || then === otherwise) return then;
+  if (condition === FALSE) return otherwise;
+  if (otherwise === FALSE && (then === TRUE || then === condition)) return condition;
+  return makeTerm({ op: 'if' }, commonTyping([then, otherwise]), [condition, then, otherwise]);
+}
+
+/** The conditions that all have to hold for this one to, in the order of their evaluation. */
+export function conjuncts(condition: Term): Term[] {
+  if (condition === TRUE) return [];
+  const [first, second, otherwise] = condition.args;
+  return condition.form.op === 'if' && otherwise === FALSE ? [...conjuncts(first), ...conjuncts(second)] : [condition];
+}
+
+export function and(...conditions: Term[]): Term {
+  const distinct = new Set(conditions.flatMap(conjuncts));
+  return [...distinct].reduce((all, next) => choose(all, next, FALSE), TRUE);
+}
+
+export function or(a: Term, b: Term): Term {
+  return b === FALSE ? a : choose(a, TRUE, b);
+}
+
+const NOT: Operator = { code: (a) => `!${a}`, cost: 0 };
+
+export function not(condition: Term): Term {
+  const { form, args } = condition;
+  return form.op === 'operator' && form.operator === NOT ? args[0] : apply(NOT, 'bool', condition);
+}
+
+/** Stops the run, naming the event, if it is ever evaluated. */
+export function fail(site: Site, kind: Kind, explain: (...values: Constant[]) => string, ...values: Term[]): Term {
+  return makeTerm({ op: 'fail', explain, site }, { kind }, values);
+}
+
+const SECOND: Operator = { code: (_, value) => value, cost: 0 };
+
+/** `value`, once `check` has been evaluated. */
+export function after(check: Term, value: Term): Term {
+  return check.guarded || check.form.op === 'cache' || check.variations.size > 0
+    ? makeTerm({ op: 'operator', operator: SECOND }, value, [cache(check, 0), value])
+    : value;
+}
+
+export function lengthOf(list: Term): Term {
+  return makeTerm({ op: 'length' }, { kind: 'int32' }, [list]);
+}
+
+/** The index must be within the list. */
+export function at(list: Term, index: Term): Term {
+  return makeTerm({ op: 'at' }, { kind: list.kind, stored: list.stored }, [list, index]);
+}
+
+/** Has a closed term computed once per event, however many expressions use it. */
+export function cache(term: Term, cheap = CHEAP): Term {
+  return isClosed(term) && term.cost > cheap ? makeTerm({ op: 'cache' }, term, [term]) : term;
+}
+
+export function varied(nominal: Term, alternatives: readonly (readonly [string, Term])[]): Term {
+  const different = alternatives.filter(([, term]) => term !== nominal);
+  if (different.length === 0) return nominal;
+  const args = [nominal, ...different.map(([, term]) => term)];
+  return makeTerm({ op: 'varied', names: different.map(([name]) => name) }, commonTyping(args), args);
+}
+
+/** A term of the same form on other arguments, simplified again. */
+export function rebuild(term: Term, args: readonly Term[]): Term {
+  const { form } = term;
+  if (args.every((arg, index) => arg === term.args[index])) return term;
+  switch (form.op) {
+    case 'if':
+      return choose(args[0], args[1], args[2]);
+    case 'at':
+      return at(args[0], args[1]);
+    case 'cache':
+      return cache(args[0], args[0].guarded ? 0 : CHEAP);
+    case 'operator':
+      return form.operator === SECOND ? after(args[0], args[1]) : apply(form.operator, term.kind, ...args);
+    case 'yield':
+    case 'when':
+    case 'for':
+      return makeTerm(form, args[args.length - 1], args);
+    case 'reduce': {
+      const keepsValues = term.isList || form.reducer === 'min' || form.reducer === 'max';
+      return makeTerm(form, keepsValues ? { ...args[0], isList: term.isList } : term, args);
+    }
+    default:
+      return makeTerm(form, term, args);
+  }
+}

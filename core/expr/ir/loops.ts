@@ -1,0 +1,58 @@
+import { conjuncts, rebuild } from './build.js';
+import { makeTerm, type Kind, type ListReducer, type ScalarReducer, type Term } from './term.js';
+
+/** One level of a loop nest: a variable that runs over a half-open range, or a condition. */
+export type Clause = { readonly index: Term; readonly from: Term; readonly to: Term } | { readonly when: Term };
+
+function variable(id: number): Term {
+  return makeTerm({ op: 'variable', variable: id }, { kind: 'int32' });
+}
+
+// Variables that are not bound yet are negative; bound ones count up from 1.
+let lastUnbound = 0;
+
+export function newIndex(): Term {
+  return variable(--lastUnbound);
+}
+
+function rename(term: Term, from: number, to: Term, done = new Map<Term, Term>()): Term {
+  if (!term.free.includes(from)) return term;
+  if (term.form.op === 'variable') return to;
+  let renamed = done.get(term);
+  if (!renamed) {
+    const args = term.args.map((arg) => rename(arg, from, to, done));
+    done.set(term, (renamed = rebuild(term, args)));
+  }
+  return renamed;
+}
+
+function nest(body: Term, clause: Clause): Term {
+  if ('when' in clause) {
+    return conjuncts(clause.when).reduceRight((inner, when) => makeTerm({ op: 'when' }, inner, [when, inner]), body);
+  }
+  // Numbered by what it encloses, a variable shadows no other, and equal loops become the same term.
+  const bound = body.height + 1;
+  const renamed = rename(body, clause.index.free[0], variable(bound));
+  return makeTerm({ op: 'for', variable: bound }, body, [clause.from, clause.to, renamed]);
+}
+
+function statements(clauses: readonly Clause[], yielded: readonly Term[]): Term {
+  return clauses.reduceRight(nest, makeTerm({ op: 'yield' }, yielded[yielded.length - 1], yielded));
+}
+
+export function reduce(reducer: ScalarReducer, kind: Kind, clauses: readonly Clause[], value: Term): Term {
+  const stored = reducer === 'min' || reducer === 'max' ? value.stored : undefined;
+  const body = statements(clauses, [value]);
+  return makeTerm({ op: 'reduce', reducer }, { kind, stored }, [body]);
+}
+
+export function list(reducer: ListReducer, clauses: readonly Clause[], row: readonly Term[]): Term {
+  const body = statements(clauses, row);
+  return makeTerm({ op: 'reduce', reducer }, { kind: body.kind, stored: body.stored, isList: true }, [body]);
+}
+
+/** The list of `first`, `links[first]` and so on, up to a negative or repeated index. */
+export function chain(links: Term, first: Term): Term {
+  const body = makeTerm({ op: 'follow' }, { kind: 'int32' }, [links, first]);
+  return makeTerm({ op: 'reduce', reducer: 'collect' }, { kind: 'int32', isList: true }, [body]);
+}

@@ -1,0 +1,198 @@
+import type { ScalarType } from '../../column.js';
+import type { Site } from '../site.js';
+
+/** `int32` is known to fit in 32 bits, `int` is a whole double, and `big` is a bigint. */
+export type Kind = 'bool' | 'int32' | 'int' | 'float' | 'big' | 'string';
+
+export type Constant = number | boolean | bigint | string;
+
+export interface Operator {
+  readonly code: (...operands: string[]) => string;
+  /** Roughly in loads from memory. */
+  readonly cost: number;
+  /** It may throw on the garbage that stands in for a missing value, so it must stay under its conditions. */
+  readonly guarded?: boolean;
+}
+
+export type ScalarReducer = 'sum' | 'product' | 'min' | 'max' | 'some';
+/** These give a list of rows. For `least` and `sort` the first value yielded is the key, which is not kept. */
+export type ListReducer = 'collect' | 'first' | 'least' | 'sort';
+
+/** Data that comes from outside the generated code: a branch, or the outputs of a batch function. */
+export interface Source {
+  readonly label: string;
+}
+
+export type Form =
+  | { readonly op: 'constant'; readonly value: Constant }
+  | { readonly op: 'table'; readonly table: Float64Array }
+  | { readonly op: 'variable'; readonly variable: number }
+  | { readonly op: 'source'; readonly source: Source }
+  | { readonly op: 'output'; readonly index: number }
+  | { readonly op: 'operator'; readonly operator: Operator }
+  | { readonly op: 'call'; readonly fn: (...values: never[]) => unknown; readonly site: Site }
+  | { readonly op: 'fail'; readonly explain: (...values: Constant[]) => string; readonly site: Site }
+  | { readonly op: 'if' | 'length' | 'at' | 'cache' }
+  /** The nominal term, then one for each name. */
+  | { readonly op: 'varied'; readonly names: readonly string[] }
+  | { readonly op: 'reduce'; readonly reducer: ScalarReducer | ListReducer }
+  /** The statements under a `reduce`: `for` (from, to, body), `when` (condition, body) and `yield` (values). */
+  | { readonly op: 'for'; readonly variable: number }
+  | { readonly op: 'when' | 'yield' }
+  /** A statement (links, first) that yields `first`, `links[first]` and so on, up to a negative or repeated index. */
+  | { readonly op: 'follow' };
+
+export interface Typing {
+  readonly kind: Kind;
+  readonly isList?: boolean;
+  /** The type that the value has in its file, while it is passed on unchanged. */
+  readonly stored?: ScalarType;
+}
+
+/**
+ * A pure computation on one event, in which objects and four-vectors have been resolved to numbers and loops.
+ * Terms are interned: equal computations are the same object, so each is done once.
+ */
+export interface Term extends Typing {
+  readonly id: number;
+  readonly form: Form;
+  readonly args: readonly Term[];
+  /** The loop variables that it depends on. Without any it is *closed*, and can be stored per event. */
+  readonly free: readonly number[];
+  /** The greatest variable bound within it. */
+  readonly height: number;
+  readonly variations: ReadonlySet<string>;
+  readonly guarded: boolean;
+  readonly cost: number;
+  /** Whether it depends on a source, and so belongs to one frame. */
+  readonly rooted: boolean;
+}
+
+const NO_VARIATIONS: ReadonlySet<string> = new Set();
+const NO_VARIABLES: readonly number[] = [];
+const OWN_COST: Partial<Record<Form['op'], number>> = { at: 1, if: 1, call: 20, reduce: 50 };
+
+let nextId = 0;
+const identities = new WeakMap<object, number>();
+
+export function identityOf(object: object): number {
+  let id = identities.get(object);
+  if (id === undefined) identities.set(object, (id = nextId++));
+  return id;
+}
+
+function keyOf(form: Form): string | number {
+  switch (form.op) {
+    case 'constant':
+      return Object.is(form.value, -0) ? '-0' : JSON.stringify(String(form.value));
+    case 'table':
+      return form.table.join();
+    case 'variable':
+    case 'for':
+      return form.variable;
+    case 'source':
+      return identityOf(form.source);
+    case 'output':
+      return form.index;
+    case 'operator':
+      return identityOf(form.operator);
+    case 'call':
+      return identityOf(form.fn);
+    case 'fail':
+      return identityOf(form.explain);
+    case 'varied':
+      return JSON.stringify(form.names);
+    case 'reduce':
+      return form.reducer;
+    default:
+      return '';
+  }
+}
+
+// A term is kept in a table that belongs to something it depends on, so a frame's terms are collected with the frame.
+const tables = new WeakMap<object, Map<string, Term>>();
+
+function tableFor(form: Form, args: readonly Term[]): Map<string, Term> {
+  let owner: object = form.op === 'source' ? form.source : tables;
+  for (const arg of args) if (arg.rooted) owner = arg;
+  let table = tables.get(owner);
+  if (!table) tables.set(owner, (table = new Map<string, Term>()));
+  return table;
+}
+
+function variationsIn(form: Form, args: readonly Term[]): ReadonlySet<string> {
+  let all = form.op === 'varied' ? new Set(form.names) : NO_VARIATIONS;
+  for (const { variations } of args) {
+    if (variations.size === 0 || variations === all) continue;
+    const [small, large] = variations.size < all.size ? [variations, all] : [all, variations];
+    all = [...small].every((name) => large.has(name)) ? large : new Set([...large, ...small]);
+  }
+  return all;
+}
+
+function freeIn(form: Form, args: readonly Term[]): readonly number[] {
+  if (form.op === 'variable') return [form.variable];
+  let free = NO_VARIABLES;
+  for (const arg of args) {
+    if (arg.free.length > 0) free = free.length === 0 ? arg.free : [...new Set([...free, ...arg.free])];
+  }
+  return form.op === 'for' ? free.filter((variable) => variable !== form.variable) : free;
+}
+
+/** Whether the term is computed on its own for a batch of events, and only loaded by the terms that use it. */
+export function isStored({ form: { op }, free }: Pick<Term, 'form' | 'free'>): boolean {
+  return op === 'source' || op === 'output' || ((op === 'reduce' || op === 'cache') && free.length === 0);
+}
+
+export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, args: readonly Term[] = []): Term {
+  const table = tableFor(form, args);
+  let key = `${form.op} ${kind} ${keyOf(form)}`;
+  for (const arg of args) key += ` ${arg.id}`;
+  const known = table.get(key);
+  if (known) return known;
+
+  const free = freeIn(form, args);
+  let height = form.op === 'for' ? form.variable : 0;
+  let guarded = form.op === 'call' || form.op === 'fail' || (form.op === 'operator' && form.operator.guarded === true);
+  let cost = form.op === 'operator' ? form.operator.cost : (OWN_COST[form.op] ?? 0);
+  for (const arg of args) {
+    height = Math.max(height, arg.height);
+    guarded ||= arg.guarded;
+    cost = form.op === 'varied' ? Math.max(cost, arg.cost) : cost + arg.cost;
+  }
+  if (isStored({ form, free })) [height, guarded, cost] = [0, false, 0];
+
+  const rooted = form.op === 'source' || args.some((arg) => arg.rooted);
+  const variations = variationsIn(form, args);
+  const term = { id: nextId++, form, args, kind, isList, stored, free, height, variations, guarded, cost, rooted };
+  table.set(key, term);
+  return term;
+}
+
+export function isClosed(term: Term): boolean {
+  return term.free.length === 0;
+}
+
+export function constantOf({ form }: Term): Constant | undefined {
+  return form.op === 'constant' ? form.value : undefined;
+}
+
+export function kindOfType(type: ScalarType): Kind {
+  if (type === 'bool' || type === 'string') return type;
+  if (type === 'float32' || type === 'float64') return 'float';
+  return type === 'int64' || type === 'uint64' ? 'big' : 'int';
+}
+
+const TYPE_OF_KIND = {
+  bool: 'bool',
+  int32: 'int32',
+  int: 'int64',
+  float: 'float64',
+  big: 'int64',
+  string: 'string',
+} as const;
+
+/** The type in which to write the term to a file. */
+export function storedType(term: Term): ScalarType {
+  return term.stored ?? TYPE_OF_KIND[term.kind];
+}

@@ -1,0 +1,58 @@
+import { isWhole, toBig, toNumber } from '../ir/arithmetic.js';
+import { choose, varied } from '../ir/build.js';
+import type { Term } from '../ir/term.js';
+import type { Site } from '../site.js';
+import { dense, denseArray } from './arrays.js';
+import { describe, isRecord, iterate, record, scalar, type Value } from './value.js';
+
+/** Gives terms that can stand in for each other one representation. */
+function unify(terms: readonly Term[]): readonly Term[] {
+  if (terms.every(({ kind }) => kind === terms[0].kind)) return terms;
+  return terms.map(terms.some(({ kind }) => kind === 'big') && terms.every(isWhole) ? toBig : toNumber);
+}
+
+/** One of several values of the same shape, picked term by term. Objects keep the fields that they have in common. */
+export function mergeValues(values: readonly Value[], pick: (terms: readonly Term[]) => Term, site: Site): Value {
+  const [first] = values;
+  if (values.every((value) => value === first)) return first;
+  const present = pick(values.map((value) => value.present));
+
+  if (values.every((value) => value.shape === 'scalar')) {
+    const strings = values.filter(({ term }) => term.kind === 'string').length;
+    if (strings === 0 || strings === values.length) return scalar(pick(unify(values.map(({ term }) => term))), present);
+  } else if (values.every((value) => value.shape === 'array')) {
+    const arrays = values.map(dense);
+    const elementAt = (index: Term): Value =>
+      mergeValues(
+        arrays.map((array) => array.element([index])),
+        pick,
+        site,
+      );
+    const merged = denseArray(pick(arrays.map(({ length }) => length)), elementAt, present);
+    iterate(merged);
+    return merged;
+  } else if (values.every(isRecord) && values.every(({ shape }) => shape === first.shape)) {
+    const names = (): string[] =>
+      values[0].names().filter((name) => values.every((value) => value.names().includes(name)));
+    const field = (name: string): Value | undefined => {
+      const fields = values.map((value) => value.field(name));
+      return fields.every((each) => each !== undefined) ? mergeValues(fields, pick, site) : undefined;
+    };
+    return record(values[0].shape, names, field, present);
+  }
+  throw site.error(`The alternatives must be of one type, but are ${[...new Set(values.map(describe))].join(' and ')}`);
+}
+
+export function chooseValue(condition: Term, then: Value, otherwise: Value, site: Site): Value {
+  return mergeValues([then, otherwise], ([a, b]) => choose(condition, a, b), site);
+}
+
+export function variedValue(nominal: Value, alternatives: ReadonlyMap<string, Value>, site: Site): Value {
+  const names = [...alternatives.keys()];
+  const pick = ([term, ...others]: readonly Term[]): Term =>
+    varied(
+      term,
+      others.map((other, i) => [names[i], other]),
+    );
+  return mergeValues([nominal, ...alternatives.values()], pick, site);
+}

@@ -1,0 +1,183 @@
+import { add, compare, divide, isWhole, math, multiply, negate, operator, square, subtract } from '../ir/arithmetic.js';
+import { toBig, toBool, toNumber, type Comparison } from '../ir/arithmetic.js';
+import { and, apply, choose, constant, fail, not, or, TRUE, ZERO } from '../ir/build.js';
+import { constantOf, type Term } from '../ir/term.js';
+import type { Site } from '../site.js';
+import { broadcast } from './arrays.js';
+import { expectCondition, expectNumber, holds } from './expect.js';
+import { combineVectors, mapVector } from './four-vectors.js';
+import { chooseValue } from './merge.js';
+import { describe, iterate, onlyIf, scalar, type Scalar, type Value } from './value.js';
+
+/** Applies a computation on numbers element by element. A missing operand gives a missing result. */
+export function onNumbers(
+  args: readonly Value[],
+  what: string,
+  site: Site,
+  compute: (...terms: Term[]) => Term,
+): Value {
+  return broadcast(args, site, (values) => {
+    const numbers = values.map((value) => expectNumber(value, what, site));
+    return scalar(compute(...numbers.map(({ term }) => term)), and(...numbers.map(({ present }) => present)));
+  });
+}
+
+const explainZeroDivisor = (): string => 'A 64-bit integer is taken modulo 0';
+
+function remainder(a: Term, b: Term, site: Site): Term {
+  const whole = isWhole(a) && isWhole(b);
+  const inDoubles = (): Term => apply(operator('# % #', 4), whole ? 'int' : 'float', toNumber(a), toNumber(b));
+  if (a.kind !== 'big' && b.kind !== 'big') return inDoubles();
+  const exact = (): Term => {
+    const result = apply(operator('# % #', 6, true), 'big', toBig(a), toBig(b));
+    return b.kind === 'big' ? result : toNumber(result);
+  };
+  if (!whole) {
+    const float = a.kind === 'float' ? a : b;
+    const isExact = and(apply(operator('Number.isInteger(#)'), 'bool', float), compare(b, '!=', ZERO));
+    return constantOf(isExact) === false ? inDoubles() : choose(isExact, toNumber(exact()), inDoubles());
+  }
+  if (constantOf(compare(b, '==', ZERO)) === true) throw site.error(explainZeroDivisor());
+  const result = exact();
+  return choose(compare(b, '!=', ZERO), result, fail(site, result.kind, explainZeroDivisor));
+}
+
+function power(base: Term, exponent: Term): Term {
+  return constantOf(exponent) === 2 ? square(base) : math('pow', base, exponent);
+}
+
+const SHIFTS = new Set(['<<', '>>', '>>>']);
+
+/** Bits of 64-bit integers, unsigned 32-bit ones and large constants are kept, where JavaScript would cut them off. */
+export function bitwise(symbol: string, a: Term, b: Term, site: Site): Term {
+  if (!isWhole(a) || !isWhole(b)) {
+    throw site.error(`"${symbol}" works on whole numbers`, 'For conditions write && or ||, and for a power **.');
+  }
+  if (!SHIFTS.has(symbol) && a.kind === 'bool' && b.kind === 'bool') {
+    return symbol === '&' ? and(a, b) : symbol === '|' ? or(a, b) : compare(a, '!=', b);
+  }
+  const [left, right] = [constantOf(a), constantOf(b)];
+  if (symbol === '<<' && typeof left === 'number' && typeof right === 'number' && right >= 0 && right < 64) {
+    const shifted = BigInt(left) << BigInt(right);
+    return constant(Number.isSafeInteger(Number(shifted)) ? Number(shifted) : shifted);
+  }
+  const isWide = (term: Term): boolean => term.kind === 'big' || Math.abs(Number(constantOf(term) ?? 0)) >= 2 ** 32;
+  if (isWide(a) || (isWide(b) && !SHIFTS.has(symbol))) {
+    const [x, y] = [toBig(a), toBig(SHIFTS.has(symbol) ? math('min', math('max', b, ZERO), constant(64)) : b)];
+    const code = symbol === '>>>' ? 'BigInt.asUintN(64, #) >> #' : `# ${symbol} #`;
+    return apply(operator(code, 6, true), 'big', x, y);
+  }
+  const isUnsigned = (term: Term): boolean => term.stored === 'uint32' || Number(constantOf(term) ?? 0) >= 2 ** 31;
+  const unsigned = isUnsigned(a) || (isUnsigned(b) && !SHIFTS.has(symbol));
+  const code =
+    symbol === '>>>' || (unsigned && symbol === '>>') ? '# >>> #' : `(# ${symbol} #)${unsigned ? ' >>> 0' : ''}`;
+  return apply(operator(code), code.includes('>>>') ? 'int' : 'int32', toNumber(a), toNumber(b));
+}
+
+const ARITHMETIC: Record<string, (a: Term, b: Term, site: Site) => Term> = {
+  '+': add,
+  '-': subtract,
+  // A product of masks is a mask, not an array of indices.
+  '*': (a, b) => (a.kind === 'bool' && b.kind === 'bool' ? and(a, b) : multiply(a, b)),
+  '/': divide,
+  '%': remainder,
+  '**': power,
+};
+
+const COMPARISONS: Record<string, Comparison> = {
+  '<': '<',
+  '<=': '<=',
+  '>': '>',
+  '>=': '>=',
+  '==': '==',
+  '===': '==',
+  '!=': '!=',
+  '!==': '!=',
+};
+
+export function isComparison(symbol: string): boolean {
+  return Object.hasOwn(COMPARISONS, symbol);
+}
+
+function onVectors(symbol: string, a: Value, b: Value, site: Site): Value {
+  if (a.shape === 'four-vector' && b.shape === 'four-vector' && (symbol === '+' || symbol === '-')) {
+    return combineVectors(a, b, symbol === '+' ? add : subtract);
+  }
+  const [vector, factor] = symbol === '*' && b.shape === 'four-vector' ? [b, a] : [a, b];
+  if (vector.shape === 'four-vector' && factor.shape === 'scalar' && (symbol === '*' || symbol === '/')) {
+    const { term, present } = expectNumber(factor, 'A factor', site);
+    return onlyIf(
+      present,
+      mapVector(vector, (part) => (symbol === '*' ? multiply : divide)(part, term)),
+    );
+  }
+  throw site.error(
+    `"${symbol}" does not apply to ${describe(a)} and ${describe(b)}`,
+    'Four-vectors add, subtract, and scale by a number. An object has its four-vector as .p4.',
+  );
+}
+
+export function binary(symbol: string, left: Value, right: Value, site: Site): Value {
+  return broadcast([left, right], site, ([a, b]) => {
+    if (a.shape === 'four-vector' || b.shape === 'four-vector') return onVectors(symbol, a, b, site);
+    const comparison = isComparison(symbol) ? COMPARISONS[symbol] : undefined;
+    const isText = (value: Value): value is Scalar => value.shape === 'scalar' && value.term.kind === 'string';
+    if (isText(a) && isText(b) && (comparison === '==' || comparison === '!=')) {
+      return scalar(compare(a.term, comparison, b.term), and(a.present, b.present));
+    }
+    return onNumbers([a, b], `Each side of "${symbol}"`, site, (x, y) => {
+      if (comparison) return compare(x, comparison, y);
+      return Object.hasOwn(ARITHMETIC, symbol) ? ARITHMETIC[symbol](x, y, site) : bitwise(symbol, x, y, site);
+    });
+  });
+}
+
+export function unary(symbol: '-' | '+' | '!' | '~', operand: Value, site: Site): Value {
+  return broadcast([operand], site, ([value]) => {
+    if (value.shape === 'four-vector' && symbol === '-') return mapVector(value, negate);
+    return onNumbers([value], `What follows "${symbol}"`, site, (term) => {
+      if (symbol === '!' || (symbol === '~' && term.kind === 'bool')) return not(toBool(term));
+      if (symbol === '~') return bitwise('^', term, constant(-1), site);
+      const known = constantOf(term);
+      if (symbol === '-' && typeof known === 'bigint') return constant(-known);
+      return symbol === '-' ? negate(term) : toNumber(term);
+    });
+  });
+}
+
+/** Three-valued: `false && missing` is false, and `true || missing` is true. */
+export function logical(symbol: '&&' | '||', left: Value, right: Value, site: Site): Value {
+  return broadcast([left, right], site, (values) => {
+    const [a, b] = values.map((value) => {
+      expectCondition(value, `Each side of "${symbol}"`, site);
+      const condition = value as Scalar;
+      if (condition.term.kind !== 'float') return condition;
+      // JavaScript would give the number, C++ true or false; neither can be assumed.
+      const hint = 'Compare it (x != 0), give a default with ??, or choose with a ? b : c.';
+      throw site.error(`Each side of "${symbol}" must be true or false, but one is a floating-point number`, hint);
+    });
+    const fails = ({ term, present }: Scalar): Term => and(present, not(toBool(term)));
+    const term = symbol === '&&' ? and(holds(a), holds(b)) : or(holds(a), holds(b));
+    if (a.present === TRUE && b.present === TRUE) return scalar(term);
+    const isFalse = symbol === '&&' ? or(fails(a), fails(b)) : and(fails(a), fails(b));
+    return { ...scalar(term, or(term, isFalse)), holds: term };
+  });
+}
+
+/** `test ? then : otherwise`, element by element if the test is an array. */
+export function conditional(test: Value, then: Value, otherwise: Value, site: Site): Value {
+  if (test.shape === 'array' || (then.shape === 'array') !== (otherwise.shape === 'array')) {
+    return broadcast([test, then, otherwise], site, ([a, b, c]) => conditional(a, b, c, site));
+  }
+  const { term, present } = expectNumber(test, 'A condition', site);
+  return onlyIf(present, chooseValue(toBool(term), then, otherwise, site));
+}
+
+/** `value ?? fallback`. A single fallback for an array replaces its missing elements. */
+export function orElse(value: Value, fallback: Value, site: Site): Value {
+  const isElementwise = (array: Value): boolean =>
+    array.shape === 'array' &&
+    (fallback.shape !== 'array' || (array.present === TRUE && iterate(array).element.present !== TRUE));
+  if (isElementwise(value)) return broadcast([value, fallback], site, ([a, b]) => orElse(a, b, site));
+  return chooseValue(value.present, { ...value, present: TRUE }, fallback, site);
+}

@@ -1,0 +1,119 @@
+import { ConfigError, formatPlace, suggestName, type Place } from '../errors.js';
+import type { Expression } from '../expr/expression.js';
+import type { FunctionValue, Value } from '../expr/values/value.js';
+import { membersOf } from './collections.js';
+import type { InputColumns } from './input-columns.js';
+
+export interface Definition {
+  readonly name: string;
+  readonly place?: Place;
+  /** Counts the redefinitions from 1; 0 for a first definition. */
+  readonly serial: number;
+  compute(evaluate: (expression: Expression) => Value): Value;
+}
+
+export interface Variation {
+  readonly name: string;
+  readonly replacement: Expression;
+  readonly seesVariation: boolean;
+  readonly place?: Place;
+}
+
+export function seeAlso(place: Place | undefined): string {
+  return place ? ` (at ${formatPlace(place)})` : '';
+}
+
+/** Every name that a frame knows, and what has been declared about it. */
+export class Catalog {
+  readonly functions = new Map<string, FunctionValue>();
+  /** A column's definition and then its redefinitions. */
+  private readonly definitions = new Map<string, Definition[]>();
+  private readonly variations = new Map<string, Variation[]>();
+  private readonly members = new Map<string, ReadonlyMap<string, string>>();
+  redefinitions = 0;
+
+  constructor(readonly inputs: InputColumns) {}
+
+  define({ name, place, compute }: Omit<Definition, 'serial'>): void {
+    const first = this.versionsOf(name).find(({ serial }) => serial === 0);
+    if (first) throw new ConfigError(`"${name}" is defined twice${seeAlso(first.place)}`, { place });
+    if (this.isInput(name)) {
+      const hint = 'Choose another name, or replace the branch under redefineConfig.';
+      throw new ConfigError(`"${name}" is already a branch of ${this.inputs.location}`, { place, hint });
+    }
+    this.definitions.set(name, [{ name, place, compute, serial: 0 }, ...this.versionsOf(name)]);
+    this.members.clear();
+  }
+
+  redefine(definition: Omit<Definition, 'serial'>): void {
+    this.definitions.set(definition.name, [
+      ...this.versionsOf(definition.name),
+      { ...definition, serial: ++this.redefinitions },
+    ]);
+  }
+
+  vary(target: string, variation: Variation): void {
+    this.variations.set(target, [...(this.variations.get(target) ?? []), variation]);
+  }
+
+  versionsOf(name: string): readonly Definition[] {
+    return this.definitions.get(name) ?? [];
+  }
+
+  definedNames(): string[] {
+    return [...this.definitions.keys()];
+  }
+
+  variedNames(): string[] {
+    return [...this.variations.keys()];
+  }
+
+  /** Those of `Jet_pt` include those declared for `Jet.pt`, unless `Jet` has a definition of its own. */
+  variationsOf(name: string): readonly Variation[] {
+    const found = [...this.variations].flatMap(([target, variations]) =>
+      this.columnMeantBy(target) === name ? variations : [],
+    );
+    const twice = found.find((variation, index) => found.findIndex((other) => other.name === variation.name) < index);
+    if (twice) throw new ConfigError(`The variation "${twice.name}" replaces "${name}" twice`, { place: twice.place });
+    return found;
+  }
+
+  columnMeantBy(target: string): string {
+    const dot = target.lastIndexOf('.');
+    if (dot < 0 || this.isColumn(target) || this.definitions.has(target.slice(0, dot))) return target;
+    return this.membersOf(target.slice(0, dot)).get(target.slice(dot + 1)) ?? target;
+  }
+
+  /** The branch that only holds a split object's members is not a column. */
+  isInput(name: string): boolean {
+    return this.inputs.has(name) && !(this.inputs.describe(name)?.unreadable && this.membersOf(name).size > 0);
+  }
+
+  isColumn(name: string): boolean {
+    return this.versionsOf(name)[0]?.serial === 0 || this.isInput(name);
+  }
+
+  has(name: string): boolean {
+    return this.isColumn(name) || this.membersOf(name).size > 0;
+  }
+
+  columnNames(): string[] {
+    const defined = this.definedNames().filter((name) => !name.startsWith('_'));
+    return [...new Set([...this.inputs.columnNames(), ...defined])];
+  }
+
+  membersOf(prefix: string): ReadonlyMap<string, string> {
+    let members = this.members.get(prefix);
+    if (!members) {
+      const defined = this.definedNames().filter((name) => this.versionsOf(name)[0].serial === 0);
+      this.members.set(prefix, (members = membersOf(prefix, [...this.inputs.columnNames(), ...defined])));
+    }
+    return members;
+  }
+
+  suggest(name: string, otherNames: readonly string[] = []): string | undefined {
+    const columns = this.columnNames();
+    const prefixes = columns.map((column) => column.split(/[_.]/)[0]);
+    return suggestName(name, new Set([...columns, ...prefixes, ...this.functions.keys(), ...otherNames]));
+  }
+}

@@ -1,0 +1,90 @@
+import type { ColumnType } from '../column.js';
+import { toInt32 } from '../expr/ir/arithmetic.js';
+import { constant } from '../expr/ir/build.js';
+import { kindOfType, makeTerm, type Source, type Term } from '../expr/ir/term.js';
+import type { Site } from '../expr/site.js';
+import { arrayOfList, arrayOfNestedList } from '../expr/values/arrays.js';
+import { memoized, scalar, type Value } from '../expr/values/value.js';
+import type { ColumnInfo, EventTable } from '../io/event-table.js';
+
+export interface BranchDefault extends ColumnType {
+  readonly values: readonly number[];
+}
+
+/** A branch as the first file has it, which is what the expressions were checked against. */
+export class Branch implements Source {
+  readonly label: string;
+  /** Where it was first used. */
+  site?: Site;
+
+  constructor(
+    readonly info: ColumnInfo,
+    readonly fallback: BranchDefault | undefined,
+  ) {
+    this.label = info.name;
+  }
+}
+
+export type Schema = Pick<EventTable, 'location' | 'columnNames' | 'describe'>;
+
+/** The columns of a sample's input. */
+export class InputColumns {
+  private readonly defaults = new Map<string, BranchDefault>();
+  private readonly names: Set<string>;
+
+  constructor(private readonly schema: Schema) {
+    this.names = new Set(schema.columnNames);
+  }
+
+  get location(): string {
+    return this.schema.location;
+  }
+
+  columnNames(): Iterable<string> {
+    return this.names;
+  }
+
+  has(name: string): boolean {
+    return this.names.has(name);
+  }
+
+  hasDefault(name: string): boolean {
+    return this.defaults.has(name);
+  }
+
+  addDefault(name: string, fallback: BranchDefault): void {
+    this.defaults.set(name, fallback);
+    this.names.add(name);
+  }
+
+  describe(name: string): ColumnInfo | undefined {
+    const [info, fallback] = [this.schema.describe(name), this.defaults.get(name)];
+    // Where a default stands in, its length owes nothing to a counter.
+    return fallback
+      ? { name, type: (info ?? fallback).type, depth: (info ?? fallback).depth, unreadable: info?.unreadable }
+      : info;
+  }
+
+  private readonly branch = memoized((name: string) => new Branch(this.describe(name)!, this.defaults.get(name)));
+
+  valueOf(name: string, site: Site): Value {
+    const { unreadable, depth, counter, fixedLength } = this.describe(name)!;
+    if (unreadable) throw site.error(`The branch "${name}" of ${this.location} can't be read: ${unreadable}`);
+    const values = this.part(name, 0, site);
+    if (depth === 0) return scalar(values);
+    if (depth === 2) return arrayOfNestedList(values, this.part(name, 1, site));
+    // Arrays of one counter then have one length, which needs no check and is known without reading them.
+    if (counter !== undefined) return arrayOfList(values, toInt32(this.part(counter, 0, site)));
+    return arrayOfList(values, fixedLength === undefined ? undefined : constant(fixedLength));
+  }
+
+  /** Part 0 is the values, and part 1 the bounds of inner arrays. */
+  private part(name: string, index: 0 | 1, site: Site): Term {
+    const branch = this.branch(name);
+    branch.site ??= site;
+    const { type, depth } = branch.info;
+    const source = makeTerm({ op: 'source', source: branch }, { kind: 'bool' });
+    const typing = index === 0 ? { kind: kindOfType(type), stored: type } : { kind: 'int32' as const };
+    return makeTerm({ op: 'output', index }, { ...typing, isList: depth > 0 }, [source]);
+  }
+}

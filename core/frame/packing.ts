@@ -1,0 +1,66 @@
+import { isInt64, type ColumnType } from '../column.js';
+import { toNumber } from '../expr/ir/arithmetic.js';
+import { choose, constant, fail, TRUE } from '../expr/ir/build.js';
+import { list } from '../expr/ir/loops.js';
+import { storedType, type Term } from '../expr/ir/term.js';
+import { specialize } from '../expr/ir/specialize.js';
+import type { Site } from '../expr/site.js';
+import { sizeOf } from '../expr/values/arrays.js';
+import { orPlaceholder } from '../expr/values/tabulate.js';
+import { describe, iterate, type Scalar, type Value } from '../expr/values/value.js';
+
+/** The closed terms from which a value is copied into a `Column`. */
+export interface Packed extends ColumnType {
+  /** One value per event, or a list of all of them. */
+  readonly values: Term;
+  /** For an array of arrays, the list of the inner lengths. */
+  readonly lengths?: Term;
+}
+
+const explainMissing = (): string =>
+  'A missing value can be written only as a floating-point NaN. Replace it with ?? and a number';
+
+function leaf({ term, present }: Scalar, exact: boolean, site: Site): Pick<Packed, 'values' | 'type'> {
+  const own = storedType(specialize(term));
+  if (term.kind === 'string') return { type: own, values: orPlaceholder(present, term) };
+  if (term.kind === 'big' && (exact || present === TRUE)) {
+    return { type: isInt64(own) ? own : 'int64', values: choose(present, term, fail(site, 'big', explainMissing)) };
+  }
+  if (exact && term.kind !== 'float')
+    return { type: own, values: choose(present, term, fail(site, term.kind, explainMissing)) };
+  return {
+    type: exact ? own : 'float64',
+    values: present === TRUE ? term : choose(present, toNumber(term), constant(NaN)),
+  };
+}
+
+/** With `exact`, numbers keep their own type; otherwise they become doubles, with NaN for a missing one. */
+export function pack(value: Value, exact: boolean, site: Site): Packed {
+  if (value.shape === 'scalar') return { depth: 0, ...leaf(value, exact, site) };
+  if (value.shape === 'array') {
+    const outer = iterate(value);
+    if (outer.element.shape === 'scalar') {
+      const { type, values } = leaf(outer.element, exact, site);
+      return { depth: 1, type, values: list('collect', outer.clauses, [values]) };
+    }
+    const inner = outer.element.shape === 'array' ? iterate(outer.element) : undefined;
+    if (outer.element.shape === 'array' && inner?.element.shape === 'scalar') {
+      const { type, values } = leaf(inner.element, exact, site);
+      const size = sizeOf(outer.element);
+      return {
+        depth: 2,
+        type,
+        values: list('collect', [...outer.clauses, ...inner.clauses], [values]),
+        lengths: list('collect', outer.clauses, [orPlaceholder(size.present, size.term)]),
+      };
+    }
+  }
+  throw site.error(
+    `A number or an array of numbers is needed, but this is ${describe(value)}`,
+    'Take one of its fields, such as .pt.',
+  );
+}
+
+export function termsOf({ values, lengths }: Packed): Term[] {
+  return lengths ? [values, lengths] : [values];
+}

@@ -1,0 +1,209 @@
+import { ConfigError, type Place } from '../errors.js';
+import { check } from '../expr/check/checker.js';
+import type { Environment } from '../expr/check/environment.js';
+import { Expression } from '../expr/expression.js';
+import { Site } from '../expr/site.js';
+import { member, withField } from '../expr/values/members.js';
+import { variedValue } from '../expr/values/merge.js';
+import { settle } from '../expr/values/tabulate.js';
+import { literal, memoized, record, type Value } from '../expr/values/value.js';
+import type { Sample } from '../datasets/sample.js';
+import type { Catalog, Definition, Variation } from './catalog.js';
+import { formCollection } from './collections.js';
+
+/** `all` keeps every variation within the terms; otherwise one is chosen, or none. */
+type Outlook = 'all' | { readonly variation: string | undefined };
+
+/** An expression with a narrower view than usual. */
+export class ScopedExpression extends Expression {
+  constructor(
+    readonly inner: Expression,
+    readonly scope: {
+      readonly outlook?: Outlook;
+      /** It sees only this many redefinitions: those that came before it in the analysis code. */
+      readonly redefinitions?: number;
+    },
+  ) {
+    super(inner.text, inner.place, inner.parts);
+  }
+
+  override at(place: Place | undefined): Expression {
+    return new ScopedExpression(this.inner.at(place), this.scope);
+  }
+}
+
+export class UnknownNameError extends ConfigError {}
+
+/** Which redefinitions an expression sees. */
+type View = (definition: Definition) => boolean;
+const SEES_ALL: View = () => true;
+
+/** Turns names and expressions into values, once each. */
+export class Resolver {
+  private readonly defined = new Map<Definition, Value>();
+  private readonly varied = new Map<string, Value>();
+  private readonly evaluated = new Map<Expression, Value>();
+  private readonly inProgress: Definition[] = [];
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly sample: Sample,
+    private readonly outlook: Outlook = 'all',
+    private readonly under: (variation: string | undefined) => Resolver = memoized(
+      (variation: string | undefined) => new Resolver(catalog, sample, { variation }, this.under),
+    ),
+  ) {}
+
+  evaluate(expression: Expression, place?: Place, view = SEES_ALL): Value {
+    if (expression instanceof ScopedExpression) {
+      const { outlook, redefinitions } = expression.scope;
+      const resolver = outlook === undefined || outlook === 'all' ? this : this.under(outlook.variation);
+      const narrower: View = (definition) => definition.serial <= redefinitions! && view(definition);
+      return resolver.evaluate(expression.inner, place, redefinitions === undefined ? view : narrower);
+    }
+    let value = view === SEES_ALL ? this.evaluated.get(expression) : undefined;
+    value ??= check(expression, this.environment(view), place);
+    if (view === SEES_ALL) this.evaluated.set(expression, value);
+    return value;
+  }
+
+  private environment(view: View): Environment {
+    const { catalog } = this;
+    return {
+      resolve: (path, site) => this.resolvePath(path, view, site),
+      registeredFunction: (name) => catalog.functions.get(name),
+      has: (name) => catalog.has(name) || catalog.isColumn(catalog.columnMeantBy(name)),
+      evaluate: (part, site) => this.evaluate(part, site.place, view),
+      unknown: (name, otherNames, { place }) =>
+        new UnknownNameError(`"${name}" is not defined, and not a column of ${catalog.inputs.location}`, {
+          place,
+          hint: catalog.suggest(name, otherNames) ?? '"eventloom inspect FILE" lists the columns of a file.',
+        }),
+    };
+  }
+
+  private resolvePath(path: readonly string[], view: View, site: Site): ReturnType<Environment['resolve']> {
+    const { catalog } = this;
+    let [name, used] = [path[0], 1];
+    // `Jet.pt` is the column Jet_pt itself, unless Jet has been given a meaning of its own.
+    while (used < path.length && !catalog.versionsOf(name).some(view)) {
+      const longer = [`${name}.${path[used]}`, `${name}_${path[used]}`].find((each, underscored) =>
+        underscored ? catalog.isColumn(each) : catalog.has(each),
+      );
+      if (longer === undefined) break;
+      [name, used] = [longer, used + 1];
+    }
+    const value = this.valueOf(name, view, site);
+    if (value) return { value, used };
+    if (name !== 'sample') return undefined;
+    const { fields } = this.sample;
+    const field = (key: string): Value | undefined => (Object.hasOwn(fields, key) ? literal(fields[key]) : undefined);
+    return { value: record('object', () => Object.keys(fields), field), used };
+  }
+
+  /** A column or collection, with its variations. */
+  valueOf(name: string, view: View, site: Site): Value | undefined {
+    const versions = this.catalog.versionsOf(name);
+    const definition = versions.findLast((each) => each.serial === 0 || view(each));
+    if (!definition && !this.catalog.isInput(name)) return this.collection(name, view, site);
+
+    const plain = (): Value => (definition ? this.definedValue(definition) : this.catalog.inputs.valueOf(name, site));
+    // A variation replaces the column that its users see, and not what a redefinition starts from.
+    if (definition !== versions.at(-1)) return plain();
+    let value = this.varied.get(name);
+    if (!value) this.varied.set(name, (value = this.withVariations(name, plain())));
+    return value;
+  }
+
+  private definedValue(definition: Definition): Value {
+    let value = this.defined.get(definition);
+    if (value) return value;
+    const { name, place, serial } = definition;
+    if (this.inProgress.includes(definition)) throw this.cycleError(definition);
+    const view: View = serial === 0 ? SEES_ALL : (other) => other.name !== name || other.serial < serial;
+    this.inProgress.push(definition);
+    try {
+      value = settle(definition.compute((expression) => this.evaluate(expression, place, view)));
+    } finally {
+      this.inProgress.pop();
+    }
+    this.defined.set(definition, value);
+    return value;
+  }
+
+  private cycleError(definition: Definition): ConfigError {
+    const names = this.inProgress.slice(this.inProgress.indexOf(definition)).map(({ name }) => name);
+    const shadows = names.length === 1 && this.catalog.membersOf(definition.name).size > 0;
+    return new ConfigError(`The definitions form a cycle: ${[...names, definition.name].join(' -> ')}`, {
+      place: definition.place,
+      hint: shadows
+        ? 'Choose another name, or replace the collection under redefineConfig.'
+        : 'Define one of them without the others.',
+    });
+  }
+
+  private collection(prefix: string, view: View, site: Site): Value | undefined {
+    const { catalog } = this;
+    const members = catalog.membersOf(prefix);
+    const isAvailable = (name: string): boolean =>
+      !this.inProgress.some((each) => each.name === name) && !catalog.inputs.describe(name)?.unreadable;
+    const candidates = [...members].filter(([, name]) => isAvailable(name));
+    if (candidates.length === 0) return undefined;
+
+    // Arrays make a collection, unless the momentum says that this is one object. The length is best taken from a
+    // branch that nothing replaces.
+    const isArray = (name: string): boolean => (catalog.inputs.describe(name)?.depth ?? 0) > 0;
+    const momentum = candidates.find(([field]) => /^(pt|px|momentum\.x)$/i.test(field))?.[1];
+    const inputs = candidates.map(([, name]) => name).filter((name) => catalog.isInput(name));
+    const arrays =
+      momentum !== undefined && inputs.includes(momentum) && !isArray(momentum) ? [] : inputs.filter(isArray);
+    const counter = momentum && catalog.inputs.describe(momentum)?.counter;
+    const untouched = (name: string): boolean =>
+      catalog.versionsOf(name).length === 0 &&
+      !catalog.inputs.hasDefault(name) &&
+      (!counter || catalog.inputs.describe(name)?.counter === counter);
+    const leader =
+      [...arrays.filter((name) => name === momentum), ...arrays].find(untouched) ??
+      momentum ??
+      arrays[0] ??
+      inputs[0] ??
+      candidates[0][1];
+    return formCollection(members, leader, (name) => this.valueOf(name, view, site)!, site);
+  }
+
+  private withVariations(name: string, plain: Value): Value {
+    const { catalog } = this;
+    let value = this.replaced(plain, catalog.variationsOf(name), (whole) => whole);
+    for (const target of catalog.variedNames()) {
+      const variations = catalog.variationsOf(target);
+      const site = new Site(variations[0]?.place, target);
+      if (target.startsWith(`${name}.`) && catalog.versionsOf(name).length > 0 && !catalog.isColumn(target)) {
+        const field = target.slice(name.length + 1);
+        const before = member(value, field, site);
+        const after = this.replaced(before, variations, (whole) => whole);
+        if (after !== before) value = withField(value, field, after, site);
+      } else if (!catalog.isColumn(target) && catalog.versionsOf(target).length === 0) {
+        // A collection of branches is varied through each of them, so that Jet_pt moves with Jet.
+        const field = [...catalog.membersOf(target)].find(([, column]) => column === name)?.[0];
+        const pick = (whole: Value): Value =>
+          field!.split('.').reduce((owner, part) => member(owner, part, site), whole);
+        if (field !== undefined && catalog.isInput(name)) value = this.replaced(value, variations, pick);
+        else if (name === `n${target}`)
+          value = this.replaced(value, variations, (whole) => member(whole, 'length', site));
+      }
+    }
+    return value === plain ? plain : settle(value);
+  }
+
+  private replaced(nominal: Value, variations: readonly Variation[], pick: (replacement: Value) => Value): Value {
+    const { outlook } = this;
+    const relevant = outlook === 'all' ? variations : variations.filter(({ name }) => name === outlook.variation);
+    if (relevant.length === 0) return nominal;
+    const replacementOf = ({ replacement, seesVariation, place }: Variation): Value =>
+      settle(pick((seesVariation ? this : this.under(undefined)).evaluate(replacement, place)));
+    if (outlook !== 'all') return replacementOf(relevant[0]);
+    const [{ place, replacement }] = relevant;
+    const alternatives = new Map(relevant.map((variation) => [variation.name, replacementOf(variation)]));
+    return variedValue(nominal, alternatives, new Site(replacement.place ?? place, replacement.toString()));
+  }
+}
