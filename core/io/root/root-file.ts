@@ -121,11 +121,13 @@ export class RootFile {
     ));
   }
 
-  /** Tells a position that no complete file could hold from a truncation, which `open` has ruled out. */
-  checkRange({ offset, length }: ByteRange): void {
-    if (!(offset > 0 && length > 0 && offset + length <= this.source.size)) {
-      throw new Damage('it is said to lie outside the file');
-    }
+  holds({ offset, length }: ByteRange): boolean {
+    return offset > 0 && length > 0 && offset + length <= this.source.size;
+  }
+
+  /** A range past the end is damage, not truncation, which `open` has ruled out. */
+  checkRange(range: ByteRange): void {
+    if (!this.holds(range)) throw new Damage('it is said to lie outside the file');
   }
 
   private async readRecord(range: ByteRange): Promise<StoredRecord> {

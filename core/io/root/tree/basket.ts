@@ -1,0 +1,81 @@
+import { decompress } from '../../codecs/blocks.js';
+import { Damage } from '../../damage.js';
+import { Cursor } from '../cursor.js';
+import { readKey, readKeyNumbers } from '../key.js';
+import type { Basket } from './records.js';
+
+/** The last fields of a basket's key: its entries, where its data ends, and a flag that says what follows. */
+const KEY_TAIL_BYTES = 9;
+const FLAG_TABLE_LEFT_OUT = 80;
+const FLAG_DISPLACEMENTS = 40;
+const FLAG_NO_TABLE_DIGIT = 2;
+
+function readKeyTail(cursor: Cursor, headerBytes: number): { entries: number; dataBytes: number; flag: number } {
+  cursor.skipTo(headerBytes - KEY_TAIL_BYTES);
+  return { entries: cursor.int32(), dataBytes: cursor.int32() - headerBytes, flag: cursor.uint8() };
+}
+
+function readTable(cursor: Cursor, entries: number): Uint8Array {
+  const count = cursor.int32();
+  if (count < entries) throw new Damage('its table lacks some of its entries');
+  return cursor.take(4 * count);
+}
+
+/** Checks and decompresses the record that was read at `position`. */
+export function parseBasket(record: Uint8Array, position: number, allocate?: (size: number) => Uint8Array): Basket {
+  const cursor = new Cursor(record);
+  const key = readKeyNumbers(cursor);
+  if (key.totalBytes !== record.length || key.position !== position) {
+    throw new Damage('the record there is not the one that the tree lists');
+  }
+  const { headerBytes } = key;
+  const { entries, dataBytes } = readKeyTail(cursor, headerBytes);
+  const contents = new Cursor(decompress(record.subarray(headerBytes), key.uncompressedBytes, allocate));
+  const data = contents.take(dataBytes);
+  return {
+    entries,
+    headerBytes,
+    data,
+    table: contents.position < contents.end ? readTable(contents, entries) : undefined,
+  };
+}
+
+/** A basket that was still being filled when its tree was saved. */
+export function parseEmbeddedBasket(bytes: Uint8Array): Basket {
+  const cursor = new Cursor(bytes);
+  const { headerBytes } = readKey(cursor);
+  const { entries, dataBytes, flag } = readKeyTail(cursor, headerBytes);
+  if (entries === 0) return { entries, headerBytes, data: new Uint8Array() };
+  const hasTable = flag < FLAG_TABLE_LEFT_OUT && flag % 10 !== FLAG_NO_TABLE_DIGIT;
+  const table = hasTable ? readTable(cursor, entries) : undefined;
+  if (hasTable && flag > FLAG_DISPLACEMENTS) readTable(cursor, 0);
+  cursor.skip(headerBytes); // the buffer begins with room for the key
+  return { entries, headerBytes, table, data: cursor.take(dataBytes) };
+}
+
+/** Fills `starts` with where each entry begins, and where the last ends, in units of `unit` bytes. */
+export function readStarts(
+  { entries, data, headerBytes }: Basket,
+  table: Uint8Array,
+  unit: number,
+  starts: Int32Array,
+): void {
+  const view = new DataView(table.buffer, table.byteOffset, table.length);
+  // With ROOT's kGenerateOffsetMap, a table that can't be left out holds a zero and then the entries' sizes.
+  const holdsSizes = view.getInt32(0) === 0;
+  const perByte = 1 / unit;
+  let previous = 0;
+  let sound = holdsSizes || view.getInt32(0) === headerBytes;
+  starts[0] = 0;
+  for (let entry = 1; entry < entries; entry++) {
+    const byte = (view.getInt32(4 * entry) + (holdsSizes ? previous : -headerBytes)) | 0;
+    const start = (byte * perByte + 0.5) | 0;
+    if (byte < previous || Math.imul(start, unit) !== byte) sound = false;
+    starts[entry] = start;
+    previous = byte;
+  }
+  if (!sound || previous > data.length || data.length % unit !== 0) {
+    throw new Damage('its table of entries does not fit its data');
+  }
+  starts[entries] = data.length / unit;
+}

@@ -1,0 +1,42 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { LocalSource } from './local-source.js';
+import { TransferError } from './patience.js';
+import type { RemoteFile } from './remote-source.js';
+import { askSize, findPreloadLibrary, runClient } from './xrootd-client.js';
+import { XRootDReader } from './xrootd-reader.js';
+
+function readInPlace(url: string, library: string, size: number): RemoteFile {
+  let reader: XRootDReader | undefined;
+  return {
+    size,
+    async fetch(offset, length) {
+      if (!reader || reader.failure) reader = new XRootDReader(url, library);
+      const bytes = await reader.read(offset, length);
+      if (bytes.length === length) return bytes;
+      throw new TransferError(`The server sent ${bytes.length} of ${length} bytes.`, 'passing');
+    },
+    close: () => reader?.end(new TransferError('The file has been closed.', 'lasting')),
+  };
+}
+
+async function readCopy(url: string): Promise<RemoteFile> {
+  const folder = mkdtempSync(join(tmpdir(), 'eventloom-'));
+  try {
+    const path = join(folder, 'copy');
+    await runClient('xrdcp', ['--nopbar', url, path], url);
+    const copy = new LocalSource(path);
+    return { size: copy.size, fetch: (offset, length) => copy.read(offset, length), close: () => void copy.close() };
+  } finally {
+    // The open file lives on without a name, so nothing is left behind however the run ends.
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Reads only the ranges that are wanted, or a temporary copy where the client has no POSIX library. */
+export async function openXRootDFile(url: string): Promise<RemoteFile> {
+  const library = findPreloadLibrary(url);
+  const size = await askSize(url);
+  return library ? readInPlace(url, library, size) : readCopy(url);
+}
