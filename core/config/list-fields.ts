@@ -57,7 +57,7 @@ const LIST_FILE_ENDING = /\.(txt|ya?ml|cfg|list|dat)$/i;
 function namesListFile(scalar: Scalar, { state: { files } }: Reading): boolean {
   const mayBeFile =
     LIST_FILE_ENDING.test(scalar.text) ||
-    (!/\.(json|gz|root)$/i.test(scalar.text) && /[./]/.test(scalar.text) && files.isFile(scalar));
+    (!/\.(json|gz)$|\.root/i.test(scalar.text) && /[./]/.test(scalar.text) && files.isFile(scalar));
   if (!mayBeFile) return false;
   // A certification JSON is an item, although its name ends in .txt.
   const path = files.find(scalar);

@@ -65,6 +65,13 @@ export class Reading {
     return [content, new Reading(this.state, this.sample, this.mainKey, this.name, [...this.trail, path], this.spent)];
   }
 
+  /** The text of the file that `name` names, for a parser of its own. Nothing if it is YAML, which `open` reads. */
+  sourceOf(name: Scalar): Source | undefined {
+    const path = this.state.files.find(name);
+    this.note(path, true);
+    return isYamlPath(path) ? undefined : this.state.files.source(path, name.place);
+  }
+
   /** The absolute path of a file that something else will read. */
   input(name: Scalar): string {
     const path = this.state.files.find(name);

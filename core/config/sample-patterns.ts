@@ -1,11 +1,18 @@
 import picomatch from 'picomatch';
 import type { SampleDescription } from '../datasets/sample.js';
 
+export type NamedSample = Pick<SampleDescription, 'name' | 'dtype' | 'fields' | 'aliases'>;
+
 /** The words that `sample=` may call this sample by. */
-export function namesOfSample({ name, dtype, fields }: Pick<SampleDescription, 'name' | 'dtype' | 'fields'>): string[] {
-  return ['all', dtype, name, fields.process, fields.group, fields.split_from]
+export function namesOfSample({ name, dtype, fields, aliases = [] }: NamedSample): string[] {
+  return ['all', dtype, name, fields.process, fields.group, ...aliases]
     .filter((word) => word !== undefined)
     .map(String);
+}
+
+export function matchesSample(patterns: readonly string[], sample: NamedSample): boolean {
+  const names = namesOfSample(sample);
+  return patterns.some((pattern) => matchesAnyName(pattern, names));
 }
 
 export function matchesAnyName(pattern: string, names: readonly string[]): boolean {

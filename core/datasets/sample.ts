@@ -13,6 +13,26 @@ export interface FriendDescription {
   readonly place?: Place;
 }
 
+/** An expression as plain data. */
+export interface WrittenExpression {
+  readonly text: string;
+  readonly place?: Place;
+}
+
+/** A cut that only this sample has. */
+export interface SampleCut {
+  readonly name: string;
+  readonly condition: WrittenExpression;
+  /** The cut, or the column, that it stands in for. Without one it comes before all other cuts. */
+  readonly inPlaceOf?: string;
+}
+
+/** What the `Runs` tree of one file says. */
+export interface RunsTotals {
+  readonly sumOfWeights?: number;
+  readonly events?: number;
+}
+
 /** A sample as plain data, which can be sent to a worker or a batch job. */
 export interface SampleDescription {
   readonly name: string;
@@ -22,6 +42,38 @@ export interface SampleDescription {
   readonly friends: readonly FriendDescription[];
   /** All else that is known of it, by the manifest's names (`year`, `process`, `group`, `xsec`, ...). */
   readonly fields: Readonly<Record<string, SampleField>>;
+  /** The tree that the manifest names, for when `treeList` names none. */
+  readonly treeName?: string;
+  /** The manifest's wish for this sample's batch jobs. */
+  readonly filesPerJob?: number;
+  /** Further words that `sample=` may call it by: its tags, and the names of the sample that it derives from. */
+  readonly aliases?: readonly string[];
+  readonly cuts?: readonly SampleCut[];
+  /** A further factor of the event weight. */
+  readonly weight?: WrittenExpression;
+  /** Set if it comes from a manifest, and its results are therefore scaled and grouped. */
+  readonly dataset?: DatasetFacts;
+}
+
+export interface DatasetFacts {
+  /** Of the manifest's entry, whose name and group a part or a data-driven estimate does not keep. */
+  readonly name: string;
+  readonly group: string;
+  readonly place: Place;
+  /** False with `normalize=false`. */
+  readonly isNormalized: boolean;
+  /** The datasets that this one stands in for in the variation `fields.variation`. */
+  readonly alternativeTo?: readonly string[];
+  /** Set on a data-driven estimate; -1 on the simulation that is subtracted from it. */
+  readonly estimateSign?: 1 | -1;
+  /** The data-driven estimate that takes its place in the sums. */
+  readonly replacedBy?: string;
+  /** How many files the dataset has, before `maxFilesPerSample`. */
+  readonly fileCount?: number;
+  readonly entryRange?: { readonly first: number; readonly last?: number };
+  /** `counterWeightBranch` at the time of the run. */
+  readonly countedWeight?: string;
+  readonly runs?: { readonly branch?: string; readonly byFile: Readonly<Record<string, RunsTotals>> };
 }
 
 /** The sample that a manager is working on. Expressions see it as `sample.name`, `sample.year` and so on. */
@@ -30,11 +82,25 @@ export class Sample {
   readonly isData: boolean;
   readonly files: readonly string[];
   readonly fields: Readonly<Record<string, SampleField>>;
+  readonly cuts: readonly SampleCut[];
+  readonly weight?: WrittenExpression;
 
-  constructor({ name, dtype, files, fields }: SampleDescription) {
+  constructor({ name, dtype, files, fields, cuts = [], weight }: SampleDescription) {
+    this.cuts = cuts;
+    this.weight = weight;
     this.name = name;
     this.isData = dtype === 'data';
     this.files = files;
     this.fields = { ...fields, name, dtype };
   }
+}
+
+/** The folder that a manifest's sample is summed into. */
+export function groupOf({ name, fields }: Pick<SampleDescription, 'name' | 'fields'>): string {
+  return String(fields.group ?? fields.process ?? name);
+}
+
+/** The period of data taking: the year, or else the era. */
+export function eraOf({ fields }: Pick<SampleDescription, 'fields'>): string | undefined {
+  return (fields.year ?? fields.era)?.toString();
 }

@@ -1,0 +1,69 @@
+import { ConfigError, formatPlace, nearestName } from '../errors.js';
+import type { Logger } from '../logger.js';
+import type { Manifest } from './dataset.js';
+import type { PlannedSample, SamplePlan } from './plan-samples.js';
+import { eraOf, groupOf } from './sample.js';
+
+/** Refuses what would make the sums wrong, and warns of what is doubtful. */
+export function checkPlan({ manifest, chosen }: SamplePlan, logger: Logger): void {
+  const summed = chosen.filter(({ dataset }) => dataset.estimateSign === undefined);
+  const firstOfGroup = new Map(summed.toReversed().map((sample) => [groupOf(sample), sample]));
+  for (const sample of summed) {
+    const first = firstOfGroup.get(groupOf(sample)) ?? sample;
+    if (first.dtype === sample.dtype) continue;
+    throw new ConfigError(
+      `The group "${groupOf(sample)}" mixes data and simulation: ${first.name} and ${sample.name}.`,
+      {
+        place: sample.dataset.place,
+        hint: 'Check their dtype, or give them different groups.',
+      },
+    );
+  }
+  for (const sample of chosen) checkScale(sample, manifest, logger);
+  const names = manifest.datasets.map(({ name }) => name);
+  for (const { name, place, fields } of manifest.datasets) {
+    const parent = fields.parent?.toString();
+    if (parent === undefined || names.includes(parent)) continue;
+    const nearest = nearestName(
+      parent,
+      names.filter((other) => other !== name),
+    );
+    logger.warn(
+      `${formatPlace(place)}: The parent "${parent}" of ${name} is not in the manifest.${nearest ? ` Did you mean "${nearest}"?` : ''}`,
+    );
+  }
+  for (const { name, fields, dataset } of summed) {
+    const parent = summed.find((other) => other.dataset.name === fields.parent);
+    if (parent)
+      logger.warn(
+        `${formatPlace(dataset.place)}: ${name} is run together with its parent ${parent.name}, so their events count twice.`,
+      );
+  }
+  const own = [...new Set(manifest.datasets.flatMap(({ ownFields }) => ownFields))];
+  if (own.length > 0)
+    logger.info(
+      `These fields of the manifest are kept for expressions and queries, and have no other effect: ${own.join(', ')}.`,
+    );
+}
+
+function checkScale(
+  { dtype, fields, dataset: { name, place, isNormalized } }: PlannedSample,
+  manifest: Manifest,
+  logger: Logger,
+): void {
+  if (dtype === 'data' || !isNormalized) return;
+  if (fields.xsec === undefined) {
+    throw new ConfigError(`The simulated dataset ${name} has no cross-section.`, {
+      place,
+      hint: 'Give it xsec in pb, or "dtype: data" if it is data. To run without scaling, set normalize=false.',
+    });
+  }
+  if (fields.lumi !== undefined) return;
+  if (Object.keys(manifest.lumiByYear ?? {}).length > 0) {
+    throw new ConfigError(`There is no luminosity for ${name}, whose year is ${eraOf({ fields }) ?? 'not given'}.`, {
+      place,
+      hint: 'Add the year to lumi_by_year, or give lumi.',
+    });
+  }
+  logger.warn(`${formatPlace(manifest.place)}: The manifest gives no lumi, so simulation is scaled to 1 pb^-1.`);
+}

@@ -1,0 +1,30 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import type { Config } from '../config/config.js';
+import type { SampleDescription } from './sample.js';
+
+/** The SHA-256 of the manifest's file; of its text in the snapshot where the file is out of reach, as in a batch job. */
+function hashOf(path: string, config: Config): string {
+  let content: Buffer | string;
+  try {
+    content = readFileSync(path);
+  } catch {
+    content = config.snapshot().texts[path];
+  }
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** The manifest, the query and the samples that it chose. Nothing for a run without a manifest. */
+export function manifestProvenance(
+  samples: readonly Pick<SampleDescription, 'name'>[],
+  config: Config,
+): Record<string, string> {
+  if (!config.has('datasetManifest')) return {};
+  const file = config.inputs().find(({ key }) => key === 'datasetManifest');
+  const asked = ['sample', 'samples', 'datasetQuery', 'maxFilesPerSample'].filter((key) => config.has(key));
+  return {
+    ...(file && { 'dataset_manifest.path': file.path, 'dataset_manifest.hash': hashOf(file.path, config) }),
+    'dataset_manifest.query': JSON.stringify(Object.fromEntries(asked.map((key) => [key, config.get(key)]))),
+    'dataset_manifest.samples': samples.map(({ name }) => name).join(','),
+  };
+}

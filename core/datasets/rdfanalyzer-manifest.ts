@@ -1,0 +1,52 @@
+import { readRow } from '../config/field.js';
+import type { Mapping, Source } from '../config/node.js';
+import { parseRows } from '../config/parse-text.js';
+import type { Reading } from '../config/reading.js';
+import { list, map, text } from '../config/schema.js';
+import { datasetSyntax, positive, readDataset, unreadMap, type Manifest } from './dataset.js';
+
+const globalFields = {
+  lumi: positive('The luminosity').optional(),
+  lumi_by_year: map(positive('The luminosity')).optional(),
+  whitelist: list(text()).optional().alias('WL'),
+  blacklist: list(text()).optional().alias('BL'),
+  tree: text().optional(),
+};
+
+const yamlFields = { ...globalFields, datasets: list(unreadMap()).default([]) };
+
+export function readYamlManifest({ entries, place }: Mapping, reading: Reading): Manifest {
+  const {
+    lumi,
+    lumi_by_year: lumiByYear,
+    whitelist,
+    blacklist,
+    tree: treeName,
+    datasets,
+  } = readRow(yamlFields, entries, place, reading);
+  return {
+    place,
+    lumi,
+    lumiByYear,
+    whitelist,
+    blacklist,
+    treeName,
+    datasets: datasets.map(([mapping, inner]) => readDataset(mapping, inner)),
+  };
+}
+
+const GLOBAL_KEY = /^(lumi|lumi_by_year|WL|BL|whitelist|blacklist|tree)$/;
+
+/** The legacy text form, as the YAML that says the same: a line is a dataset, unless it holds only global keys. */
+export function parseLegacyManifest(source: Source): Mapping {
+  const lines = parseRows(source, {
+    ...datasetSyntax,
+    isField: (key) => GLOBAL_KEY.test(key) || datasetSyntax.isField(key),
+  });
+  const { place } = lines;
+  const isGlobal = ({ entries }: Mapping): boolean => entries.every(({ key }) => GLOBAL_KEY.test(key));
+  const rows = lines.items as Mapping[];
+  const datasets = { kind: 'sequence', items: rows.filter((row) => !isGlobal(row)), place } as const;
+  const entries = [...rows.filter(isGlobal).flatMap((row) => row.entries), { key: 'datasets', place, value: datasets }];
+  return { kind: 'mapping', entries, place };
+}

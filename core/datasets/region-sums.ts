@@ -1,0 +1,55 @@
+import { columnName, list, rows, text } from '../config/schema.js';
+import { ConfigError, suggestName, type Place } from '../errors.js';
+import type { MetaEntry } from '../output/meta-object.js';
+import { familiesOf, sumFamilies, type Family } from './sum-entries.js';
+
+export const regionSumSettings = {
+  regionSumConfig: rows({
+    name: columnName().describe('The folder of the sum.'),
+    regions: list(text()).describe('The regions, or earlier sums, to add. An event that is in several counts in each.'),
+  }).describe('Histograms that are added over regions.'),
+};
+
+export interface RegionSum {
+  readonly name: string;
+  readonly regions: readonly string[];
+  readonly place?: Place;
+}
+
+export function checkRegionSums(sums: readonly RegionSum[], regionNames: Iterable<string>): void {
+  const known = new Set(regionNames);
+  for (const { name, regions, place } of sums) {
+    if (known.has(name))
+      throw new ConfigError(`A region is called "${name}" already.`, { place, hint: 'Rename the sum.' });
+    for (const [i, region] of regions.entries()) {
+      if (!known.has(region))
+        throw new ConfigError(`There is no region "${region}" to add.`, { place, hint: suggestName(region, known) });
+      if (regions.indexOf(region) < i) throw new ConfigError(`The region "${region}" is listed twice.`, { place });
+    }
+    known.add(name);
+  }
+}
+
+/** The entries, followed by the sum of each histogram that is booked in all the parts of a sum. */
+export function withRegionSums(entries: readonly MetaEntry[], sums: readonly RegionSum[]): readonly MetaEntry[] {
+  return sums.reduce((all, sum) => [...all, ...sumOverRegions(all, sum)], entries);
+}
+
+function sumOverRegions(entries: readonly MetaEntry[], { name, regions }: RegionSum): MetaEntry[] {
+  const parts = regions.map((region) => {
+    const inRegion = entries.filter(({ booked }) => booked?.region === region);
+    return familiesOf(
+      inRegion.map((entry) => ({
+        ...entry,
+        path: entry.path.replace(region, name),
+        booked: entry.booked && { ...entry.booked, region: name },
+      })),
+    );
+  });
+  return [...(parts[0]?.keys() ?? [])].flatMap((path) => {
+    const terms = parts
+      .map((families) => families.get(path))
+      .filter((family): family is Family => family !== undefined);
+    return terms.length === parts.length ? sumFamilies(terms, path) : [];
+  });
+}

@@ -1,0 +1,82 @@
+import { add } from '../hist/arithmetic.js';
+import type { Histogram } from '../hist/histogram.js';
+import type { MetaEntry } from '../output/meta-object.js';
+
+/** One path's histogram in one sample or region: the nominal one, and its variations. */
+export interface Family {
+  nominal?: MetaEntry;
+  readonly variations: Map<string, MetaEntry>;
+}
+
+export function familiesOf(entries: readonly MetaEntry[]): Map<string, Family> {
+  const families = new Map<string, Family>();
+  for (const entry of entries) {
+    let family = families.get(entry.path);
+    if (!family) families.set(entry.path, (family = { variations: new Map() }));
+    if (entry.variation === undefined) family.nominal = entry;
+    else family.variations.set(entry.variation, entry);
+  }
+  return families;
+}
+
+export function entriesOf({ nominal, variations }: Family): MetaEntry[] {
+  return [...(nominal ? [nominal] : []), ...variations.values()];
+}
+
+function sum(terms: readonly (MetaEntry | undefined)[], variation: string | undefined, name: string): MetaEntry[] {
+  const present = terms.filter((entry) => entry !== undefined);
+  if (present.length === 0) return [];
+  const object = present.map((entry) => entry.object as Histogram).reduce((total, term) => add(total, term, name));
+  return [{ ...present[0], object, ...(variation !== undefined && { variation }) }];
+}
+
+/** A term that a variation does not touch adds its nominal content to it. `name` is for messages. */
+export function sumFamilies(terms: readonly Family[], name: string): MetaEntry[] {
+  const variations = [...new Set(terms.flatMap((family) => [...family.variations.keys()]))];
+  return [
+    ...sum(
+      terms.map(({ nominal }) => nominal),
+      undefined,
+      name,
+    ),
+    ...variations.flatMap((variation) =>
+      sum(
+        terms.map((family) => family.variations.get(variation) ?? family.nominal),
+        variation,
+        name,
+      ),
+    ),
+  ];
+}
+
+/** The cuts of all the cutflows in one order that keeps each one's own, if there is such an order. */
+export function commonCuts(cutflows: readonly (readonly string[])[]): string[] | undefined {
+  const common: string[] = [];
+  for (const cuts of cutflows) {
+    let next = 0;
+    for (const cut of cuts) {
+      const at = common.indexOf(cut);
+      if (at < 0) common.splice(next++, 0, cut);
+      else if (at < next) return undefined;
+      else next = at + 1;
+    }
+  }
+  return common;
+}
+
+/** The cutflow with a bin for each of `cuts`. A cut that it lacks passes all that reaches it. */
+export function withCuts(cutflow: Histogram, cuts: readonly string[]): Histogram {
+  const [axis] = cutflow.axes;
+  const [sumw, sumw2] = [new Float64Array(cuts.length + 2), new Float64Array(cuts.length + 2)];
+  let cell = 1;
+  cuts.forEach((cut, i) => {
+    cell = Math.max(cell, (axis.binLabels ?? []).indexOf(cut) + 1);
+    [sumw[i + 1], sumw2[i + 1]] = [cutflow.sumw[cell], cutflow.sumw2[cell]];
+  });
+  return {
+    ...cutflow,
+    axes: [{ ...axis, bins: cuts.length, upper: axis.lower + cuts.length, binLabels: cuts }],
+    sumw,
+    sumw2,
+  };
+}
