@@ -1,5 +1,6 @@
-import { ConfigError, suggestName, type Place } from '../../core/index.js';
-import type { JsonNode } from '../support/json-node.js';
+import { ConfigError, readJsonFile, suggestName, type Place } from '../../core/index.js';
+import { cachedByFile } from '../support/file-cache.js';
+import { JsonNode } from '../support/json-node.js';
 import { Correction } from './correction.js';
 import { readCompoundCorrection, readCorrection } from './schema/read-definition.js';
 
@@ -60,3 +61,7 @@ export class CorrectionSet {
     });
   }
 }
+
+export const readCorrectionSet = cachedByFile(
+  (path, place) => new CorrectionSet(new JsonNode(readJsonFile(path, place), path)),
+);

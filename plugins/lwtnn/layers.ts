@@ -35,6 +35,20 @@ function multiply(weights: Float64Array, bias: Float64Array, input: Float64Array
   }
 }
 
+/** Beyond this, the code is too long for V8 to optimize. */
+const MOST_UNROLLED_WEIGHTS = 2048;
+
+/** The same product as straight-line code with the weights in it, which is faster. Only numbers enter that code. */
+function unrolled(weights: Float64Array, bias: Float64Array, input: Float64Array, output: Float64Array): () => void {
+  const loads = Array.from(input, (_, i) => `const x${i} = input[${i}];`);
+  const rows = Array.from(bias, (offset, row) => {
+    const terms = Array.from(input, (_, i) => `${weights[row * input.length + i]} * x${i}`);
+    return `output[${row}] = ${terms.join(' + ')} + ${offset};`;
+  });
+  const source = `return () => { ${[...loads, ...rows].join('\n')} };`;
+  return (new Function('input', 'output', source) as (...arrays: Float64Array[]) => () => void)(input, output);
+}
+
 function readVector(node: JsonNode, size: number): Float64Array {
   const values = node.numbers();
   if (values.length !== size) node.fail(`has ${values.length} values for ${size} nodes`);
@@ -50,7 +64,8 @@ function affine(node: JsonNode, input: Float64Array): Layer {
   const output = new Float64Array(weights.length / input.length || input.length);
   const hasBias = node.get('bias').numbers().length > 0;
   const bias = hasBias ? readVector(node.get('bias'), output.length) : new Float64Array(output.length);
-  if (weights.length > 0) return { output, run: () => multiply(weights, bias, input, output) };
+  if (weights.length > MOST_UNROLLED_WEIGHTS) return { output, run: () => multiply(weights, bias, input, output) };
+  if (weights.length > 0) return { output, run: unrolled(weights, bias, input, output) };
   return {
     output,
     run() {

@@ -1,85 +1,62 @@
 // correctionlib's hashprng: XXH64 of the inputs' bytes seeds a PCG32 generator.
-// V8 turns BigInt arithmetic into machine words as long as each result goes through asUintN(64) or into a typed array.
+// V8 keeps a BigInt in a machine word as long as every result is cut to 64 bits at once and the constants are literals.
 
-const PRIME_1 = 0x9e3779b185ebca87n;
-const PRIME_2 = 0xc2b2ae3d27d4eb4fn;
-const PRIME_3 = 0x165667b19e3779f9n;
-const PRIME_4 = 0x85ebca77c2b2ae63n;
-const PRIME_5 = 0x27d4eb2f165667c5n;
-const PCG_MULTIPLIER = 6364136223846793005n;
-const PCG_INCREMENT = 1442695040888963407n;
-const LANE_SEEDS = BigUint64Array.of(PRIME_1 + PRIME_2, PRIME_2, 0n, -PRIME_1);
-const LANE_ROTATIONS = [1, 7, 12, 18];
+const state = new BigUint64Array(1);
+const stateHalves = new Int32Array(state.buffer);
+const lanes = new BigUint64Array(4);
+const LANE_SEEDS = BigUint64Array.of(0x60ea27eeadc0b5d6n, 0xc2b2ae3d27d4eb4fn, 0n, 0x61c8864e7a143579n);
 
-// Four lanes of XXH64, one word of scratch, and the hash, which goes on as the generator's state.
-const SCRATCH = 4;
-const STATE = 5;
-const words = new BigUint64Array(6);
-const halves = new Int32Array(words.buffer);
-
-/** By fewer than 32 bits. */
-function rotate(word: number, bits: number): void {
-  const low = halves[2 * word];
-  const high = halves[2 * word + 1];
-  halves[2 * word] = (low << bits) | (high >>> (32 - bits));
-  halves[2 * word + 1] = (high << bits) | (low >>> (32 - bits));
+/** Room for the inputs, followed by their size in bytes: making a BigInt of that for each number would be slow. */
+export function createKey(words: number): BigUint64Array {
+  return new BigUint64Array(words + 1).fill(BigInt(8 * words));
 }
 
-function round(word: number, source: BigUint64Array, at: number): void {
-  words[word] = BigInt.asUintN(64, words[word] + source[at] * PRIME_2);
-  rotate(word, 31);
-  words[word] = BigInt.asUintN(64, words[word] * PRIME_1);
+function round(lane: bigint, word: bigint): bigint {
+  const sum = BigInt.asUintN(64, lane + word * 0xc2b2ae3d27d4eb4fn);
+  return BigInt.asUintN(64, ((sum << 31n) | (sum >> 33n)) * 0x9e3779b185ebca87n);
 }
 
-function mixIntoState(source: BigUint64Array, at: number): void {
-  halves[2 * SCRATCH] = halves[2 * SCRATCH + 1] = 0;
-  round(SCRATCH, source, at);
-  halves[2 * STATE] ^= halves[2 * SCRATCH];
-  halves[2 * STATE + 1] ^= halves[2 * SCRATCH + 1];
-}
-
-/** Hashes the whole groups of four words, and returns how many words that took. */
-function hashStripes(key: BigUint64Array): number {
-  const end = key.length & ~3;
-  words.set(LANE_SEEDS);
-  for (let at = 0; at < end; at++) round(at & 3, key, at);
-  halves[2 * STATE] = halves[2 * STATE + 1] = 0;
+/** Hashes the whole groups of four words into the state. */
+function hashStripes(key: BigUint64Array, end: number): void {
+  lanes.set(LANE_SEEDS);
+  for (let at = 0; at < end; at++) lanes[at & 3] = round(lanes[at & 3], key[at]);
+  const a = lanes[0];
+  const b = lanes[1];
+  const c = lanes[2];
+  const d = lanes[3];
+  state[0] = BigInt.asUintN(
+    64,
+    ((a << 1n) | (a >> 63n)) + ((b << 7n) | (b >> 57n)) + ((c << 12n) | (c >> 52n)) + ((d << 18n) | (d >> 46n)),
+  );
   for (let lane = 0; lane < 4; lane++) {
-    words[SCRATCH] = words[lane];
-    rotate(SCRATCH, LANE_ROTATIONS[lane]);
-    words[STATE] = BigInt.asUintN(64, words[STATE] + words[SCRATCH]);
+    state[0] = BigInt.asUintN(64, (state[0] ^ round(0n, lanes[lane])) * 0x9e3779b185ebca87n + 0x85ebca77c2b2ae63n);
   }
-  for (let lane = 0; lane < 4; lane++) {
-    mixIntoState(words, lane);
-    words[STATE] = BigInt.asUintN(64, words[STATE] * PRIME_1 + PRIME_4);
-  }
-  return end;
 }
 
 function seed(key: BigUint64Array): void {
-  words[STATE] = PRIME_5;
-  const hashed = key.length < 4 ? 0 : hashStripes(key);
-  halves[2 * SCRATCH] = 8 * key.length;
-  halves[2 * SCRATCH + 1] = 0;
-  words[STATE] = BigInt.asUintN(64, words[STATE] + words[SCRATCH]);
-  for (let at = hashed; at < key.length; at++) {
-    mixIntoState(key, at);
-    rotate(STATE, 27);
-    words[STATE] = BigInt.asUintN(64, words[STATE] * PRIME_1 + PRIME_4);
+  const words = key.length - 1;
+  if (words < 4) state[0] = 0x27d4eb2f165667c5n;
+  else hashStripes(key, words & ~3);
+  state[0] = BigInt.asUintN(64, state[0] + key[words]);
+  for (let at = words & ~3; at < words; at++) {
+    const mixed = BigInt.asUintN(64, state[0] ^ round(0n, key[at]));
+    state[0] = BigInt.asUintN(64, ((mixed << 27n) | (mixed >> 37n)) * 0x9e3779b185ebca87n + 0x85ebca77c2b2ae63n);
   }
-  halves[2 * STATE] ^= halves[2 * STATE + 1] >>> 1;
-  words[STATE] = BigInt.asUintN(64, words[STATE] * PRIME_2);
-  halves[2 * STATE] ^= (halves[2 * STATE] >>> 29) | (halves[2 * STATE + 1] << 3);
-  halves[2 * STATE + 1] ^= halves[2 * STATE + 1] >>> 29;
-  words[STATE] = BigInt.asUintN(64, words[STATE] * PRIME_3);
-  halves[2 * STATE] ^= halves[2 * STATE + 1];
-  words[STATE] = BigInt.asUintN(64, (words[STATE] + PCG_INCREMENT) * PCG_MULTIPLIER + PCG_INCREMENT);
+  let hash = state[0];
+  hash = BigInt.asUintN(64, (hash ^ (hash >> 33n)) * 0xc2b2ae3d27d4eb4fn);
+  hash = BigInt.asUintN(64, (hash ^ (hash >> 29n)) * 0x165667b19e3779f9n);
+  state[0] = BigInt.asUintN(64, (hash ^ (hash >> 32n)) + 1442695040888963407n);
+  advance();
+}
+
+function advance(): void {
+  state[0] = BigInt.asUintN(64, state[0] * 6364136223846793005n + 1442695040888963407n);
 }
 
 function nextUint32(): number {
-  const low = halves[2 * STATE];
-  const high = halves[2 * STATE + 1];
-  words[STATE] = BigInt.asUintN(64, words[STATE] * PCG_MULTIPLIER + PCG_INCREMENT);
+  const low = stateHalves[0];
+  const high = stateHalves[1];
+  advance();
   const mixed = ((low ^ ((low >>> 18) | (high << 14))) >>> 27) | ((high ^ (high >>> 18)) << 5);
   const turn = high >>> 27;
   return ((mixed >>> turn) | (mixed << -turn)) >>> 0;

@@ -10,7 +10,7 @@ import type {
   Stack,
   Transform,
 } from '../schema/nodes.js';
-import { DISTRIBUTIONS } from './hash-random.js';
+import { createKey, DISTRIBUTIONS } from './hash-random.js';
 import { axisCode, formulaCode, SEARCH_CODE } from './snippets.js';
 
 /** The code that reads each input. */
@@ -240,7 +240,7 @@ export class Program {
   }
 
   private hashRandom({ inputs, distribution }: HashRandom, variables: Variables): string {
-    const key = new BigUint64Array(inputs.length);
+    const key = createKey(inputs.length);
     const [reals, halves] = [this.helper(new Float64Array(key.buffer)), this.helper(new Int32Array(key.buffer))];
     const stores = inputs.map((input, i) => {
       const value = variables[input];

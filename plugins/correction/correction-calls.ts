@@ -1,0 +1,111 @@
+import {
+  col,
+  ConfigError,
+  EventloomError,
+  expr,
+  type Expression,
+  type ExpressionPart,
+  type Frame,
+  type FunctionDeclaration,
+  type Place,
+} from '../../core/index.js';
+import type { Correction } from './correction.js';
+import type { Constants } from './evaluator/specialize.js';
+
+function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Sets the strings at their places among the inputs, and compiles the correction so that a wrong one is found now. */
+function fixStrings(correction: Correction, strings: readonly string[], place?: Place): Constants {
+  const wanted = correction.inputs.filter(({ type }) => type === 'string').length;
+  if (strings.length !== wanted) {
+    throw new ConfigError(`${correction.signature} takes ${plural(wanted, 'string')}, but got ${strings.length}.`, {
+      place,
+    });
+  }
+  let next = 0;
+  const constants = correction.inputs.map(({ type }) => (type === 'string' ? strings[next++] : undefined));
+  try {
+    correction.bind(constants);
+  } catch (cause) {
+    if (!(cause instanceof EventloomError)) throw cause;
+    throw new ConfigError(cause.reason, { place, hint: cause.hint, cause });
+  }
+  return constants;
+}
+
+/** A function of all the correction's inputs, or of the numeric ones if `strings` are given. */
+export function functionOf(correction: Correction, strings?: readonly string[], place?: Place): FunctionDeclaration {
+  const fixed = strings && fixStrings(correction, strings, place);
+  const open = correction.inputs.filter(({ type }) => !fixed || type !== 'string');
+  return {
+    parameters: open.map(({ name, type }) => ({ name, type: type === 'string' ? 'string' : 'number' })),
+    bind: (constants) => correction.bind(fixed ?? constants),
+    place,
+  };
+}
+
+/** Makes the expressions that evaluate corrections. */
+export class CorrectionCalls {
+  private readonly functions = new Map<Correction, Expression>();
+  private readonly names = new Set<string>();
+
+  constructor(private readonly frame: Frame) {}
+
+  /** With every input, in order. */
+  withAll(correction: Correction, values: readonly ExpressionPart[], place?: Place): Expression {
+    let callee = this.functions.get(correction);
+    if (!callee) {
+      let name = `_${correction.name}`;
+      while (this.names.has(name)) name += "'";
+      this.names.add(name);
+      this.frame.defineFunction(name, functionOf(correction, undefined, place));
+      this.functions.set(correction, (callee = col(name)));
+    }
+    return expr`${callee}(${values})`.at(place);
+  }
+
+  /** With the string and the numeric inputs apart, each in order. */
+  inOrder(
+    correction: Correction,
+    strings: readonly string[],
+    numbers: readonly ExpressionPart[],
+    place?: Place,
+  ): Expression {
+    const constants = fixStrings(correction, strings, place);
+    const wanted = constants.length - strings.length;
+    if (numbers.length !== wanted) {
+      throw new ConfigError(
+        `${correction.signature} takes ${plural(wanted, 'numeric input')}, but got ${numbers.length}.`,
+        { place },
+      );
+    }
+    let next = 0;
+    return this.withAll(
+      correction,
+      constants.map((constant) => constant ?? numbers[next++]),
+      place,
+    );
+  }
+
+  /** With the numeric inputs picked by the correction's own names for them. */
+  byName(
+    correction: Correction,
+    strings: readonly string[],
+    known: Readonly<Record<string, ExpressionPart | undefined>>,
+    place?: Place,
+  ): Expression {
+    const numeric = correction.inputs.filter(({ type }) => type !== 'string');
+    const numbers = numeric.map(({ name }) => {
+      const value = Object.hasOwn(known, name) ? known[name] : undefined;
+      if (value !== undefined) return value;
+      const given = Object.keys(known).filter((key) => known[key] !== undefined);
+      throw new ConfigError(`${correction.signature} takes "${name}", for which there is no value.`, {
+        place,
+        hint: `There are values for ${given.join(', ')}.`,
+      });
+    });
+    return this.inOrder(correction, strings, numbers, place);
+  }
+}

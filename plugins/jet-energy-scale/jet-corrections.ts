@@ -1,0 +1,92 @@
+import { ConfigError, expr, suggestName, type Expression, type Logger, type Sample } from '../../core/index.js';
+import type { CorrectionCalls } from '../correction/correction-calls.js';
+import { readCorrectionSet, type CorrectionSet } from '../correction/correction-set.js';
+import type { Correction } from '../correction/correction.js';
+import type { JetRow } from './fields.js';
+import { relativeShift } from './formulas.js';
+import { resolveSources } from './sources.js';
+
+type NameKey = 'jec' | 'jecData' | 'jecL1' | 'uncertainty' | 'jerResolution' | 'jerScaleFactor';
+
+/** A correction's value for some jets at the given pt. */
+export type JetFunction = (jets: Expression, pt: Expression, systematic?: string) => Expression;
+
+/** The corrections that one entry of `jetEnergyScaleConfig` names, as they apply to one sample. */
+export class JetCorrections {
+  readonly jec?: JetFunction;
+  /** The relative shift of each source. Data has none. */
+  readonly sources = new Map<string, JetFunction>();
+  private readonly set: CorrectionSet;
+  private readonly jecKey: NameKey;
+
+  constructor(
+    private readonly row: JetRow,
+    private readonly sample: Sample,
+    private readonly calls: CorrectionCalls,
+    logger: Logger,
+  ) {
+    this.set = readCorrectionSet(row.file, row.placeOf('file'));
+    this.jecKey = sample.isData && row.jecData ? 'jecData' : 'jec';
+    if (row[this.jecKey]) this.jec = this.named(this.jecKey);
+    if (sample.isData && !row.jecData && row.jec?.includes('_MC_')) {
+      logger.warn(`Data is corrected with ${row.jec}, which is meant for simulation. Set jecData.`);
+    }
+    if (sample.isData || !row.sources) return;
+    const pattern = { value: this.nameOf('uncertainty'), place: row.placeOf('uncertainty') };
+    for (const [source, name] of resolveSources(this.set, pattern, row.sources)) {
+      const shift = this.functionOf(name, 'uncertainty');
+      this.sources.set(source, (jets, pt) => relativeShift(shift(jets, pt)));
+    }
+  }
+
+  named(key: NameKey): JetFunction {
+    return this.functionOf(this.nameOf(key), key);
+  }
+
+  /** The pileup step of the JEC, if it has one. */
+  pileup(): JetFunction | undefined {
+    const { row, jecKey } = this;
+    if (row.jecL1) return row.jecL1 === 'none' ? undefined : this.named('jecL1');
+    const name = this.nameOf(jecKey);
+    const first = this.set.firstMemberOf(name);
+    if (first !== undefined && /L1(?!L2)/.test(first)) return this.functionOf(first, jecKey);
+    if (!takes(this.set.get(name), 'Rho')) return undefined;
+    throw new ConfigError(`Type-1 MET needs the pileup step of ${name}, which can't be told from the file.`, {
+      place: row.placeOf(jecKey),
+      hint: 'Name it with jecL1, or set jecL1=none or metMethod=shift.',
+    });
+  }
+
+  private nameOf(key: NameKey): string {
+    const { fields, name: sampleName } = this.sample;
+    return (this.row[key] ?? '').replace(/\{(\w+)\}/g, (whole, field: string) => {
+      if (field === 'source') return whole;
+      if (Object.hasOwn(fields, field)) return String(fields[field]);
+      throw new ConfigError(`${key} has ${whole} in it, but the sample ${sampleName} has no such field.`, {
+        place: this.row.placeOf(key),
+        hint: suggestName(field, Object.keys(fields)),
+      });
+    });
+  }
+
+  private functionOf(name: string, key: NameKey): JetFunction {
+    const { rho: Rho } = this.row;
+    const place = this.row.placeOf(key);
+    const correction = this.set.get(name, place);
+    if (!Rho && takes(correction, 'Rho')) {
+      throw new ConfigError(`${correction.signature} needs rho.`, {
+        place,
+        hint: 'In NanoAOD that is Rho_fixedGridRhoFastjetAll, or fixedGridRhoFastjetAll in older versions.',
+      });
+    }
+    return (jets, JetPt, systematic) => {
+      const [JetEta, JetPhi, JetA] = [expr`${jets}.eta`, expr`${jets}.phi`, expr`${jets}.area`];
+      const known = { JetPt, JetEta, JetPhi, JetA, Rho, run: expr`run` };
+      return this.calls.byName(correction, systematic ? [systematic] : [], known, place);
+    };
+  }
+}
+
+function takes({ inputs }: Correction, name: string): boolean {
+  return inputs.some((input) => input.name === name);
+}

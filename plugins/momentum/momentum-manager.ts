@@ -1,0 +1,130 @@
+import {
+  columnName,
+  Config,
+  ConfigError,
+  expr,
+  expression,
+  flag,
+  Frame,
+  inject,
+  injectable,
+  inputPath,
+  rows,
+  Sample,
+  type Expression,
+  type Manager,
+  type Row,
+} from '../../core/index.js';
+import { CorrectedCollection, type FieldValues } from './corrected-collection.js';
+import { MET_FIELDS, MetManager } from './met-manager.js';
+import type { PrivateColumns } from './private-columns.js';
+import { refusedCollectionKeys } from './refused-keys.js';
+import { rochesterFactor } from './rochester/rochester-factor.js';
+import { momentumChange } from './vector.js';
+
+const FIELDS = {
+  collection: columnName().describe('The objects to correct, such as Muon.'),
+  output: columnName()
+    .optional()
+    .describe('The corrected collection; Corr<collection> by default. Rows with one output multiply.'),
+  variation: columnName()
+    .optional()
+    .describe('Begins the names of the variations. By default the collection, as in muonScaleUp.'),
+  rochester: inputPath().optional().describe('A RoccoR text file.'),
+  genPt: expression().optional().describe("For rochester: each muon's generator pt, or 0. By default from genPartIdx."),
+  dataScale: expression().optional().describe('The factor on pt in data.'),
+  scale: expression().optional().describe('The factor on pt in simulation.'),
+  scaleUp: expression().optional().describe('Replaces scale in <variation>ScaleUp.'),
+  scaleDown: expression().optional().describe('Replaces scale in <variation>ScaleDown.'),
+  smear: expression().optional().describe('The relative width of a Gaussian smearing in simulation.'),
+  smearUp: expression().optional().describe('Replaces smear in <variation>SmearUp.'),
+  smearDown: expression().optional().describe('Replaces smear in <variation>SmearDown.'),
+  scaleMass: flag().optional().describe('Whether the mass changes with pt. By default only for Tau.'),
+  ...MET_FIELDS,
+  metMask: expression().optional().describe('Which objects count in met, such as Muon_isPFcand. By default all.'),
+};
+
+type MomentumRow = Row<typeof FIELDS>;
+
+/** Corrections to the momenta of leptons and photons, carried into the missing momentum. */
+@injectable()
+export class MomentumManager implements Manager {
+  static readonly role = 'momentum';
+  static readonly settings = {
+    momentumConfig: rows(FIELDS).describe('Rochester corrections, and scale and smearing of leptons and photons.'),
+    ...refusedCollectionKeys(['Electron', 'Muon', 'Tau', 'Photon'], 'momentumConfig', (object) =>
+      object === 'Muon' ? 'rochester: FILE' : 'scale: EXPRESSION, smear: EXPRESSION',
+    ),
+  };
+
+  constructor(
+    @inject(Frame) private readonly frame: Frame,
+    @inject(Config) private readonly config: Config,
+    @inject(Sample) private readonly sample: Sample,
+    @inject(MetManager) private readonly mets: MetManager,
+  ) {}
+
+  initialize(): void {
+    const byOutput = new Map<string, MomentumRow[]>();
+    for (const row of this.config.read(MomentumManager.settings).momentumConfig) {
+      const output = row.output ?? `Corr${row.collection}`;
+      byOutput.set(output, [...(byOutput.get(output) ?? []), row]);
+    }
+    for (const [output, group] of byOutput) this.correct(output, group);
+  }
+
+  private correct(output: string, group: readonly MomentumRow[]): void {
+    const [{ collection: input, place }] = group;
+    const scaleMass = group.find((row) => row.scaleMass !== undefined)?.scaleMass ?? input === 'Tau';
+    const stray = group.find((row) => row.collection !== input || (row.scaleMass ?? scaleMass) !== scaleMass);
+    if (stray)
+      throw new ConfigError(`The rows for ${output} differ in collection or scaleMass.`, { place: stray.place });
+
+    const collection = new CorrectedCollection(this.frame, input, output, place);
+    const { objects, columns } = collection;
+    const factors = group.flatMap((row, i) => this.factorsOf(row, columns.within(String(i), row.place), objects));
+    const factor = columns.define(
+      'factor',
+      factors.reduce((product, next) => expr`${product} * ${next}`, expr`1`),
+    );
+    const pt = expr`${objects}.pt * ${factor}`;
+    collection.define((): FieldValues => (scaleMass ? { pt, mass: expr`${objects}.mass * ${factor}` } : { pt }));
+
+    group.forEach((row, i) => {
+      const met = this.mets.find(row, ['metMask']);
+      met?.subtract(
+        input,
+        momentumChange(columns.within(String(i), row.place), objects, factor, row.metMask),
+        row.place,
+      );
+    });
+  }
+
+  private factorsOf(row: MomentumRow, columns: PrivateColumns, objects: Expression): Expression[] {
+    const { isData } = this.sample;
+    const { collection, variation = collection[0].toLowerCase() + collection.slice(1) } = row;
+    const varied = (name: string, nominal: Expression, up?: Expression, down?: Expression): Expression =>
+      columns.define(name, nominal, {
+        ...(up && { [`${variation}${name}Up`]: up }),
+        ...(down && { [`${variation}${name}Down`]: down }),
+      });
+
+    const factors: Expression[] = [];
+    if (row.rochester) {
+      const options = { file: row.rochester, isData, genPt: row.genPt, variation: `${variation}Rochester` };
+      factors.push(rochesterFactor(columns.within('rochester'), objects, options));
+    } else if (row.genPt) {
+      throw new ConfigError('genPt is only for rochester.', { place: row.placeOf('genPt') });
+    }
+    if (isData) return row.dataScale ? [...factors, row.dataScale] : factors;
+
+    factors.push(varied('Scale', row.scale ?? expr`1`, row.scaleUp, row.scaleDown));
+    if (row.smear ?? row.smearUp ?? row.smearDown) {
+      const width = varied('Smear', row.smear ?? expr`0`, row.smearUp, row.smearDown);
+      const gaussian = columns.random('gaussian', `${variation}Smear`, expr`${objects}.eta`, expr`${objects}.phi`);
+      // A down variation often takes the width below zero, which would smear again.
+      factors.push(expr`max(0, 1 + max(0, ${width}) * ${gaussian})`);
+    }
+    return factors;
+  }
+}
