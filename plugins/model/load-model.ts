@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+import { decodeText, EventloomError, parseJson, readFileBytes } from '../../core/index.js';
+import { forestModel } from '../bdt/forest-model.js';
+import { readLightgbm } from '../bdt/formats/lightgbm.js';
+import { parseUbjson } from '../bdt/formats/ubjson.js';
+import { readXgboostDump } from '../bdt/formats/xgboost-dump.js';
+import { readXgboost } from '../bdt/formats/xgboost.js';
+import { readNetwork } from '../lwtnn/network.js';
+import { externalDataFiles } from '../onnx/external-data.js';
+import { openOnnxModel } from '../onnx/onnx-model.js';
+import { JsonNode } from '../support/json-node.js';
+import type { OnnxOptions } from './model-rows.js';
+import type { Model } from './model.js';
+import { recognizeFormat, type Format } from './recognize-format.js';
+import { lwtnnModel } from './row-models.js';
+
+export interface LoadedModel {
+  readonly model: Model;
+  readonly format: Format;
+  /** Of the file as it is on disk, followed by any files of weights that it names. */
+  readonly sha256: string;
+}
+
+/** Models that hold nothing to release are kept for the thread's next sample, while their files stay the same. */
+const kept = new Map<string, { readonly version: string; readonly loaded: LoadedModel }>();
+
+/** `given` are the names of the row's features, which a text dump has no list of. */
+export async function loadModel(
+  path: string,
+  given: readonly string[],
+  options: OnnxOptions = {},
+): Promise<LoadedModel> {
+  const key = JSON.stringify([path, given]);
+  const { size, ctimeMs, ino } = statSync(path);
+  const version = [size, ctimeMs, ino].join();
+  const earlier = kept.get(key);
+  if (earlier?.version === version) return earlier.loaded;
+
+  const bytes = readFileBytes(path);
+  const format = recognizeFormat(bytes);
+  const hash = createHash('sha256').update(readFileSync(path));
+  if (format === 'onnx') {
+    const weightFiles = externalDataFiles(bytes, path);
+    for (const file of weightFiles) hash.update(readFileSync(file));
+    const model = await openOnnxModel(weightFiles.length > 0 ? path : bytes, options);
+    return { model, format, sha256: hash.digest('hex') };
+  }
+  const loaded = { model: await readModel(format, bytes, path, given), format, sha256: hash.digest('hex') };
+  kept.set(key, { version, loaded });
+  return loaded;
+}
+
+async function readModel(
+  format: Exclude<Format, 'onnx'>,
+  bytes: Buffer,
+  path: string,
+  given: readonly string[],
+): Promise<Model> {
+  if (format === 'ubjson') return readJsonModel(new JsonNode(parseUbjson(bytes), path));
+  const text = decodeText(bytes, path);
+  switch (format) {
+    case 'json':
+      return readJsonModel(new JsonNode(parseJson(text, path), path));
+    case 'xgboost-dump':
+      return forestModel(readXgboostDump(text, given));
+    case 'lightgbm':
+      return forestModel(readLightgbm(text));
+    case 'tmva':
+      return forestModel((await import('../bdt/formats/tmva.js')).readTmva(text));
+  }
+}
+
+function readJsonModel(document: JsonNode): Model {
+  if (document.get('learner').isPresent) return forestModel(readXgboost(document));
+  if (document.get('layers').isPresent) return lwtnnModel(readNetwork(document));
+  const hint = document.get('corrections').isPresent
+    ? 'This is a correctionlib file; it belongs in correctionConfig.'
+    : 'Save a model from XGBoost or LightGBM with save_model.';
+  throw new EventloomError("its JSON is neither XGBoost's nor lwtnn's", { hint });
+}
