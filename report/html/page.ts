@@ -1,0 +1,120 @@
+import { createHash } from 'node:crypto';
+import type { SampleResults } from '../../core/output/run-results.js';
+import type { Plot } from '../plots/plot.js';
+import { tableToHtml } from '../tables/formats.js';
+import type { Table } from '../tables/table.js';
+import { escapeHtml, toPlainText } from '../text/markup.js';
+import { parseTLatex } from '../text/tlatex.js';
+import { SCRIPT, STYLE } from './assets.js';
+
+export interface DrawnPlot extends Omit<Plot, 'draw'> {
+  readonly svg: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface Report {
+  readonly title: string;
+  readonly plots: readonly DrawnPlot[];
+  /** By the heading that they stand under. */
+  readonly tables: Readonly<Record<string, readonly Table[]>>;
+  /** `events` is NaN where it is blinded. */
+  readonly samples: readonly Omit<SampleResults, 'entries'>[];
+  readonly blinded: boolean;
+  readonly warnings: readonly string[];
+  readonly provenance: Readonly<Record<string, string>>;
+}
+
+const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+/** The page can load nothing and run no script but its own, whatever a label holds. */
+const POLICY = `default-src 'none'; img-src data:; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}`;
+
+function figure({ path, section, keywords, svg, width, height }: DrawnPlot): string {
+  const words = [section, ...keywords, ...keywords.map((keyword) => toPlainText(parseTLatex(keyword)))];
+  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
+  const image = `<img loading="lazy" width="${width}" height="${height}" alt="${escapeHtml(path)}" src="${source}">`;
+  return `<figure data-search="${escapeHtml(words.join(' '))}"><button>${image}</button><figcaption>${escapeHtml(path)}</figcaption></figure>`;
+}
+
+function plotSections(plots: readonly DrawnPlot[]): string[] {
+  return [...new Set(plots.map(({ section }) => section))].map((section) => {
+    const figures = plots.filter((plot) => plot.section === section).map(figure);
+    return `<section><h3>${escapeHtml(section)}</h3><div class="plots">\n${figures.join('\n')}\n</div></section>`;
+  });
+}
+
+function tableBlock(table: Table): string {
+  const heading = `<h3>${escapeHtml(table.title)}</h3>`;
+  return `<div data-search="${escapeHtml(table.name)}">${heading}<div class="table">${tableToHtml(table)}</div></div>`;
+}
+
+/** The cells are HTML. */
+function textTable(columns: readonly string[], rows: readonly (readonly string[])[]): string[] {
+  if (rows.length === 0) return [];
+  const head = columns.map((column) => `<th>${column}</th>`).join('');
+  const body = rows.map((cells) => `<tr data-search>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>`);
+  return [`<table class="texts"><thead><tr>${head}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table>`];
+}
+
+function folded(summary: string, text: string): string {
+  return `<details><summary>${summary}</summary><pre>${escapeHtml(text)}</pre></details>`;
+}
+
+function sampleRow({ sample, files, skippedFiles, events }: Report['samples'][number]): string[] {
+  const fields = Object.entries(sample.fields).map(([key, value]) => `${key}=${value}`);
+  const skipped = skippedFiles.length > 0 ? folded(`${skippedFiles.length} skipped`, skippedFiles.join('\n')) : '';
+  return [
+    escapeHtml(sample.name),
+    sample.dtype,
+    Number.isNaN(events) ? 'blinded' : String(events),
+    folded(`${files.length} read`, files.join('\n')) + skipped,
+    escapeHtml(fields.join(', ')),
+  ];
+}
+
+function provenanceRow([key, value]: [string, string]): string[] {
+  const lines = value.trimEnd().split('\n').length;
+  return [escapeHtml(key), lines > 3 ? folded(`${lines} lines`, value) : `<pre>${escapeHtml(value)}</pre>`];
+}
+
+/** One file that needs no other, and no network. */
+export function reportPage({ title, plots, tables, samples, blinded, warnings, provenance }: Report): string {
+  const items = warnings.map((warning) => `<li data-search>${escapeHtml(warning)}</li>`);
+  const parts = Object.entries({
+    Plots: plotSections(plots),
+    ...Object.fromEntries(Object.entries(tables).map(([heading, all]) => [heading, all.map(tableBlock)])),
+    Warnings: [items.length > 0 ? `<ul>${items.join('\n')}</ul>` : '<p data-search>None.</p>'],
+    Samples: textTable(['Sample', 'Type', 'Events', 'Files', 'Fields'], samples.map(sampleRow)),
+    Provenance: textTable(['Key', 'Value'], Object.entries(provenance).map(provenanceRow)),
+  }).filter(([, blocks]) => blocks.length > 0);
+  const anchor = (heading: string): string => heading.toLowerCase().replaceAll(' ', '-');
+  const notices = [
+    blinded && 'This analysis is blinded.',
+    items.length > 0 && `<a href="#warnings">${items.length} warning${items.length > 1 ? 's' : ''}</a>`,
+  ];
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeHtml(title)}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header>
+<h1>${escapeHtml(title)}</h1>
+<nav>${parts.map(([heading]) => `<a href="#${anchor(heading)}">${heading}</a>`).join('')}</nav>
+<input type="search" placeholder="Search plots and tables" aria-label="Search">
+</header>
+<main>
+${notices.map((notice) => (notice ? `<p class="notice">${notice}</p>` : '')).join('')}
+${parts.map(([heading, blocks]) => `<section><h2 id="${anchor(heading)}">${heading}</h2>\n${blocks.join('\n')}\n</section>`).join('\n')}
+<p id="nothing" hidden>Nothing matches.</p>
+</main>
+<dialog></dialog>
+<script>${SCRIPT}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,175 @@
+import type { Histogram } from '../../core/hist/histogram.js';
+import type { MetaEntry } from '../../core/output/meta-object.js';
+import type { SampleResults } from '../../core/output/run-results.js';
+import { addBins, binningOf, type Bins } from '../model/bins.js';
+import { sourcesOf, systematicShifts } from '../model/uncertainty.js';
+import { GLOBAL, mapVaried, sumVaried, withRole, type Process, type Varied, type View } from '../model/view.js';
+import { verbatim, type RichText } from '../text/tlatex.js';
+import type { Quantity, Row, Table } from './table.js';
+
+type Contents = ReadonlyMap<Process, Varied>;
+
+/** A process or a sum of processes, with the names of its bins. Samples may differ in their regions and cuts. */
+interface Line {
+  readonly label: RichText;
+  readonly cells: ReadonlyMap<string, Varied<Bins>>;
+  readonly isData?: boolean;
+  readonly ruled?: boolean;
+}
+
+function splitBins(names: readonly string[], bins: Varied<Bins>): Line['cells'] {
+  const only = (i: number) => (all: Bins) => ({ values: [all.values[i]], variances: [all.variances[i]] });
+  return new Map(names.map((name, i) => [name, mapVaried(bins, only(i))]));
+}
+
+function cellsOf(varied: Varied): Line['cells'] {
+  const [axis] = varied.nominal.axes;
+  return splitBins(axis.binLabels ?? [], mapVaried(varied, binningOf('', axis).apply));
+}
+
+/** One region's cuts, from a histogram of regions against cuts. */
+function regionCellsOf({ nominal: { axes, sumw, sumw2 } }: Varied, region: string): Line['cells'] {
+  const index = axes[0].binLabels?.indexOf(region) ?? -1;
+  const cuts = index < 0 ? [] : (axes[1].binLabels ?? []);
+  const column = (cells: Float64Array): number[] => cuts.map((_, j) => cells[(j + 1) * (axes[0].bins + 2) + index + 1]);
+  return splitBins(cuts, { nominal: { values: column(sumw), variances: column(sumw2) }, variations: new Map() });
+}
+
+const namesIn = (lines: readonly Line[]): string[] => [...new Set(lines.flatMap(({ cells }) => [...cells.keys()]))];
+
+/** Backgrounds, their total, signals and data. */
+function linesOf(contents: Contents, cellsIn: (varied: Varied) => Line['cells'] = cellsOf): Line[] {
+  const [backgrounds, signals, data] = (['background', 'signal', 'data'] as const).map((role) =>
+    withRole(contents, role).map(([{ label }, varied], i) => ({
+      label,
+      cells: cellsIn(varied),
+      isData: role === 'data',
+      ruled: i === 0,
+    })),
+  );
+  const sum = (name: string): Varied<Bins> =>
+    sumVaried(
+      backgrounds.flatMap(({ cells }) => cells.get(name) ?? []),
+      addBins,
+    );
+  const cells = new Map(namesIn(backgrounds).map((name) => [name, sum(name)]));
+  const total = backgrounds.length > 1 ? [{ label: verbatim('Total background'), cells, ruled: true }] : [];
+  return [...backgrounds, ...total, ...signals, ...data];
+}
+
+function quantityOf({ cells, isData }: Line, name: string, exact = false): Quantity | undefined {
+  const cell = cells.get(name);
+  if (!cell) return undefined;
+  const { values, variances } = cell.nominal;
+  if (isData || exact) return { value: values[0] };
+  const { up, down } = systematicShifts(cell);
+  const syst = cell.variations.size > 0 ? { up: up[0], down: down[0] } : undefined;
+  return { value: values[0], stat: Math.sqrt(variances[0]), syst };
+}
+
+function yieldTable(contents: Contents): Table {
+  const lines = linesOf(contents);
+  const regions = namesIn(lines);
+  return {
+    name: 'yields',
+    title: 'Yields, with statistical and then systematic uncertainties',
+    columns: ['Process', ...regions].map(verbatim),
+    rows: lines.map((line) => ({ ...line, cells: regions.map((region) => quantityOf(line, region)) })),
+  };
+}
+
+function variationTable(contents: Contents): Table {
+  const lines = linesOf(contents).filter(({ isData }) => !isData);
+  const regions = namesIn(lines);
+  const rows = lines.flatMap(({ label, cells }) => {
+    const names = new Set([...cells.values()].flatMap(({ variations }) => [...variations.keys()]));
+    return [...sourcesOf(names).values()].flat().map((name, i): Row => {
+      const change = (cell?: Varied<Bins>): Quantity | undefined => {
+        const ratio = cell && (cell.variations.get(name) ?? cell.nominal).values[0] / cell.nominal.values[0];
+        return Number.isFinite(ratio) ? { value: Number((100 * (Number(ratio) - 1)).toFixed(2)) } : undefined;
+      };
+      return {
+        label: [...label, ...verbatim(`: ${name}`)],
+        cells: regions.map((r) => change(cells.get(r))),
+        ruled: i === 0,
+      };
+    });
+  });
+  const title = 'Change of the yields under each variation, in per cent';
+  return { name: 'variations', title, columns: ['Variation', ...regions].map(verbatim), rows };
+}
+
+function cutflowTable(name: string, title: string, lines: readonly Line[], exact: boolean): Table {
+  return {
+    name,
+    title,
+    columns: [verbatim('Cut'), ...lines.map(({ label }) => label)],
+    rows: namesIn(lines).map((cut) => ({
+      label: verbatim(cut),
+      cells: lines.map((line) => quantityOf(line, cut, exact)),
+    })),
+  };
+}
+
+const CUTFLOWS = [
+  ['cutflow', 'Events after each cut, unweighted', true],
+  ['cutflow_weighted', 'Events after each cut, with generator weights and normalisation', false],
+  ['cutflow_nminus1', 'Events that pass all cuts but this one, unweighted', true],
+] as const;
+
+function ofEra({ era }: View, tables: readonly Table[]): Table[] {
+  const filled = tables.filter(({ rows }) => rows.length > 0);
+  if (era === undefined) return filled;
+  return filled.map((table) => ({ ...table, name: `eras/${era}/${table.name}`, title: `${era}: ${table.title}` }));
+}
+
+export function yieldTables(view: View): Table[] {
+  const yields = view.counts.get('yields');
+  return yields ? ofEra(view, [yieldTable(yields), variationTable(yields)]) : [];
+}
+
+export function cutflowTables(view: View): Table[] {
+  const plain = CUTFLOWS.flatMap(([name, title, exact]) => {
+    const contents = view.counts.get(name);
+    return contents ? [cutflowTable(name, title, linesOf(contents), exact)] : [];
+  });
+  const byRegion: Contents = view.counts.get('cutflow_regions_weighted') ?? new Map();
+  const regions = new Set([...byRegion.values()].flatMap(({ nominal }) => nominal.axes[0].binLabels ?? []));
+  regions.delete(GLOBAL);
+  const regional = [...regions].map((region) => {
+    const lines = linesOf(byRegion, (varied) => regionCellsOf(varied, region));
+    return cutflowTable(`regions/${region}/cutflow`, `Weighted events in ${region} after each cut`, lines, false);
+  });
+  return ofEra(view, [...plain, ...regional]);
+}
+
+const AUDIT = 'weight_audit_';
+
+function auditRows(sample: string, entries: readonly MetaEntry[]): Row[] {
+  const countAt = (wanted: string): Quantity | undefined => {
+    const object = entries.find(({ path }) => path === wanted)?.object;
+    return object?.kind === 'text' ? { value: Number(object.text) } : undefined;
+  };
+  const audits = entries.filter(
+    (entry): entry is MetaEntry & { object: Histogram } =>
+      entry.path.startsWith(AUDIT) && entry.object.kind === 'histogram' && !entry.booked && !entry.variation,
+  );
+  return audits.map(({ path, object }, i) => ({
+    label: verbatim(`${sample}: ${path.slice(AUDIT.length)}`),
+    cells: [
+      ...[...object.sumw.subarray(1, 5)].map((value) => (Number.isNaN(value) ? undefined : { value })),
+      countAt(`${path}_negCount`),
+      countAt(`${path}_zeroCount`),
+    ],
+    ruled: i === 0,
+  }));
+}
+
+/** For each sample, before any scaling. */
+export function auditTables(samples: readonly SampleResults[]): Table[] {
+  const rows = samples.flatMap(({ sample, entries }) => auditRows(sample.name, entries));
+  const columns = ['Weight', 'Sum', 'Mean', 'Smallest', 'Largest', 'Negative', 'Zero'].map(verbatim);
+  return rows.length > 0
+    ? [{ name: 'weights', title: 'Weights of the selected events, before normalisation', columns, rows }]
+    : [];
+}

@@ -1,0 +1,44 @@
+import type { RichText } from '../text/tlatex.js';
+
+/** A number with its uncertainties. A value of NaN is blinded. */
+export interface Quantity {
+  readonly value: number;
+  readonly stat?: number;
+  readonly syst?: { readonly up: number; readonly down: number };
+}
+
+export interface Row {
+  readonly label: RichText;
+  /** Undefined where there is nothing to say. */
+  readonly cells: readonly (Quantity | undefined)[];
+  /** Draws a rule above the row. */
+  readonly ruled?: boolean;
+}
+
+export interface Table {
+  /** Its file name, without an extension. */
+  readonly name: string;
+  readonly title: string;
+  /** The first is that of the labels. */
+  readonly columns: readonly RichText[];
+  readonly rows: readonly Row[];
+}
+
+/** A quantity as text, rounded to the second digit of its statistical uncertainty. */
+export interface Rounded {
+  readonly value: string;
+  readonly stat?: string;
+  readonly syst?: { readonly up: string; readonly down: string };
+}
+
+export function rounded({ value, stat, syst }: Quantity): Rounded {
+  if (!stat) return { value: String(Number.isInteger(value) ? value : Number(value.toPrecision(6))) };
+  const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(stat))));
+  const fixed = (number: number): string => number.toFixed(decimals);
+  const varies = syst && (syst.up > 0 || syst.down > 0);
+  return {
+    value: fixed(value),
+    stat: fixed(stat),
+    syst: varies ? { up: fixed(syst.up), down: fixed(syst.down) } : undefined,
+  };
+}
