@@ -1,0 +1,16 @@
+import { Command } from 'commander';
+import { packageVersion } from '../core/package-root.js';
+import { registerToy } from './commands/toy.js';
+
+const COMMANDS = [registerToy];
+
+export function createProgram(): Command {
+  const program = new Command('eventloom')
+    .description('Collider physics analysis from config files.')
+    .version(packageVersion())
+    .option('--verbose', 'show the stack trace of an error')
+    .showSuggestionAfterError()
+    .exitOverride();
+  for (const register of COMMANDS) register(program);
+  return program;
+}
