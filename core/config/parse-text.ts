@@ -81,6 +81,16 @@ export function parseRows(source: Source, syntax: RowSyntax): Sequence {
   return { kind: 'sequence', items: rows.map((line) => parseRow(trimmed(line), syntax)), place: { file: source.file } };
 }
 
+/** Whether some line holds several fields, which a line of a pair file never does. */
+export function hasRows(source: Source, syntax: RowSyntax): boolean {
+  return linesOf(source).some((line) => {
+    const text = withoutComment(line.text).trim();
+    FIELD_START.lastIndex = 0;
+    if (!FIELD_START.test(text)) return false;
+    return parseRow({ ...line, text }, syntax).entries.filter(({ key }) => syntax.isField(key)).length > 1;
+  });
+}
+
 const FIELD_START = /([A-Za-z_]\w*)(\s*)=(?![=>])/y;
 
 function parseRow(line: Scalar, syntax: RowSyntax): Mapping {

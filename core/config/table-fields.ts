@@ -14,7 +14,7 @@ import { objectSchema, schemaOfField } from './json-schema.js';
 import { list, refuseRepeatedKeys, splitList } from './list-fields.js';
 import { duplicateError } from './main-keys.js';
 import { isBlank, type ConfigNode, type Mapping } from './node.js';
-import { parsePairs, parseRows } from './parse-text.js';
+import { hasRows, parsePairs, parseRows, type RowSyntax } from './parse-text.js';
 import type { Reading, TextParser } from './reading.js';
 import { matchesAnyName, namesOfSample } from './sample-patterns.js';
 import { placed, text } from './value-fields.js';
@@ -45,6 +45,8 @@ export interface RowOptions {
   readonly repeatNames?: boolean;
   /** A key that the YAML list may stand under, like `friends`. */
   readonly under?: string;
+  /** A text file holds one row, with a `key = value` on each line, unless it has several fields on a line. */
+  readonly pairFiles?: boolean;
 }
 
 const sampleField = list(placed(text()))
@@ -57,16 +59,17 @@ const sampleField = list(placed(text()))
  */
 export function rows<S extends Settings>(
   fields: S,
-  { repeatNames = false, under }: RowOptions = {},
+  { repeatNames = false, under, pairFiles = false }: RowOptions = {},
 ): Field<readonly Row<S>[]> {
   const selectsSamples = !namesBySpelling(fields).has('sample');
   const allFields: Settings = selectsSamples ? { ...fields, sample: sampleField } : fields;
   const names = namesBySpelling(allFields);
+  const syntax: RowSyntax = {
+    isField: (key) => names.has(key),
+    isLabel: (key) => allFields[names.get(key) ?? '']?.definition.syntax === 'label',
+  };
   const parseText: TextParser = (source) =>
-    parseRows(source, {
-      isField: (key) => names.has(key),
-      isLabel: (key) => allFields[names.get(key) ?? '']?.definition.syntax === 'label',
-    });
+    pairFiles && !hasRows(source, syntax) ? parsePairs(source) : parseRows(source, syntax);
   const unwrap = ([mapping, reading]: [Mapping, Reading]): [Mapping, Reading][] =>
     mapping.entries.length === 1 && mapping.entries[0].key === under
       ? mappingsIn(mapping.entries[0].value, reading, parseText)

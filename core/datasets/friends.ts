@@ -1,4 +1,4 @@
-import { list, map, number, pathPattern, rows, text, type Field, type Row } from '../config/schema.js';
+import { list, map, number, pathPattern, rows, text, type Field } from '../config/schema.js';
 import { duplicateError } from '../config/main-keys.js';
 import { expandPath } from '../config/paths.js';
 import { ConfigError } from '../errors.js';
@@ -26,7 +26,7 @@ const friendFields = {
   defaults: map(number()).optional().describe('The value of each branch for an event that the friend lacks.'),
 };
 
-export type FriendSpec = FileSpec & Pick<Row<typeof friendFields>, 'alias' | 'treeName' | 'indexBranches' | 'defaults'>;
+export type FriendSpec = FileSpec & Omit<FriendDescription, 'files' | 'place'>;
 
 export function friendRows(): Field<readonly FriendSpec[]> {
   return rows(friendFields, { under: 'friends' });

@@ -1,6 +1,7 @@
 import { columnName, list, rows, text } from '../config/schema.js';
 import { ConfigError, suggestName, type Place } from '../errors.js';
 import type { MetaEntry } from '../output/meta-object.js';
+import type { Patterns } from './settings.js';
 import { familiesOf, sumFamilies, type Family } from './sum-entries.js';
 
 export const regionSumSettings = {
@@ -14,6 +15,19 @@ export interface RegionSum {
   readonly name: string;
   readonly regions: readonly string[];
   readonly place?: Place;
+}
+
+/** A row of `regionSumConfig` as plain data. */
+export interface StoredRegionSum extends Omit<RegionSum, 'place'> {
+  readonly sample?: readonly string[];
+}
+
+export function storedRegionSums(sums: readonly (RegionSum & { readonly sample?: Patterns })[]): StoredRegionSum[] {
+  return sums.map(({ name, regions, sample }) => ({
+    name,
+    regions,
+    ...(sample && { sample: sample.map(({ value }) => value) }),
+  }));
 }
 
 export function checkRegionSums(sums: readonly RegionSum[], regionNames: Iterable<string>): void {
