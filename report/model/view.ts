@@ -4,7 +4,7 @@ import type { RichText } from '../text/tlatex.js';
 /** The events that pass all cuts, which contain every region. */
 export const GLOBAL = 'global';
 
-/** A group of samples, as it appears in a legend or a table. */
+/** A group of samples, as it appears in a legend or a table. All data are one process. */
 export interface Process {
   readonly name: string;
   readonly label: RichText;
@@ -35,8 +35,6 @@ export interface View {
   readonly era?: string;
   /** In inverse picobarns. */
   readonly lumi?: number;
-  /** All data are one process. */
-  readonly processes: readonly Process[];
   readonly distributions: readonly Distribution[];
   /** Yields and cutflows, by their path in the meta file. */
   readonly counts: ReadonlyMap<string, ReadonlyMap<Process, Varied>>;

@@ -4,6 +4,7 @@ import { drawnEdges, type Heading } from '../figures/axes.js';
 import { drawHistogramFigure } from '../figures/histogram-figure.js';
 import { drawMapFigure } from '../figures/map-figure.js';
 import { binningOf } from '../model/bins.js';
+import { fileNamer } from '../model/file-names.js';
 import { select } from '../model/patterns.js';
 import { sourcesOf } from '../model/uncertainty.js';
 import { GLOBAL, withRole, type Distribution, type Varied, type View } from '../model/view.js';
@@ -99,18 +100,6 @@ function variationPlots(subject: Subject): Drawing[] {
       draw: () => drawHistogramFigure(variationFigure(captioned, parts, names)),
     }));
   });
-}
-
-/** Gives each path a spelling that is safe as a file name, and unlike all before it even where case is ignored. */
-function fileNamer(): (path: string) => string {
-  const taken = new Set<string>();
-  return (path) => {
-    const safe = path.replace(/[^\p{L}\p{N}_+\-./]|(?<=^|\/)\./gu, '_');
-    let name = safe;
-    for (let i = 2; taken.has(name.toLowerCase()); i++) name = `${safe}_${i}`;
-    taken.add(name.toLowerCase());
-    return name;
-  };
 }
 
 /** The plots of all eras together and of each era, checked but not yet drawn. */

@@ -1,6 +1,3 @@
-import type { Histogram } from '../../core/hist/histogram.js';
-import type { MetaEntry } from '../../core/output/meta-object.js';
-import type { SampleResults } from '../../core/output/run-results.js';
 import { addBins, binningOf, type Bins } from '../model/bins.js';
 import { sourcesOf, systematicShifts } from '../model/uncertainty.js';
 import { GLOBAL, mapVaried, sumVaried, withRole, type Process, type Varied, type View } from '../model/view.js';
@@ -141,35 +138,4 @@ export function cutflowTables(view: View): Table[] {
     return cutflowTable(`regions/${region}/cutflow`, `Weighted events in ${region} after each cut`, lines, false);
   });
   return ofEra(view, [...plain, ...regional]);
-}
-
-const AUDIT = 'weight_audit_';
-
-function auditRows(sample: string, entries: readonly MetaEntry[]): Row[] {
-  const countAt = (wanted: string): Quantity | undefined => {
-    const object = entries.find(({ path }) => path === wanted)?.object;
-    return object?.kind === 'text' ? { value: Number(object.text) } : undefined;
-  };
-  const audits = entries.filter(
-    (entry): entry is MetaEntry & { object: Histogram } =>
-      entry.path.startsWith(AUDIT) && entry.object.kind === 'histogram' && !entry.booked && !entry.variation,
-  );
-  return audits.map(({ path, object }, i) => ({
-    label: verbatim(`${sample}: ${path.slice(AUDIT.length)}`),
-    cells: [
-      ...[...object.sumw.subarray(1, 5)].map((value) => (Number.isNaN(value) ? undefined : { value })),
-      countAt(`${path}_negCount`),
-      countAt(`${path}_zeroCount`),
-    ],
-    ruled: i === 0,
-  }));
-}
-
-/** For each sample, before any scaling. */
-export function auditTables(samples: readonly SampleResults[]): Table[] {
-  const rows = samples.flatMap(({ sample, entries }) => auditRows(sample.name, entries));
-  const columns = ['Weight', 'Sum', 'Mean', 'Smallest', 'Largest', 'Negative', 'Zero'].map(verbatim);
-  return rows.length > 0
-    ? [{ name: 'weights', title: 'Weights of the selected events, before normalisation', columns, rows }]
-    : [];
 }

@@ -1,0 +1,148 @@
+import type { Config } from '../../core/config/public.js';
+import { combineSamples, erasOf, type Combination, type Group } from '../../core/datasets/combine.js';
+import { familiesOf } from '../../core/datasets/sum-entries.js';
+import { toDense } from '../../core/hist/arithmetic.js';
+import type { Logger } from '../../core/logger.js';
+import type { MetaEntry } from '../../core/output/meta-object.js';
+import type { RunResults } from '../../core/output/run-results.js';
+import type { ReportSettings } from '../settings.js';
+import { projectOnto } from './bins.js';
+import { Blinding } from './blinding.js';
+import { processesOf } from './processes.js';
+import { GLOBAL, mapVaried, type Distribution, type Process, type Varied, type View } from './view.js';
+
+/** No manifest can give a group this name. */
+const DATA_GROUP = '(all data, summed)';
+
+/** The yields and cutflows, and whether their first axis names the regions. */
+const COUNTS = new Map([
+  ['yields', true],
+  ['cutflow', false],
+  ['cutflow_weighted', false],
+  ['cutflow_nminus1', false],
+  ['cutflow_regions_weighted', true],
+]);
+
+type Booking = NonNullable<MetaEntry['booked']>;
+
+interface Stored extends Varied {
+  readonly path: string;
+  readonly booked?: Booking;
+}
+
+function withDataAsOneGroup(results: RunResults): RunResults {
+  const samples = results.samples.map((one) => {
+    const { dtype, dataset, fields } = one.sample;
+    if (dtype !== 'data' || dataset?.estimateSign !== undefined) return one;
+    return { ...one, sample: { ...one.sample, fields: { ...fields, group: DATA_GROUP } } };
+  });
+  return { ...results, samples };
+}
+
+function histogramsOf({ entries, isData }: Group): Stored[] {
+  return [...familiesOf(entries)].flatMap(([path, { nominal, variations }]) => {
+    if (nominal?.object.kind !== 'histogram') return [];
+    const varied = [...variations].flatMap(([name, { object }]) =>
+      object.kind === 'histogram' && !isData ? [[name, object] as const] : [],
+    );
+    return [{ path, booked: nominal.booked, nominal: nominal.object, variations: new Map(varied) }];
+  });
+}
+
+/** What tells a variable from another, however its expression is spaced. */
+function variablesOf({ name, variables }: Booking, axes: number): string[] {
+  return Array.from({ length: axes }, (_, i) => variables?.[i]?.replace(/\s+/g, '') ?? `axis ${i} of ${name}`);
+}
+
+function blindingOf({ samples }: RunResults, { regionParts }: Combination, { blindConfig }: ReportSettings): Blinding {
+  const containers = new Map<string, string[]>([[GLOBAL, []]]);
+  const contain = (region: string, outer: string): void => {
+    const known = containers.get(region) ?? [];
+    if (region !== outer && !known.includes(outer)) containers.set(region, [...known, outer]);
+  };
+  const variableOf = new Map<string, string>();
+  for (const { path, object, booked } of samples.flatMap(({ entries }) => entries)) {
+    if (booked) {
+      variableOf.set(booked.name, variablesOf(booked, 1)[0]);
+      contain(booked.region ?? GLOBAL, GLOBAL);
+    } else if (path === 'region_parents' && object.kind === 'text') {
+      const parents = JSON.parse(object.text) as Record<string, string | null>;
+      for (const [region, parent] of Object.entries(parents)) contain(region, parent ?? GLOBAL);
+    }
+  }
+  for (const [sum, parts] of regionParts) {
+    contain(sum, GLOBAL);
+    for (const part of parts) contain(part, sum);
+  }
+  return new Blinding(blindConfig, containers, variableOf);
+}
+
+/** The histogram itself, or with three axes or more its sum onto each of them. */
+function piecesOf(stored: Stored, booked: Booking): { path: string; varied: Varied; variables: string[] }[] {
+  const { path, nominal } = stored;
+  const variables = variablesOf(booked, nominal.axes.length);
+  if (variables.length <= 2) return [{ path, varied: mapVaried(stored, toDense), variables }];
+  return variables.map((variable, i) => ({
+    path: `${path}_axis${i + 1}`,
+    varied: mapVaried(stored, (histogram) => projectOnto(histogram, i)),
+    variables: [variable],
+  }));
+}
+
+function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Process>, blinding: Blinding): View {
+  const distributions = new Map<string, Distribution & { contents: Map<Process, Varied> }>();
+  const counts = new Map<string, Map<Process, Varied>>();
+  for (const group of groups) {
+    const process = processes.get(group.name);
+    if (!process) continue;
+    for (const stored of histogramsOf(group)) {
+      const { booked } = stored;
+      const byRegion = COUNTS.get(stored.path);
+      if (booked) {
+        const { name, region = GLOBAL, categories = [] } = booked;
+        const isProjection = stored.nominal.axes.length > 2;
+        for (const { path, varied, variables } of piecesOf(stored, booked)) {
+          const key = `${stored.path}\0${path}`;
+          const { axes } = varied.nominal;
+          if (!distributions.has(key)) {
+            distributions.set(key, { path, name, region, categories, axes, isProjection, contents: new Map() });
+          }
+          const shown = mapVaried(varied, (one) =>
+            group.isData ? blinding.distribution(one, region, variables) : one,
+          );
+          distributions.get(key)?.contents.set(process, shown);
+        }
+      } else if (byRegion !== undefined) {
+        const shown = mapVaried(stored, (one) => (group.isData ? blinding.counts(one, byRegion) : one));
+        counts.set(stored.path, (counts.get(stored.path) ?? new Map<Process, Varied>()).set(process, shown));
+      }
+    }
+  }
+  return { lumi, distributions: [...distributions.values()], counts };
+}
+
+export interface Views {
+  /** All eras together, and then each by itself. */
+  readonly views: readonly View[];
+  /** Whether the number of selected events in data must not be shown. */
+  readonly hidesTotal: boolean;
+  readonly normalisations: Combination['normalisations'];
+}
+
+/** The only way from results to plots, tables and fit inputs, so that none of them can see what is blinded. */
+export function buildViews(results: RunResults, config: Config, settings: ReportSettings, logger: Logger): Views {
+  const grouped = withDataAsOneGroup(results);
+  const all = combineSamples(grouped, config, logger);
+  const blinding = blindingOf(results, all, settings);
+  const eras = erasOf(results);
+  const byEra = eras.map((era) => (eras.length > 1 ? combineSamples(grouped, config, logger, era) : all));
+  const processes = processesOf(all.groups, settings.plotStyleConfig?.palette, logger);
+  return {
+    views: [
+      viewOf(all, processes, blinding),
+      ...eras.map((era, i) => ({ ...viewOf(byEra[i], processes, blinding), era })),
+    ],
+    hidesTotal: blinding.hidesTotal(),
+    normalisations: all.normalisations,
+  };
+}

@@ -1,0 +1,81 @@
+import type { Config } from '../core/config/public.js';
+import { ConfigError, formatPlace } from '../core/errors.js';
+import type { Logger } from '../core/logger.js';
+import type { RunResults } from '../core/output/run-results.js';
+import { channelInputs, type ChannelInput } from './fit/channels.js';
+import { resolveNuisances, type Nuisance } from './fit/nuisances.js';
+import { buildViews, type Views } from './model/build-views.js';
+import type { View } from './model/view.js';
+import { listPlots } from './plots/list-plots.js';
+import type { Plot } from './plots/plot.js';
+import { reportSettings, type ReportSettings } from './settings.js';
+
+export interface FitPlan {
+  readonly channels: readonly ChannelInput[];
+  readonly nuisances: readonly Nuisance[];
+}
+
+/** What is to be written. Making it finds every error that does not depend on the events. */
+export interface Plan extends Views {
+  readonly settings: ReportSettings;
+  readonly plots: readonly Plot[];
+  readonly fit?: FitPlan;
+}
+
+function planFit(views: readonly View[], { fitConfig, nuisanceConfig }: ReportSettings, config: Config): FitPlan {
+  if (fitConfig.length === 0) {
+    throw new ConfigError('fitDirectory is set, but no channel is.', {
+      place: config.placeOf('fitDirectory'),
+      hint: 'Add fitConfig, with a row such as {histogram: mass, regions: [signal, control]}.',
+    });
+  }
+  const varied = views[0].distributions.flatMap(({ contents }) => [...contents.values()]);
+  const variations = new Set(varied.flatMap(({ variations }) => [...variations.keys()]));
+  try {
+    const channels = channelInputs(fitConfig, views);
+    return { channels, nuisances: resolveNuisances(nuisanceConfig, channels, variations) };
+  } catch (error) {
+    const isSubset = config.has('datasetManifest') && ['sample', 'datasetQuery'].some((key) => config.has(key));
+    if (!(error instanceof ConfigError && isSubset)) throw error;
+    const advice = 'To run only some samples, without fit inputs, add fitDirectory= to the command line.';
+    throw new ConfigError(error.reason, { place: error.place, hint: [error.hint, advice].join(' ').trim() });
+  }
+}
+
+export function planReports(results: RunResults, config: Config, logger: Logger): Plan {
+  const settings = config.read(reportSettings);
+  const built = buildViews(results, config, settings, logger);
+  const { views } = built;
+  // The only era of a run shows nothing that the sum does not, although a channel of the fit may name it.
+  const shown = views.length > 2 ? views : [views[0]];
+  const drawsPlots = settings.plotDirectory !== undefined || settings.reportFile !== undefined;
+  return {
+    ...built,
+    views: shown,
+    settings,
+    plots: drawsPlots ? listPlots(shown, settings.plotConfig, settings.plotStyleConfig) : [],
+    fit: settings.fitDirectory === undefined ? undefined : planFit(views, settings, config),
+  };
+}
+
+/** Keys that have no effect without one of some others. */
+const NEEDS = {
+  plotConfig: ['plotDirectory', 'reportFile'],
+  plotStyleConfig: ['plotDirectory', 'reportFile'],
+  plotFormats: ['plotDirectory'],
+  fitConfig: ['fitDirectory'],
+  nuisanceConfig: ['fitDirectory'],
+};
+
+export function checkPlan(results: RunResults, config: Config, logger: Logger): void {
+  for (const [key, outputs] of Object.entries(NEEDS)) {
+    if (!config.has(key) || outputs.some((output) => config.has(output))) continue;
+    logger.info(`${formatPlace(config.placeOf(key))}: ${key} has no effect without ${outputs.join(' or ')}.`);
+  }
+  // Without events there is no sum of weights to scale by.
+  const samples = results.samples.map((one) => {
+    const { dataset } = one.sample;
+    return { ...one, sample: { ...one.sample, dataset: dataset && { ...dataset, isNormalized: false } } };
+  });
+  planReports({ ...results, samples }, config, logger);
+}

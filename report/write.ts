@@ -1,0 +1,140 @@
+import { writeFile } from 'node:fs/promises';
+import { basename, dirname, extname, join, relative } from 'node:path';
+import type { Config } from '../core/config/public.js';
+import { EventloomError, messageOf } from '../core/errors.js';
+import type { Logger } from '../core/logger.js';
+import { writeMetaFile } from '../core/output/meta-file.js';
+import type { RunResults } from '../core/output/run-results.js';
+import { toPdf, toPng } from './draw/canvas.js';
+import { toSvg } from './draw/svg.js';
+import { buildModel } from './fit/build-model.js';
+import { datacard, shapeFileOf, shapesOf } from './fit/datacard.js';
+import type { Channel } from './fit/model.js';
+import { workspace } from './fit/workspace.js';
+import { reportPage, type DrawnPlot } from './html/page.js';
+import { fileNamer } from './model/file-names.js';
+import { planReports, type Plan } from './plan.js';
+import { TABLE_FORMATS } from './tables/formats.js';
+import { cutflowTables, yieldTables } from './tables/count-tables.js';
+import { auditTables, normalisationTables } from './tables/sample-tables.js';
+import type { Table } from './tables/table.js';
+
+type StagingPath = (path: string) => string;
+
+const ENCODERS = { svg: toSvg, png: toPng, pdf: toPdf };
+/** Node encodes this many PNG files at a time, while the next plot is laid out. */
+const PLOTS_AT_ONCE = 4;
+
+async function write(stagingPath: StagingPath, path: string, content: string | Buffer): Promise<void> {
+  const staged = stagingPath(path);
+  try {
+    await writeFile(staged, content);
+  } catch (cause) {
+    throw new EventloomError(`Can't write ${path}: ${messageOf(cause).replace(/, \w+ '.*/s, '')}.`, { cause });
+  }
+}
+
+/** Returns them as SVG, if the report needs them. */
+async function writePlots({ plots, settings }: Plan, stagingPath: StagingPath): Promise<DrawnPlot[]> {
+  const { plotDirectory, plotFormats, reportFile } = settings;
+  const drawn: DrawnPlot[] = [];
+  const queue = plots.values();
+  const work = async (): Promise<void> => {
+    for (const { draw, ...plot } of queue) {
+      const scene = draw();
+      if (reportFile) drawn.push({ ...plot, svg: toSvg(scene), width: scene.width, height: scene.height });
+      if (!plotDirectory) continue;
+      for (const format of new Set(plotFormats)) {
+        await write(stagingPath, join(plotDirectory, `${plot.path}.${format}`), await ENCODERS[format](scene));
+      }
+    }
+  };
+  // All must have stopped before a failure is passed on, or they would write files after the clean-up.
+  const outcomes = await Promise.allSettled(Array.from({ length: PLOTS_AT_ONCE }, work));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  return drawn;
+}
+
+async function writeTables(tables: readonly Table[], folder: string, stagingPath: StagingPath): Promise<void> {
+  const fileName = fileNamer();
+  for (const table of tables) {
+    const stem = join(folder, fileName(table.name));
+    for (const [extension, format] of Object.entries(TABLE_FORMATS)) {
+      await write(stagingPath, `${stem}.${extension}`, format(table));
+    }
+  }
+}
+
+async function writeFitInputs(channels: readonly Channel[], folder: string, stagingPath: StagingPath): Promise<void> {
+  await write(stagingPath, join(folder, 'workspace.json'), workspace(channels));
+  await write(stagingPath, join(folder, 'datacard.txt'), datacard(channels));
+  for (const channel of channels) {
+    await write(stagingPath, join(folder, `datacard_${channel.name}.txt`), datacard([channel]));
+    const shapes = join(folder, shapeFileOf(channel));
+    writeMetaFile(stagingPath(shapes), new Map(shapesOf(channel)), shapes);
+  }
+}
+
+function titleOf({ path }: Config): string {
+  return path === undefined ? 'Analysis' : `${basename(dirname(path))} / ${basename(path, extname(path))}`;
+}
+
+function shown(path: string): string {
+  const short = relative('.', path);
+  return short.startsWith('..') ? path : short || '.';
+}
+
+const counted = ({ length }: readonly unknown[], noun: string): string => `${length} ${noun}${length === 1 ? '' : 's'}`;
+
+export async function writeAll(
+  results: RunResults,
+  config: Config,
+  runLogger: Logger,
+  stagingPath: StagingPath,
+): Promise<string[]> {
+  const warnings = new Set(results.warnings);
+  const logger: Logger = {
+    info: (message) => runLogger.info(message),
+    warn(message) {
+      warnings.add(message);
+      runLogger.warn(message);
+    },
+  };
+  const plan = planReports(results, config, logger);
+  const { views, fit, hidesTotal, settings } = plan;
+  const { plotDirectory, tableDirectory, fitDirectory, reportFile } = settings;
+  const blinded = settings.blindConfig.length > 0;
+  const channels = fit ? buildModel(fit.channels, fit.nuisances, logger) : [];
+  const tables = {
+    Yields: views.flatMap(yieldTables),
+    Cutflows: views.flatMap(cutflowTables),
+    Weights: [
+      ...normalisationTables(results.samples, plan.normalisations),
+      ...auditTables(results.samples.filter(({ sample }) => !(hidesTotal && sample.dtype === 'data'))),
+    ],
+  };
+  const plots = await writePlots(plan, stagingPath);
+
+  const summary: string[] = [];
+  if (plotDirectory) summary.push(`Plots: ${shown(plotDirectory)} (${counted(plan.plots, 'plot')})`);
+  if (tableDirectory) {
+    const all = Object.values(tables).flat();
+    await writeTables(all, tableDirectory, stagingPath);
+    summary.push(`Tables: ${shown(tableDirectory)} (${counted(all, 'table')})`);
+  }
+  if (fitDirectory) {
+    await writeFitInputs(channels, fitDirectory, stagingPath);
+    summary.push(`Fit inputs: ${shown(fitDirectory)} (${counted(channels, 'channel')})`);
+  }
+  if (reportFile) {
+    const samples = results.samples.map((one) =>
+      hidesTotal && one.sample.dtype === 'data' ? { ...one, events: NaN } : one,
+    );
+    const { provenance } = results;
+    const title = titleOf(config);
+    const page = reportPage({ title, plots, tables, samples, blinded, warnings: [...warnings], provenance });
+    await write(stagingPath, reportFile, page);
+    summary.push(`Report: ${shown(reportFile)}`);
+  }
+  return summary;
+}
