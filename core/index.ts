@@ -4,7 +4,7 @@ export { inject, injectable } from './injection.js';
 export type { Column, ColumnType, NumberArray, ScalarType, Values } from './column.js';
 export * from './config/public.js';
 export { Sample } from './datasets/sample.js';
-export { ConfigError, EventloomError, messageOf, suggestName, type Place } from './errors.js';
+export { ConfigError, EventloomError, formatPlace, messageOf, suggestName, type Place } from './errors.js';
 export { col, expr, Expression, toExpression, type ExpressionLike, type ExpressionPart } from './expr/expression.js';
 export type * from './frame/declarations.js';
 export { Frame, type Deferred, type EventFunction } from './frame/frame.js';
