@@ -68,6 +68,7 @@ const plotFields = {
   variations: option(flag(), 'Also draws each variation against the nominal.'),
   eras: option(flag(), 'Also draws each era by itself; true by default.'),
   caption: option(label(), "Text in the top left corner, instead of the region's name."),
+  xLabel: option(label(), "The title of the horizontal axis, instead of the histogram's label."),
   yLabel: option(label(), 'The title of the scale of events.'),
 };
 

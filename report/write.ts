@@ -6,6 +6,7 @@ import type { Logger } from '../core/logger.js';
 import { writeMetaFile } from '../core/output/meta-file.js';
 import type { RunResults } from '../core/output/run-results.js';
 import { toPdf, toPng } from './draw/canvas.js';
+import type { Scene } from './draw/scene.js';
 import { toSvg } from './draw/svg.js';
 import { buildModel } from './fit/build-model.js';
 import { datacard, shapeFileOf, shapesOf } from './fit/datacard.js';
@@ -34,15 +35,25 @@ async function write(stagingPath: StagingPath, path: string, content: string | B
   }
 }
 
-/** Returns them as SVG, if the report needs them. */
+/** A map of many bins is smaller, and quicker to show, as a PNG. */
+const LARGEST_SVG = 250_000;
+
+async function dataUrlOf(scene: Scene): Promise<string> {
+  const svg = toSvg(scene);
+  if (svg.length > LARGEST_SVG) return `data:image/png;base64,${(await toPng(scene)).toString('base64')}`;
+  return `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
+}
+
+/** Returns those that the report shows. */
 async function writePlots({ plots, settings }: Plan, stagingPath: StagingPath): Promise<DrawnPlot[]> {
   const { plotDirectory, plotFormats, reportFile } = settings;
   const drawn: DrawnPlot[] = [];
-  const queue = plots.values();
+  const queue = plots.entries();
   const work = async (): Promise<void> => {
-    for (const { draw, ...plot } of queue) {
+    for (const [index, { draw, ...plot }] of queue) {
       const scene = draw();
-      if (reportFile) drawn.push({ ...plot, svg: toSvg(scene), width: scene.width, height: scene.height });
+      const { width, height } = scene;
+      if (reportFile) drawn[index] = { ...plot, source: await dataUrlOf(scene), width, height };
       if (!plotDirectory) continue;
       for (const format of new Set(plotFormats)) {
         await write(stagingPath, join(plotDirectory, `${plot.path}.${format}`), await ENCODERS[format](scene));
@@ -71,7 +82,7 @@ async function writeFitInputs(channels: readonly Channel[], folder: string, stag
   for (const channel of channels) {
     await write(stagingPath, join(folder, `datacard_${channel.name}.txt`), datacard([channel]));
     const shapes = join(folder, shapeFileOf(channel));
-    writeMetaFile(stagingPath(shapes), new Map(shapesOf(channel)), shapes);
+    writeMetaFile(stagingPath(shapes), shapesOf(channel), shapes);
   }
 }
 

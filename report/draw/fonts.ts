@@ -6,13 +6,14 @@ const locate = createRequire(import.meta.url).resolve;
 
 // Arimo has the widths of Helvetica and Arial, so an SVG keeps its layout wherever it is opened. DejaVu Sans supplies
 // the few mathematical signs that Arimo lacks. Private names keep the machine's own fonts out.
+// Each face is a family of its own, because the canvas does not tell apart the faces under one name.
 for (const face of ['400Regular', '400Regular_Italic', '700Bold', '700Bold_Italic']) {
-  GlobalFonts.registerFromPath(locate(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`), 'EventloomText');
+  GlobalFonts.registerFromPath(locate(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`), `Eventloom${face}`);
 }
 GlobalFonts.registerFromPath(locate('dejavu-fonts-ttf/ttf/DejaVuSans.ttf'), 'EventloomSigns');
 
 export function cssFont({ size, bold, italic }: Font): string {
-  return `${italic ? 'italic ' : ''}${bold ? 'bold ' : ''}${size.toFixed(2)}px EventloomText, EventloomSigns`;
+  return `${size.toFixed(2)}px Eventloom${bold ? '700Bold' : '400Regular'}${italic ? '_Italic' : ''}, EventloomSigns`;
 }
 
 export interface TextMetrics {

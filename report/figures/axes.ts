@@ -4,10 +4,10 @@ import { place, typeset, typesetWithin, type Typeset } from '../draw/typeset.js'
 import { parseTLatex, type RichText } from '../text/tlatex.js';
 import { projection, ticksOf, type Range, type Ticks } from './scale.js';
 
-const TICK_FONT = { size: 24 };
-const TITLE_FONT = { size: 28 };
+const TICK_FONT = { size: 26 };
+const TITLE_FONT = { size: 30 };
 const LABEL_GAP = 9;
-const TITLE_ROOM = 52;
+const TITLE_ROOM = 54;
 
 /** An axis that is ready to draw, at any place. */
 export interface Ruler {
@@ -140,12 +140,12 @@ export interface Heading {
   readonly right: string;
 }
 
-export const HEADING_ROOM = 54;
+export const HEADING_ROOM = 56;
 
 export function drawHeading({ left, right, top }: Box, heading: Heading): Shape[] {
   const texts = [heading.left, heading.right].map(parseTLatex);
-  const natural = texts.reduce((width, text) => width + typeset(text, { size: 25 }).width, 20);
-  const font = { size: 25 * Math.min(1, (right - left) / natural) };
+  const natural = texts.reduce((width, text) => width + typeset(text, { size: 27 }).width, 20);
+  const font = { size: 27 * Math.min(1, (right - left) / natural) };
   return [
     ...place(typeset(texts[0], font), [left, top - 11]),
     ...place(typeset(texts[1], font), [right, top - 11], { align: 1 }),

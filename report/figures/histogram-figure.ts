@@ -109,7 +109,7 @@ export function drawHistogramFigure(figure: HistogramFigure): Scene {
   const vertical: Ruler = { range, ticks: ticksOf(range, 8), title: parseTLatex(figure.yLabel) };
   const lower = ratio && { range: ratio.range, ticks: ticksOf(ratio.range, 4.5), title: parseTLatex(ratio.label) };
 
-  const room = Math.ceil(Math.max(122, roomBeside(vertical), lower ? roomBeside(lower) : 0));
+  const room = Math.ceil(Math.max(126, roomBeside(vertical), lower ? roomBeside(lower) : 0));
   const xs = offsets.map((offset) => room + offset);
   const main: Box = { left: room, right: room + FRAME_WIDTH, top: HEADING_ROOM, bottom: HEADING_ROOM + height };
   const last = ratio ? { ...main, top: main.bottom + PANEL_GAP, bottom: main.bottom + PANEL_GAP + RATIO_HEIGHT } : main;

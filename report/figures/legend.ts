@@ -16,7 +16,7 @@ export interface Block {
 }
 
 export const DOT_RADIUS = 4.2;
-const FONT = { size: 22 };
+const FONT = { size: 23 };
 const MARK_WIDTH = 32;
 const COLUMN_GAP = 18;
 const WIDEST_LABEL = 420;

@@ -108,6 +108,9 @@ export function buildModel(inputs: readonly ChannelInput[], nuisances: readonly 
         `Fit inputs: the channel ${input.name} has data but no prediction in bin ${unexplained.join(', ')}. Rebin it.`,
       );
     }
+    if (processes.every(({ isSignal }) => isSignal)) {
+      logger.warn(`Fit inputs: the channel ${input.name} has no background, so Combine needs --X-allow-no-background.`);
+    }
     const { axis, binStatistics } = input;
     return { name: channelWord(input.name, input.place), axis, observed, note, processes, binStatistics };
   });

@@ -1,3 +1,4 @@
+import { ConfigError } from '../../core/errors.js';
 import type { Histogram } from '../../core/hist/histogram.js';
 import { total, type Bins } from '../model/bins.js';
 import { FACTOR_RANGE, type Channel, type Effect } from './model.js';
@@ -88,7 +89,7 @@ export function datacard(channels: readonly Channel[]): string {
 }
 
 /** The histograms that a channel's datacard refers to. */
-export function shapesOf({ axis, observed, processes }: Channel): [string, Histogram][] {
+export function shapesOf({ axis, observed, processes }: Channel): Map<string, Histogram> {
   const named = (title: string, { values, variances }: Bins): [string, Histogram] => [
     title,
     {
@@ -100,7 +101,7 @@ export function shapesOf({ axis, observed, processes }: Channel): [string, Histo
       sumw2: Float64Array.from([0, ...variances, 0]),
     },
   ];
-  return [
+  const shapes = [
     named('data_obs', observed),
     ...processes.flatMap(({ name, nominal, effects }) => [
       named(name, nominal),
@@ -111,4 +112,10 @@ export function shapesOf({ axis, observed, processes }: Channel): [string, Histo
       ),
     ]),
   ];
+  const byName = new Map(shapes);
+  const lost = shapes.find(([name, shape]) => byName.get(name) !== shape);
+  if (!lost) return byName;
+  throw new ConfigError(`Two shapes of the fit would be called ${lost[0]}.`, {
+    hint: 'Rename the process or the variation.',
+  });
 }

@@ -8,7 +8,8 @@ import { parseTLatex } from '../text/tlatex.js';
 import { SCRIPT, STYLE } from './assets.js';
 
 export interface DrawnPlot extends Omit<Plot, 'draw'> {
-  readonly svg: string;
+  /** A `data:` URL. */
+  readonly source: string;
   readonly width: number;
   readonly height: number;
 }
@@ -29,9 +30,8 @@ const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(
 /** The page can load nothing and run no script but its own, whatever a label holds. */
 const POLICY = `default-src 'none'; img-src data:; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}`;
 
-function figure({ path, section, keywords, svg, width, height }: DrawnPlot): string {
+function figure({ path, section, keywords, source, width, height }: DrawnPlot): string {
   const words = [section, ...keywords, ...keywords.map((keyword) => toPlainText(parseTLatex(keyword)))];
-  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
   const image = `<img loading="lazy" width="${width}" height="${height}" alt="${escapeHtml(path)}" src="${source}">`;
   return `<figure data-search="${escapeHtml(words.join(' '))}"><button>${image}</button><figcaption>${escapeHtml(path)}</figcaption></figure>`;
 }

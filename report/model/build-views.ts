@@ -12,7 +12,7 @@ import { processesOf } from './processes.js';
 import { GLOBAL, mapVaried, type Distribution, type Process, type Varied, type View } from './view.js';
 
 /** No manifest can give a group this name. */
-const DATA_GROUP = '(all data, summed)';
+const DATA_GROUP = 'the data, summed';
 
 /** The yields and cutflows, and whether their first axis names the regions. */
 const COUNTS = new Map([
@@ -136,6 +136,13 @@ export function buildViews(results: RunResults, config: Config, settings: Report
   const blinding = blindingOf(results, all, settings);
   const eras = erasOf(results);
   const byEra = eras.map((era) => (eras.length > 1 ? combineSamples(grouped, config, logger, era) : all));
+  for (const { name, samples, entries } of all.groups) {
+    const paths = new Set(entries.map(({ path }) => path));
+    for (const path of COUNTS.keys()) {
+      if (!samples.some((sample) => paths.has(`${path}_${sample.name}`))) continue;
+      logger.warn(`The table ${path} leaves out ${name}, whose samples differ in their cuts or regions.`);
+    }
+  }
   const processes = processesOf(all.groups, settings.plotStyleConfig?.palette, logger);
   return {
     views: [

@@ -5,6 +5,9 @@ import { ConfigError, nearestName, type Place } from '../../core/errors.js';
 export const DEFAULT_PALETTE: readonly string[] =
   '#3f90da #ffa90e #bd1f01 #94a4a2 #832db6 #a96b59 #e76300 #b9ac70 #717581 #92dadd'.split(' ');
 
+/** Those of them that stand out as a thin line. */
+export const SIGNAL_COLORS: readonly string[] = ['#bd1f01', '#832db6', '#e76300'];
+
 const toHex = (channels: readonly number[]): string =>
   `#${channels.map((channel) => Math.round(channel).toString(16).padStart(2, '0')).join('')}`;
 

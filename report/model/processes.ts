@@ -4,7 +4,7 @@ import { ConfigError } from '../../core/errors.js';
 import type { Logger } from '../../core/logger.js';
 import { INK } from '../draw/scene.js';
 import { parseTLatex, verbatim } from '../text/tlatex.js';
-import { DEFAULT_PALETTE, paletteColor, parseColor } from './colors.js';
+import { DEFAULT_PALETTE, paletteColor, parseColor, SIGNAL_COLORS } from './colors.js';
 import type { Patterns } from './patterns.js';
 import type { Process } from './view.js';
 
@@ -59,7 +59,12 @@ export function processesOf(
   const palette = written?.length
     ? written.map(({ value, place }) => parseColor(value, 'the palette', place))
     : DEFAULT_PALETTE;
-  const free = palette.filter((color) => ![...chosen.values()].includes(color));
+  const untaken = (colors: readonly string[]): string[] => colors.filter((one) => ![...chosen.values()].includes(one));
+  for (const group of groups) {
+    const color = untaken(SIGNAL_COLORS).find((one) => palette.includes(one));
+    if (color && !group.isData && !chosen.has(group) && roleOf(group) === 'signal') chosen.set(group, color);
+  }
+  const free = untaken(palette);
   let next = 0;
   return new Map(
     groups.map((group) => {

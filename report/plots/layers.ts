@@ -4,7 +4,9 @@ import { poissonInterval, systematicShifts } from '../model/uncertainty.js';
 import type { Varied } from '../model/view.js';
 import { verbatim, type RichText } from '../text/tlatex.js';
 
-export function dataLayer({ values, variances }: Bins, label: RichText): Layer {
+/** A bin without data gets a point only if something is expected in it. */
+export function dataLayer({ values: counts, variances }: Bins, label: RichText, expected?: Values): Layer {
+  const values = counts.map((count, bin) => (count === 0 && !expected?.[bin] ? NaN : count));
   const intervals = values.map((value, bin) => poissonInterval(value, variances[bin]));
   return { kind: 'points', label, values, low: intervals.map(([low]) => low), high: intervals.map(([, high]) => high) };
 }

@@ -14,7 +14,7 @@ export function mapFigure({ options, heading, caption }: Subject, label: RichTex
   return {
     heading,
     caption: parts.flatMap((part, i) => (i === 0 ? part : [...verbatim(', '), ...part])),
-    axes: [x, y],
+    axes: [{ ...x, label: options.xLabel ?? x.label }, y],
     logX: options.logX,
     values,
     limits: options,

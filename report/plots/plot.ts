@@ -1,5 +1,4 @@
-import type { Axis } from '../../core/hist/histogram.js';
-import { edgesOf } from '../../core/hist/histogram.js';
+import { edgesOf, type Axis } from '../../core/hist/histogram.js';
 import type { Scene } from '../draw/scene.js';
 import type { Heading } from '../figures/axes.js';
 import type { Rebinning } from '../model/bins.js';
@@ -29,6 +28,7 @@ export interface PlotOptions extends Rebinning {
   readonly normalize?: boolean;
   readonly signalScale?: number;
   readonly stackSignal?: boolean;
+  readonly xLabel?: string;
   readonly yLabel?: string;
 }
 
@@ -46,10 +46,10 @@ export function widthsOf(axis: Axis): number[] {
 }
 
 /** Such as `Events / 2 GeV`, with the unit that ends the axis label in square brackets. */
-export function yLabelOf(axis: Axis, { yLabel, perWidth, normalize }: PlotOptions): string {
+export function yLabelOf(axis: Axis, { xLabel, yLabel, perWidth, normalize }: PlotOptions): string {
   if (yLabel !== undefined) return yLabel;
   const what = normalize ? 'Fraction of events' : 'Events';
-  const unit = /\[([^[\]]+)\]\s*$/.exec(axis.label)?.[1];
+  const unit = /\[([^[\]]+)\]\s*$/.exec(xLabel ?? axis.label)?.[1];
   if (perWidth) return `${what} / ${unit ?? 'unit'}`;
   const [width, ...others] = widthsOf(axis);
   if (!others.every((other) => Math.abs(other / width - 1) < 1e-6)) return `${what} / bin`;

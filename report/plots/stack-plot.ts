@@ -46,14 +46,15 @@ export function stackFigure({ distribution, options, heading, caption }: Subject
 
   const [data] = withRole(contents, 'data');
   const blinded = data?.[1].nominal.values.map(Number.isNaN);
-  const points = data && blinded.includes(false) ? [dataLayer(data[1].nominal, data[0].label)] : [];
+  const points =
+    data && blinded.includes(false) ? [dataLayer(data[1].nominal, data[0].label, prediction?.nominal.values)] : [];
   const band = prediction ? [bandLayer(prediction)] : [];
 
   const units = widthsOf(axis).map((width) => (options.perWidth ? width : 1));
   const inUnits = (layer: Layer): Layer => {
     // All are normalised in the bins that are not blinded, so that they can be compared with the data.
     const counted = 'values' in layer ? layer.values.filter((_, bin) => points.length === 0 || !blinded[bin]) : [];
-    const area = options.normalize ? total(counted) : 1;
+    const area = options.normalize ? total(counted.filter(Number.isFinite)) : 1;
     return divided(
       layer,
       units.map((unit) => unit * area),
@@ -66,7 +67,7 @@ export function stackFigure({ distribution, options, heading, caption }: Subject
   return {
     heading,
     caption: allBlinded ? [...caption, verbatim('Data blinded')] : caption,
-    axis,
+    axis: { ...axis, label: options.xLabel ?? axis.label },
     logX: options.logX,
     yLabel: yLabelOf(axis, options),
     limits: options,

@@ -41,9 +41,9 @@ export function variationFigure(
   return {
     heading,
     caption,
-    axis,
+    axis: { ...axis, label: options.xLabel ?? axis.label },
     logX: options.logX,
-    yLabel: yLabelOf(axis, options.normalize ? { perWidth: options.perWidth } : options),
+    yLabel: yLabelOf(axis, options.normalize ? { ...options, normalize: false, yLabel: undefined } : options),
     limits: { log: options.log },
     layers: [band, central, ...lines].map((layer) => divided(layer, units)),
     ratio: {

@@ -1,3 +1,4 @@
+import { commonCuts } from '../../core/datasets/sum-entries.js';
 import { addBins, binningOf, type Bins } from '../model/bins.js';
 import { sourcesOf, systematicShifts } from '../model/uncertainty.js';
 import { GLOBAL, mapVaried, sumVaried, withRole, type Process, type Varied, type View } from '../model/view.js';
@@ -13,6 +14,9 @@ interface Line {
   readonly isData?: boolean;
   readonly ruled?: boolean;
 }
+
+/** What a process has in a region or at a cut that only others have. */
+type Lacking = 'nothing' | 'as before' | 'unknown';
 
 function splitBins(names: readonly string[], bins: Varied<Bins>): Line['cells'] {
   const only = (i: number) => (all: Bins) => ({ values: [all.values[i]], variances: [all.variances[i]] });
@@ -32,11 +36,15 @@ function regionCellsOf({ nominal: { axes, sumw, sumw2 } }: Varied, region: strin
   return splitBins(cuts, { nominal: { values: column(sumw), variances: column(sumw2) }, variations: new Map() });
 }
 
-const namesIn = (lines: readonly Line[]): string[] => [...new Set(lines.flatMap(({ cells }) => [...cells.keys()]))];
+/** In the order that all lines share, if there is one. */
+function namesIn(lines: readonly Line[]): string[] {
+  const lists = lines.map(({ cells }) => [...cells.keys()]);
+  return commonCuts(lists) ?? [...new Set(lists.flat())];
+}
 
 /** Backgrounds, their total, signals and data. */
-function linesOf(contents: Contents, cellsIn: (varied: Varied) => Line['cells'] = cellsOf): Line[] {
-  const [backgrounds, signals, data] = (['background', 'signal', 'data'] as const).map((role) =>
+function linesOf(contents: Contents, lacking: Lacking, cellsIn: (varied: Varied) => Line['cells'] = cellsOf): Line[] {
+  const groups = (['background', 'signal', 'data'] as const).map((role) =>
     withRole(contents, role).map(([{ label }, varied], i) => ({
       label,
       cells: cellsIn(varied),
@@ -44,14 +52,20 @@ function linesOf(contents: Contents, cellsIn: (varied: Varied) => Line['cells'] 
       ruled: i === 0,
     })),
   );
-  const sum = (name: string): Varied<Bins> =>
-    sumVaried(
-      backgrounds.flatMap(({ cells }) => cells.get(name) ?? []),
-      addBins,
-    );
-  const cells = new Map(namesIn(backgrounds).map((name) => [name, sum(name)]));
-  const total = backgrounds.length > 1 ? [{ label: verbatim('Total background'), cells, ruled: true }] : [];
-  return [...backgrounds, ...total, ...signals, ...data];
+  const names = namesIn(groups.flat());
+  const carried = (line: Line): Line => {
+    let last: Varied<Bins> | undefined;
+    const cells = names.flatMap((name) => ((last = line.cells.get(name) ?? last) ? [[name, last] as const] : []));
+    return { ...line, cells: new Map(cells) };
+  };
+  const [backgrounds, signals, data] = groups.map((lines) => (lacking === 'as before' ? lines.map(carried) : lines));
+  const sums = names.flatMap((name) => {
+    const parts = backgrounds.flatMap(({ cells }) => cells.get(name) ?? []);
+    const isKnown = lacking === 'unknown' ? parts.length === backgrounds.length : true;
+    return isKnown && parts.length > 0 ? [[name, sumVaried(parts, addBins)] as const] : [];
+  });
+  const total = { label: verbatim('Total background'), cells: new Map(sums), ruled: true };
+  return [...backgrounds, ...(backgrounds.length > 1 ? [total] : []), ...signals, ...data];
 }
 
 function quantityOf({ cells, isData }: Line, name: string, exact = false): Quantity | undefined {
@@ -65,7 +79,7 @@ function quantityOf({ cells, isData }: Line, name: string, exact = false): Quant
 }
 
 function yieldTable(contents: Contents): Table {
-  const lines = linesOf(contents);
+  const lines = linesOf(contents, 'nothing');
   const regions = namesIn(lines);
   return {
     name: 'yields',
@@ -76,14 +90,15 @@ function yieldTable(contents: Contents): Table {
 }
 
 function variationTable(contents: Contents): Table {
-  const lines = linesOf(contents).filter(({ isData }) => !isData);
+  const lines = linesOf(contents, 'nothing').filter(({ isData }) => !isData);
   const regions = namesIn(lines);
   const rows = lines.flatMap(({ label, cells }) => {
     const names = new Set([...cells.values()].flatMap(({ variations }) => [...variations.keys()]));
     return [...sourcesOf(names).values()].flat().map((name, i): Row => {
       const change = (cell?: Varied<Bins>): Quantity | undefined => {
-        const ratio = cell && (cell.variations.get(name) ?? cell.nominal).values[0] / cell.nominal.values[0];
-        return Number.isFinite(ratio) ? { value: Number((100 * (Number(ratio) - 1)).toFixed(2)) } : undefined;
+        if (!cell || cell.nominal.values[0] === 0) return undefined;
+        const ratio = (cell.variations.get(name) ?? cell.nominal).values[0] / cell.nominal.values[0];
+        return { value: 100 * (ratio - 1), decimals: 2 };
       };
       return {
         label: [...label, ...verbatim(`: ${name}`)],
@@ -109,9 +124,9 @@ function cutflowTable(name: string, title: string, lines: readonly Line[], exact
 }
 
 const CUTFLOWS = [
-  ['cutflow', 'Events after each cut, unweighted', true],
-  ['cutflow_weighted', 'Events after each cut, with generator weights and normalisation', false],
-  ['cutflow_nminus1', 'Events that pass all cuts but this one, unweighted', true],
+  ['cutflow', 'Events after each cut, unweighted', true, 'as before'],
+  ['cutflow_weighted', 'Events after each cut, with generator weights and normalisation', false, 'as before'],
+  ['cutflow_nminus1', 'Events that pass all cuts but this one, unweighted', true, 'unknown'],
 ] as const;
 
 function ofEra({ era }: View, tables: readonly Table[]): Table[] {
@@ -126,16 +141,17 @@ export function yieldTables(view: View): Table[] {
 }
 
 export function cutflowTables(view: View): Table[] {
-  const plain = CUTFLOWS.flatMap(([name, title, exact]) => {
+  const plain = CUTFLOWS.flatMap(([name, title, exact, lacking]) => {
     const contents = view.counts.get(name);
-    return contents ? [cutflowTable(name, title, linesOf(contents), exact)] : [];
+    return contents ? [cutflowTable(name, title, linesOf(contents, lacking), exact)] : [];
   });
   const byRegion: Contents = view.counts.get('cutflow_regions_weighted') ?? new Map();
   const regions = new Set([...byRegion.values()].flatMap(({ nominal }) => nominal.axes[0].binLabels ?? []));
   regions.delete(GLOBAL);
   const regional = [...regions].map((region) => {
-    const lines = linesOf(byRegion, (varied) => regionCellsOf(varied, region));
-    return cutflowTable(`regions/${region}/cutflow`, `Weighted events in ${region} after each cut`, lines, false);
+    const lines = linesOf(byRegion, 'as before', (varied) => regionCellsOf(varied, region));
+    const title = `Events in ${region} after each cut, with generator weights and normalisation`;
+    return cutflowTable(`regions/${region}/cutflow_weighted`, title, lines, false);
   });
   return ofEra(view, [...plain, ...regional]);
 }

@@ -15,7 +15,8 @@ function spellPlain({ value, stat, syst }: Rounded): string {
 
 function spellLatex({ value, stat, syst }: Rounded): string {
   const systematic = syst && (syst.up === syst.down ? `\\pm ${syst.up}` : `{}^{+${syst.up}}_{-${syst.down}}`);
-  return `$${[value, stat && `\\pm ${stat}`, systematic].filter(Boolean).join(' ')}$`;
+  const number = value.replace(/e\+?(.*)/, ' \\times 10^{$1}');
+  return `$${[number, stat && `\\pm ${stat}`, systematic].filter(Boolean).join(' ')}$`;
 }
 
 export function tableToHtml({ columns, rows }: Table): string {

@@ -3,6 +3,8 @@ import type { RichText } from '../text/tlatex.js';
 /** A number with its uncertainties. A value of NaN is blinded. */
 export interface Quantity {
   readonly value: number;
+  /** How many to show, where no uncertainty decides it. */
+  readonly decimals?: number;
   readonly stat?: number;
   readonly syst?: { readonly up: number; readonly down: number };
 }
@@ -31,14 +33,14 @@ export interface Rounded {
   readonly syst?: { readonly up: string; readonly down: string };
 }
 
-export function rounded({ value, stat, syst }: Quantity): Rounded {
-  if (!stat) return { value: String(Number.isInteger(value) ? value : Number(value.toPrecision(6))) };
-  const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(stat))));
-  const fixed = (number: number): string => number.toFixed(decimals);
+export function rounded({ value, decimals, stat, syst }: Quantity): Rounded {
+  const places = stat ? Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(stat)))) : decimals;
+  if (places === undefined) return { value: String(Number.isInteger(value) ? value : Number(value.toPrecision(6))) };
+  const fixed = (number: number): string => number.toFixed(places).replace(/^-(?=[0.]*$)/, '');
   const varies = syst && (syst.up > 0 || syst.down > 0);
   return {
     value: fixed(value),
-    stat: fixed(stat),
+    stat: stat ? fixed(stat) : undefined,
     syst: varies ? { up: fixed(syst.up), down: fixed(syst.down) } : undefined,
   };
 }
