@@ -10,6 +10,7 @@ import { duplicateError, MainKeys } from './main-keys.js';
 import { isBlank, nodeOf, type Entry } from './node.js';
 import { expandPath } from './paths.js';
 import { plainValue, type PlainValue } from './plain-value.js';
+import { applyPresets, presetSettings } from './presets.js';
 import { Reading, type ConfigInput, type ConfigState } from './reading.js';
 
 const SNAPSHOT_VERSION = 1;
@@ -55,10 +56,11 @@ export class Config {
   private static open(files: ConfigFiles, origin: Origin, overrides: readonly string[], movedFiles = {}): Config {
     const document =
       'path' in origin ? files.pairs(origin.path) : nodeOf(origin.object, { file: 'config' }, origin.folder);
+    const keys = new MainKeys(document, overrides);
+    applyPresets(keys, files);
     const inputs = new Map(
       Object.keys(files.record().texts).map((path) => [path, { key: 'config', path, isConfig: true }]),
     );
-    const keys = new MainKeys(document, overrides);
     return new Config({ files, keys, movedFiles, inputs, samplePatterns: new Map(), origin, overrides });
   }
 
@@ -124,7 +126,7 @@ export class Config {
 
   /** Reads every declared key that is set, and refuses a key that nothing reads and that is close to a declared one. */
   validate(allSettings: readonly Settings[], logger: Logger): void {
-    const declared = allSettings.flatMap((settings) => Object.entries(settings));
+    const declared = [presetSettings, ...allSettings].flatMap((settings: Settings) => Object.entries(settings));
     for (const [key, field] of declared) {
       if (spellingsOf(key, field).some((spelling) => this.state.keys.get(spelling))) this.get(key, field.optional());
     }
@@ -143,6 +145,11 @@ export class Config {
   noteUnreadKeys(logger: Logger): void {
     const unread = this.unreadEntries().map(({ key, place }) => `"${key}" (${formatPlace(place)})`);
     if (unread.length > 0) logger.warn(`Nothing reads the key${unread.length > 1 ? 's' : ''} ${unread.join(', ')}.`);
+  }
+
+  /** The keys of the command line that nothing has read so far. */
+  unreadOverrides(): string[] {
+    return this.unreadEntries().flatMap(({ key }) => (this.state.keys.overridden.has(key) ? [key] : []));
   }
 
   private unreadEntries(): Entry[] {

@@ -33,6 +33,7 @@ function readItems<T>(
   if (node.kind === 'scalar') return splitList(node, item).flatMap((part) => read(part, reading));
   return node.items.flatMap((written) => {
     const [child, inner] = resolveNode(written, reading, item.definition.parseText ?? parseLines);
+    if (node.isLayered) return isBlank(child) ? [] : readItems(child, inner, item, read);
     const isSpliced =
       child.kind === 'sequence' && (written.kind === 'scalar' || !item.definition.type.startsWith('list'));
     return isSpliced ? readItems(child, inner, item, read) : read(child, inner);

@@ -1,10 +1,12 @@
 import { ConfigError, formatPlace, suggestName, type Place } from '../errors.js';
 import { LIMITS } from './limits.js';
-import { isBlank, type ConfigNode, type Entry, type Scalar } from './node.js';
+import { isBlank, layersOf, type ConfigNode, type Entry, type Scalar } from './node.js';
 import { REPEATABLE_KEY } from './parse-text.js';
 import { trimmed, unquoted } from './scan.js';
 
 const REFERENCE = /\$(\$?)\{([A-Za-z_][\w.-]*)\}/g;
+/** The keys whose value adds to a preset's. Any other replaces it. */
+const ADDING_KEY = /Config$|^plugins$/;
 
 export function duplicateError(what: string, place: Place, first: Place, hint = 'Keep one of them.'): ConfigError {
   return new ConfigError(`${what} is given twice; the first is at ${formatPlace(first)}.`, { place, hint });
@@ -41,6 +43,21 @@ export class MainKeys {
     if (entry.key !== REPEATABLE_KEY) throw duplicateError(`The key "${entry.key}"`, entry.place, first.place);
     const items = [first.value, entry.value].flatMap((node) => (node.kind === 'sequence' ? node.items : [node]));
     this.byKey.set(entry.key, { ...first, value: { kind: 'sequence', items, place: first.value.place } });
+  }
+
+  addBeneath(preset: MainKeys): void {
+    this.expanded.clear();
+    for (const entry of preset.entries()) {
+      const own = this.byKey.get(entry.key);
+      if (own === undefined) this.byKey.set(entry.key, entry);
+      else if (ADDING_KEY.test(entry.key) && !(isBlank(own.value) && this.overridden.has(entry.key))) {
+        const items = [entry.value, ...layersOf(own.value)];
+        this.byKey.set(own.key, {
+          ...own,
+          value: { kind: 'sequence', items, place: own.value.place, isLayered: true },
+        });
+      }
+    }
   }
 
   get(key: string): Entry | undefined {

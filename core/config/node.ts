@@ -23,6 +23,8 @@ export interface Scalar {
 export interface Sequence {
   readonly kind: 'sequence';
   readonly items: readonly ConfigNode[];
+  /** The items are one key's values in the presets and in the config. A later one overrides an earlier one's names. */
+  readonly isLayered?: boolean;
   readonly place: Place;
 }
 
@@ -48,6 +50,10 @@ export interface Source {
 
 export function isBlank(node: ConfigNode): boolean {
   return node.kind === 'scalar' && node.text === '' && node.hashTail === undefined;
+}
+
+export function layersOf(node: ConfigNode): readonly ConfigNode[] {
+  return node.kind === 'sequence' && node.isLayered ? node.items : [node];
 }
 
 /** The place of `text[to]`, given that of `text[from]`. */

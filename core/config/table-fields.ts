@@ -13,7 +13,7 @@ import {
 import { objectSchema, schemaOfField } from './json-schema.js';
 import { list, refuseRepeatedKeys, splitList } from './list-fields.js';
 import { duplicateError } from './main-keys.js';
-import { isBlank, type ConfigNode, type Mapping } from './node.js';
+import { isBlank, layersOf, type ConfigNode, type Mapping } from './node.js';
 import { hasRows, parsePairs, parseRows, type RowSyntax } from './parse-text.js';
 import type { Reading, TextParser } from './reading.js';
 import { matchesAnyName, namesOfSample } from './sample-patterns.js';
@@ -32,6 +32,17 @@ function mappingsIn(written: ConfigNode, outer: Reading, parseText: TextParser):
     });
   }
   return splitList(node).flatMap((name) => mappingsIn(...reading.open(name, parseText), parseText));
+}
+
+/** The items of all layers. One that has the name of an earlier layer's takes its place. */
+function readLayers<T>(node: ConfigNode, read: (layer: ConfigNode) => T[], nameOf: (item: T) => unknown): T[] {
+  return layersOf(node)
+    .map(read)
+    .reduce((earlier, later) => {
+      const replacing = (item: T): T | undefined =>
+        nameOf(item) === undefined ? undefined : later.find((other) => nameOf(other) === nameOf(item));
+      return [...new Set([...earlier.map((item) => replacing(item) ?? item), ...later])];
+    });
 }
 
 function inlineOrFiles(inline: JsonSchema): JsonSchema {
@@ -75,7 +86,7 @@ export function rows<S extends Settings>(
       ? mappingsIn(mapping.entries[0].value, reading, parseText)
       : [[mapping, reading]];
 
-  const parse = (node: ConfigNode, outer: Reading): Row<S>[] => {
+  const readRows = (node: ConfigNode, outer: Reading): Row<S>[] => {
     const firstOfName = new Map<string, Place>();
     return mappingsIn(node, outer, parseText)
       .flatMap(unwrap)
@@ -99,6 +110,8 @@ export function rows<S extends Settings>(
         return [row as Row<S>];
       });
   };
+  const nameOf = (row: Row<S>): unknown => (repeatNames ? undefined : row.name);
+  const parse = (node: ConfigNode, outer: Reading): Row<S>[] => readLayers(node, (one) => readRows(one, outer), nameOf);
   const schema = inlineOrFiles(objectSchema(allFields));
   return new Field<readonly Row<S>[]>({ type: 'rows', schema, fields: allFields, parseText, parse, absent: () => [] });
 }
@@ -119,23 +132,29 @@ export interface Pair<T> {
 
 /** A pair file with names of the user's choice, a YAML map, or a list of both. Absent, it is empty. */
 export function pairs<T>(value: Field<T>): Field<readonly Pair<T>[]> {
+  const readPairs = (node: ConfigNode, outer: Reading): Pair<T>[] => {
+    const entries = mappingsIn(node, outer, parsePairs).flatMap(([mapping, reading]) =>
+      mapping.entries.map((entry) => ({ ...entry, reading })),
+    );
+    refuseRepeatedKeys(entries, outer.name);
+    return entries.map(({ key, place, value: written, reading }) => ({
+      name: key,
+      value: readField(value, written, reading.of(key)),
+      place,
+    }));
+  };
   return new Field<readonly Pair<T>[]>({
     type: `pairs (name = ${value.definition.type})`,
     schema: inlineOrFiles({ type: 'object', additionalProperties: schemaOfField(value) }),
     fields: value.definition.fields,
     parseText: parsePairs,
     absent: () => [],
-    parse(node, outer) {
-      const entries = mappingsIn(node, outer, parsePairs).flatMap(([mapping, reading]) =>
-        mapping.entries.map((entry) => ({ ...entry, reading })),
-      );
-      refuseRepeatedKeys(entries, outer.name);
-      return entries.map(({ key, place, value: written, reading }) => ({
-        name: key,
-        value: readField(value, written, reading.of(key)),
-        place,
-      }));
-    },
+    parse: (node, outer) =>
+      readLayers(
+        node,
+        (layer) => readPairs(layer, outer),
+        ({ name }) => name,
+      ),
   });
 }
 

@@ -1,11 +1,18 @@
-import { resolve } from 'node:path';
 import { readRow, type Row, type Settings } from '../config/field.js';
 import { refuseRepeatedKeys } from '../config/list-fields.js';
 import type { Mapping } from '../config/node.js';
 import type { Reading } from '../config/reading.js';
-import { label, list, map, pairFile, pairs, pathPattern, text } from '../config/schema.js';
+import { label, map, pairs } from '../config/schema.js';
 import { ConfigError, nearestName, suggestName } from '../errors.js';
-import { definedFields, positive, readDataset, unreadMap, type Dataset, type Manifest } from './dataset.js';
+import {
+  definedFields,
+  positive,
+  readDataset,
+  sharedManifestFields,
+  unreadMap,
+  type Dataset,
+  type Manifest,
+} from './dataset.js';
 
 /** bamboo's files also hold what is meant for plotIt and for the user's module. */
 function readKnown<S extends Settings>(fields: S, [{ entries, place }, reading]: [Mapping, Reading]): Row<S> {
@@ -22,11 +29,9 @@ const groupFields = { legend: label().optional(), 'fill-color': label().optional
 const plotItFields = { groups: map(unreadMap().map((group) => readKnown(groupFields, group))).optional() };
 
 const topFields = {
-  tree: text().optional(),
-  dbcache: pathPattern().optional(),
+  ...sharedManifestFields,
   eras: map(unreadMap().map((era) => readKnown(eraFields, era).luminosity)),
   samples: pairs(unreadMap()),
-  datadriven: map(pairFile({ uses: list(text()), replaces: list(text()).default([]) })).optional(),
   plotIt: unreadMap()
     .map((section) => readKnown(plotItFields, section))
     .optional(),
@@ -45,19 +50,22 @@ export function readBambooManifest(document: Mapping, reading: Reading): Manifes
     const dataset = readDataset({ entries: [nameEntry, ...entries], place }, inner);
     const known = Object.keys(eras);
     const era = dataset.fields.era?.toString() ?? (known.length === 1 ? known[0] : '');
-    if (!known.includes(era)) {
-      const reason = era === '' ? `The sample ${name} has no era.` : `The era "${era}" of ${name} is not under "eras".`;
-      throw new ConfigError(reason, { place, hint: suggestName(era, known) });
-    }
+    if (era === '') throw new ConfigError(`The sample ${name} has no era.`, { place, hint: suggestName(era, known) });
     const style = plotIt?.groups?.[String(dataset.fields.group)];
     const color = style?.['fill-color'] ?? style?.['line-color'] ?? dataset.fields['line-color'];
     // A year is given only if every era is one, because samples are told apart by year before era.
-    const year = known.every((one) => /^\d{4}$/.test(one)) ? Number(era) : undefined;
+    const year = [...known, era].every((one) => /^\d{4}$/.test(one)) ? Number(era) : undefined;
     return {
       ...dataset,
       fields: definedFields({ label: style?.legend, color, year, lumi: eras[era], ...dataset.fields, era }),
     };
   });
-  const dasCache = dbcache && resolve(dbcache.folders[0], dbcache.text);
-  return { place: document.place, datasets, treeName: tree, dasCache, dataDriven: datadriven };
+  return {
+    place: document.place,
+    datasets,
+    lumiByYear: eras,
+    treeName: tree,
+    dasCache: dbcache,
+    dataDriven: datadriven,
+  };
 }

@@ -51,7 +51,14 @@ function checkScale(
   manifest: Manifest,
   logger: Logger,
 ): void {
-  if (dtype === 'data' || !isNormalized) return;
+  if (!isNormalized) return;
+  const era = eraOf({ fields });
+  const eras = Object.keys(manifest.lumiByYear ?? {});
+  if (dtype === 'data') {
+    if (fields.lumi === undefined && era !== undefined && eras.length > 0)
+      logger.warn(`${formatPlace(place)}: ${name} is data of ${era}, for which the manifest has no luminosity.`);
+    return;
+  }
   if (fields.xsec === undefined) {
     throw new ConfigError(`The simulated dataset ${name} has no cross-section.`, {
       place,
@@ -59,10 +66,10 @@ function checkScale(
     });
   }
   if (fields.lumi !== undefined) return;
-  if (Object.keys(manifest.lumiByYear ?? {}).length > 0) {
-    throw new ConfigError(`There is no luminosity for ${name}, whose year is ${eraOf({ fields }) ?? 'not given'}.`, {
+  if (eras.length > 0) {
+    throw new ConfigError(`There is no luminosity for ${name}, whose year or era is ${era ?? 'not given'}.`, {
       place,
-      hint: 'Add the year to lumi_by_year, or give lumi.',
+      hint: `The manifest has one for: ${eras.join(', ')}.`,
     });
   }
   logger.warn(`${formatPlace(manifest.place)}: The manifest gives no lumi, so simulation is scaled to 1 pb^-1.`);

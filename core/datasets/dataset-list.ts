@@ -100,10 +100,11 @@ function readBlocks({ text, file, folder }: Source, reading: Reading): Block[] {
       if (opening) break;
       blocks.push((block = { machine: machine[1], macros: new Map(common.macros), datasets: [] }));
       [opening, awaitsBrace] = [place, machine[2] === ''];
-    } else if (code === '}' && opening) [block, opening] = [common, undefined];
+    } else if (code === '{' && !opening) opening = place;
+    else if (code === '}' && opening) [block, opening] = [common, undefined];
     else block.datasets.push(...readLine({ kind: 'scalar', text: code, place, folder }, block.macros, reading));
   }
-  if (opening) throw new ConfigError('This machine block is never closed with "}".', { place: opening });
+  if (opening) throw new ConfigError('This block is never closed with "}".', { place: opening });
   return blocks;
 }
 

@@ -14,7 +14,9 @@ import {
   label,
   list,
   listFile,
+  map,
   number,
+  pairFile,
   pathPattern,
   text,
   type PathPattern,
@@ -63,6 +65,15 @@ export function positive(what: string): Field<number> {
   });
 }
 
+/** The top-level keys that the two YAML formats have in common. */
+export const sharedManifestFields = {
+  tree: text().optional(),
+  dbcache: pathPattern()
+    .map(({ folders, text: path }) => resolve(folders[0], path))
+    .optional(),
+  datadriven: map(pairFile({ uses: list(text()), replaces: list(text()).default([]) })).optional(),
+};
+
 /** A name that becomes a folder of the meta file. */
 export function folderName(): Field<string> {
   return text().map((name, place) => {
@@ -97,7 +108,7 @@ const plainFields = {
   sum_weights: positive('The sum of weights').optional().alias('norm'),
   sum_weights_branch: text().optional(),
   lumi: positive('The luminosity').optional(),
-  variation: text().optional(),
+  variation: folderName().optional(),
   certified_lumi_file: pathPattern().optional(),
   ...styleFields,
 };
@@ -135,6 +146,12 @@ export function typedValue(written: string): SampleField {
 
 /** A misspelt `kfac` must not pass for a field of the user's own. */
 function refuseNearMiss({ key, place }: Entry): void {
+  if (key === 'syst') {
+    throw new ConfigError('"syst" is not read, so this dataset would be added to the nominal ones.', {
+      place,
+      hint: 'An alternative sample takes variation (such as tuneUp) and variation_of (the nominal sample).',
+    });
+  }
   const bare = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
   const nearest = [...NAMES.keys()].find((name) => bare(name) === bare(key)) ?? nearestName(key, NAMES.keys());
   if (nearest === undefined || distance(bare(nearest), bare(key)) > 2) return;

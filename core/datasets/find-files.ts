@@ -4,7 +4,7 @@ import { missingPathHint } from '../config/config-files.js';
 import { ambiguousPath, candidatePaths, findPath, isUrl, realPath } from '../config/paths.js';
 import { matchesAnyName } from '../config/sample-patterns.js';
 import type { PathPattern } from '../config/schema.js';
-import { BadFileError, ConfigError, formatPlace, type Place } from '../errors.js';
+import { BadFileError, ConfigError, formatPlace, type EventloomError, type Place } from '../errors.js';
 import type { Logger } from '../logger.js';
 
 /** The ways in which a sample or a friend names its files. */
@@ -37,6 +37,12 @@ async function globFiles(pattern: string, cwd: string): Promise<string[]> {
   return found.map((path) => resolve(path)).sort();
 }
 
+/** Where a relative pattern has its matches; beside the file that names it if it has none. */
+export async function folderOfPattern({ text, folders }: PathPattern): Promise<string> {
+  for (const folder of folders) if ((await globFiles(text, folder)).length > 0) return folder;
+  return folders[0];
+}
+
 async function matchesOf({ text, folders, place }: PathPattern): Promise<string[]> {
   if (isUrl(text)) {
     if (!text.split('?')[0].includes('*')) return [text];
@@ -63,17 +69,15 @@ async function matchesOf({ text, folders, place }: PathPattern): Promise<string[
   return hits[0] ?? [];
 }
 
-function nothingFound(patterns: readonly PathPattern[]): BadFileError {
+function nothingFound(patterns: readonly PathPattern[]): EventloomError {
   const [{ text, place }] = patterns;
-  const reason =
-    patterns.length > 1 || WILDCARD.test(text)
-      ? `No file matches "${patterns.map((one) => one.text).join('" or "')}".`
-      : `There is no file "${text}".`;
   const hasBlank = /\.root\s+\S/.test(text);
   const hint = hasBlank
     ? 'Separate files with commas.'
     : missingPathHint(patterns.flatMap((one) => candidatePaths(one.text, one.folders)));
-  return new BadFileError(reason, { place, hint });
+  if (patterns.length === 1 && !WILDCARD.test(text))
+    return new BadFileError(`There is no file "${text}".`, { place, hint });
+  return new ConfigError(`No file matches "${patterns.map((one) => one.text).join('" or "')}".`, { place, hint });
 }
 
 async function filesInDirectory(
@@ -102,7 +106,7 @@ async function filesInDirectory(
       `antiglobs (${antiglobs.join(', ')}) leaves out ${included.length - files.length} of the files in ${text}.`,
     );
   if (files.length > 0) return files;
-  throw new BadFileError(`No ROOT file in "${text}" passes globs and antiglobs.`, {
+  throw new ConfigError(`No ROOT file in "${text}" passes globs and antiglobs.`, {
     place,
     hint: `Looked in ${folder} and the folders below it.`,
   });

@@ -3,35 +3,30 @@ import type { Mapping, Source } from '../config/node.js';
 import { parseRows } from '../config/parse-text.js';
 import type { Reading } from '../config/reading.js';
 import { list, map, text } from '../config/schema.js';
-import { datasetSyntax, positive, readDataset, unreadMap, type Manifest } from './dataset.js';
+import { datasetSyntax, positive, readDataset, sharedManifestFields, unreadMap, type Manifest } from './dataset.js';
 
 const globalFields = {
   lumi: positive('The luminosity').optional(),
   lumi_by_year: map(positive('The luminosity')).optional(),
   whitelist: list(text()).optional().alias('WL'),
   blacklist: list(text()).optional().alias('BL'),
-  tree: text().optional(),
+  ...sharedManifestFields,
 };
 
 const yamlFields = { ...globalFields, datasets: list(unreadMap()).default([]) };
 
 export function readYamlManifest({ entries, place }: Mapping, reading: Reading): Manifest {
-  const {
-    lumi,
-    lumi_by_year: lumiByYear,
-    whitelist,
-    blacklist,
-    tree: treeName,
-    datasets,
-  } = readRow(yamlFields, entries, place, reading);
+  const row = readRow(yamlFields, entries, place, reading);
   return {
     place,
-    lumi,
-    lumiByYear,
-    whitelist,
-    blacklist,
-    treeName,
-    datasets: datasets.map(([mapping, inner]) => readDataset(mapping, inner)),
+    lumi: row.lumi,
+    lumiByYear: row.lumi_by_year,
+    whitelist: row.whitelist,
+    blacklist: row.blacklist,
+    treeName: row.tree,
+    dasCache: row.dbcache,
+    dataDriven: row.datadriven,
+    datasets: row.datasets.map(([mapping, inner]) => readDataset(mapping, inner)),
   };
 }
 

@@ -48,35 +48,3 @@ export function sumFamilies(terms: readonly Family[], name: string): MetaEntry[]
     ),
   ];
 }
-
-/** The cuts of all the cutflows in one order that keeps each one's own, if there is such an order. */
-export function commonCuts(cutflows: readonly (readonly string[])[]): string[] | undefined {
-  const common: string[] = [];
-  for (const cuts of cutflows) {
-    let next = 0;
-    for (const cut of cuts) {
-      const at = common.indexOf(cut);
-      if (at < 0) common.splice(next++, 0, cut);
-      else if (at < next) return undefined;
-      else next = at + 1;
-    }
-  }
-  return common;
-}
-
-/** The cutflow with a bin for each of `cuts`. A cut that it lacks passes all that reaches it. */
-export function withCuts(cutflow: Histogram, cuts: readonly string[]): Histogram {
-  const [axis] = cutflow.axes;
-  const [sumw, sumw2] = [new Float64Array(cuts.length + 2), new Float64Array(cuts.length + 2)];
-  let cell = 1;
-  cuts.forEach((cut, i) => {
-    cell = Math.max(cell, (axis.binLabels ?? []).indexOf(cut) + 1);
-    [sumw[i + 1], sumw2[i + 1]] = [cutflow.sumw[cell], cutflow.sumw2[cell]];
-  });
-  return {
-    ...cutflow,
-    axes: [{ ...axis, bins: cuts.length, upper: axis.lower + cuts.length, binLabels: cuts }],
-    sumw,
-    sumw2,
-  };
-}

@@ -2,8 +2,9 @@ import { ConfigError } from '../errors.js';
 import { scale } from '../hist/arithmetic.js';
 import type { Histogram } from '../hist/histogram.js';
 import type { MetaEntry } from '../output/meta-object.js';
+import { alignerFor } from './align-tables.js';
 import type { SampleDescription } from './sample.js';
-import { commonCuts, entriesOf, familiesOf, sumFamilies, withCuts, type Family } from './sum-entries.js';
+import { entriesOf, familiesOf, sumFamilies, type Family } from './sum-entries.js';
 
 export interface GroupMember {
   readonly sample: SampleDescription;
@@ -13,9 +14,10 @@ export interface GroupMember {
 
 interface Term extends Family {
   readonly sample: SampleDescription;
+  /** The number of its events that pass all cuts. */
+  readonly selected: number;
 }
 
-const CUMULATIVE = /^cutflow(_weighted)?$/;
 /** Means, extremes and normalisations, which have no sum. */
 export const PER_SAMPLE = /^weight_(audit|norm)_/;
 
@@ -27,9 +29,24 @@ function scaled({ entries, factor }: GroupMember): MetaEntry[] {
   );
 }
 
-function mapTerm(term: Term, change: (entry: MetaEntry) => MetaEntry): Term {
-  const variations = new Map([...term.variations].map(([name, entry]) => [name, change(entry)]));
-  return { sample: term.sample, nominal: term.nominal && change(term.nominal), variations };
+function selectedIn(entries: readonly MetaEntry[]): number {
+  const cutflow = entries.find(({ path, variation }) => path === 'cutflow' && variation === undefined)?.object;
+  return cutflow?.kind === 'histogram' ? cutflow.sumw[cutflow.axes[0].bins] : 0;
+}
+
+function aligned(path: string, terms: readonly Term[]): readonly Term[] {
+  const objects = terms.map((term) => entriesOf(term)[0].object);
+  const align =
+    terms.length > 1 && objects.every((object) => object.kind === 'histogram') ? alignerFor(path, objects) : undefined;
+  if (!align) return terms;
+  return terms.map((term) => {
+    const change = (entry: MetaEntry): MetaEntry => ({
+      ...entry,
+      object: align(entry.object as Histogram, term.selected),
+    });
+    const variations = new Map([...term.variations].map(([name, entry]) => [name, change(entry)]));
+    return { ...term, nominal: term.nominal && change(term.nominal), variations };
+  });
 }
 
 /** The sum of one path over samples. What cannot be added is kept for each sample, as `<path>_<sample>`. */
@@ -45,14 +62,8 @@ function sumTerms(path: string, terms: readonly Term[], group: string): MetaEntr
       : apart();
   }
   const axes = firsts.map(({ object }) => (object as Histogram).axes);
-  if (firsts[0].booked || new Set(axes.map((one) => JSON.stringify(one))).size === 1)
-    return sumFamilies(terms, `${group}/${path}`);
-  const cuts = CUMULATIVE.test(path) ? commonCuts(axes.map(([axis]) => axis.binLabels ?? [])) : undefined;
-  if (!cuts) return apart();
-  return sumFamilies(
-    terms.map((term) => mapTerm(term, (entry) => ({ ...entry, object: withCuts(entry.object as Histogram, cuts) }))),
-    path,
-  );
+  const hasOneBinning = new Set(axes.map((one) => JSON.stringify(one))).size === 1;
+  return firsts[0].booked || hasOneBinning ? sumFamilies(terms, `${group}/${path}`) : apart();
 }
 
 /** The group's histogram with alternative samples in the place of the nominal ones that they stand in for. */
@@ -81,28 +92,30 @@ function alternativeSums(path: string, nominal: readonly Term[], alternatives: r
   });
 }
 
+/** Whether an alternative sample gives a variation of it. */
+function isVaried({ booked, path }: MetaEntry): boolean {
+  return booked !== undefined || path === 'yields';
+}
+
 /** The scaled results of a group's samples, added path by path. */
 export function sumGroup(group: string, members: readonly GroupMember[]): MetaEntry[] {
   const termsByPath = new Map<string, Term[]>();
   for (const member of members) {
+    const { sample } = member;
+    const selected = selectedIn(member.entries);
     for (const [path, family] of familiesOf(scaled(member))) {
+      if (sample.dataset?.alternativeTo && !isVaried(entriesOf(family)[0])) continue;
       if (!termsByPath.has(path)) termsByPath.set(path, []);
-      termsByPath.get(path)?.push({ ...family, sample: member.sample });
+      termsByPath.get(path)?.push({ ...family, sample, selected });
     }
   }
-  return [...termsByPath].flatMap(([path, terms]) => {
+  return [...termsByPath].flatMap(([path, unaligned]) => {
+    const terms = aligned(path, unaligned);
     const nominal = terms.filter(({ sample }) => !sample.dataset?.alternativeTo);
     if (nominal.length === 0) return [];
-    const sums = sumTerms(path, nominal, group);
-    if (!sums[0].booked) return sums;
-    const alternatives = alternativeSums(
-      path,
-      nominal,
-      terms.filter(({ sample }) => sample.dataset?.alternativeTo),
-    );
-    return [
-      ...sums.filter(({ variation }) => !alternatives.some((entry) => entry.variation === variation)),
-      ...alternatives,
-    ];
+    const standIns = terms.filter(({ sample }) => sample.dataset?.alternativeTo);
+    const alternatives = alternativeSums(path, nominal, standIns);
+    const isKept = ({ variation }: MetaEntry): boolean => !alternatives.some((entry) => entry.variation === variation);
+    return [...sumTerms(path, nominal, group).filter(isKept), ...alternatives];
   });
 }
