@@ -27,3 +27,5 @@ export function onFirstUse<T>(name: string): () => T {
     }
   };
 }
+
+export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -1,5 +1,5 @@
 import { Damage } from '../damage.js';
-import { onFirstUse, type Codec } from './codec.js';
+import { asBuffer, onFirstUse, type Codec } from './codec.js';
 
 const library = onFirstUse<typeof import('lz4-napi')>('lz4-napi');
 const hashes = onFirstUse<typeof import('@node-rs/xxhash')>('@node-rs/xxhash');
@@ -12,9 +12,7 @@ export const lz4: Codec = {
   signature: 'L4\x01',
 
   compress(data) {
-    const compressed = library()
-      .compressSync(Buffer.from(data.buffer, data.byteOffset, data.length))
-      .subarray(SIZE_BYTES);
+    const compressed = library().compressSync(asBuffer(data)).subarray(SIZE_BYTES);
     const hash = Buffer.alloc(HASH_BYTES);
     hash.writeBigUInt64BE(hashes().xxh64(compressed));
     return Buffer.concat([hash, compressed]);

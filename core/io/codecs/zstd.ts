@@ -1,6 +1,6 @@
 import type { Decoder } from '@toondepauw/node-zstd';
 import { Damage } from '../damage.js';
-import { onFirstUse, type Codec } from './codec.js';
+import { asBuffer, onFirstUse, type Codec } from './codec.js';
 
 const library = onFirstUse<typeof import('@toondepauw/node-zstd')>('@toondepauw/node-zstd');
 let decoder: Decoder | undefined;
@@ -10,8 +10,6 @@ const LARGEST_PART = 128 * 1024;
 const SMALLEST_MEAN_PART = 4096;
 const SPARE_PARTS = 256;
 const RUN_PART = 1;
-
-const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** The library takes no limit on its output, so the frame's outline (RFC 8878) is checked before it is let loose. */
 function checkFrame(frame: Buffer, size: number): void {

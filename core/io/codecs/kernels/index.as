@@ -1,0 +1,9 @@
+// The loops that most runs spend their time in, in AssemblyScript. `node scripts/build-kernels.js` makes compiled.ts.
+export { adler32, crc } from './checksums';
+export { inflate } from './inflate';
+export { unpackLzma2 } from './lzma2';
+
+/** The memory from here on is the caller's. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}
