@@ -1,6 +1,7 @@
 // The samples of a group may differ in their cuts and regions. Their cutflows and yields get the same bins here.
 import { toDense } from '../hist/arithmetic.js';
 import { cellCount, type Axis, type Histogram } from '../hist/histogram.js';
+import { commonCuts } from './sum-entries.js';
 
 /**
  * What a bin that a sample lacks holds. A cut passes all that reaches it, a region is empty, and leaving out a cut that
@@ -16,21 +17,6 @@ const TABLES: ReadonlyMap<string, readonly AxisKind[]> = new Map([
   ['cutflow_regions_weighted', ['regions', 'cuts']],
   ['yields', ['regions']],
 ]);
-
-/** All the cuts in one order that keeps each list's own, if there is such an order. */
-function commonOrder(lists: readonly (readonly string[])[]): string[] | undefined {
-  const common: string[] = [];
-  for (const cuts of lists) {
-    let next = 0;
-    for (const cut of cuts) {
-      const at = common.indexOf(cut);
-      if (at < 0) common.splice(next++, 0, cut);
-      else if (at < next) return undefined;
-      else next = at + 1;
-    }
-  }
-  return common;
-}
 
 /** For each label, the cell of `axis` to take it from; 0 for none. */
 function sourceCells({ binLabels = [] }: Axis, labels: readonly string[], kind: AxisKind): number[] {
@@ -51,7 +37,7 @@ export function alignerFor(path: string, tables: readonly Histogram[]): Aligner 
   const labels: string[][] = [];
   for (const [i, kind] of kinds.entries()) {
     const lists = tables.map(({ axes }) => axes[i].binLabels ?? []);
-    const common = commonOrder(lists) ?? (kind === 'cuts' ? undefined : [...new Set(lists.flat())]);
+    const common = commonCuts(lists) ?? (kind === 'cuts' ? undefined : [...new Set(lists.flat())]);
     if (!common) return undefined;
     labels.push(common);
   }

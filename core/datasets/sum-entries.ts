@@ -48,3 +48,18 @@ export function sumFamilies(terms: readonly Family[], name: string): MetaEntry[]
     ),
   ];
 }
+
+/** All the cuts in one order that keeps each list's own, if there is such an order. */
+export function commonCuts(lists: readonly (readonly string[])[]): string[] | undefined {
+  const common: string[] = [];
+  for (const cuts of lists) {
+    let next = 0;
+    for (const cut of cuts) {
+      const at = common.indexOf(cut);
+      if (at < 0) common.splice(next++, 0, cut);
+      else if (at < next) return undefined;
+      else next = at + 1;
+    }
+  }
+  return common;
+}
