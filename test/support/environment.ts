@@ -9,7 +9,7 @@ const PYTHON = process.env.EVENTLOOM_PYTHON;
 
 export const sharedData = (name) => join(SHARED, 'data', name);
 
-function describeIf(available, lacking) {
+export function describeIf(available, lacking) {
   if (available) return describe;
   if (process.env.EVENTLOOM_REQUIRE_ALL) {
     return (name) =>

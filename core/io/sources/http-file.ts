@@ -1,6 +1,6 @@
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
-import { silence, timeoutSeconds, TransferError } from './patience.js';
+import { changedOnServer, closed, silence, timeoutSeconds, TransferError } from './patience.js';
 import type { RemoteFile } from './remote-source.js';
 
 const MOST_REDIRECTS = 10;
@@ -133,7 +133,7 @@ export class HttpFile implements RemoteFile {
     if (status === 200 && length === this.size) return;
     if (status !== 200 && status !== 206) throw explainStatus(status);
     const { first, last, total } = contentRangeOf(reply);
-    if (!Number.isNaN(total) && total !== this.size) throw changed();
+    if (!Number.isNaN(total) && total !== this.size) throw changedOnServer();
     if (first !== offset || last !== offset + length - 1) {
       throw new TransferError('The server sent another part of the file than was asked for.', 'passing');
     }
@@ -165,15 +165,16 @@ export class HttpFile implements RemoteFile {
     if (!this.versions.has(url.origin)) this.versions.set(url.origin, version);
     if (this.versions.get(url.origin) === version && encoding === 'identity') return;
     reply.destroy();
-    throw encoding === 'identity' ? changed() : new TransferError('The server re-encodes the file.', 'lasting');
+    throw encoding === 'identity' ? changedOnServer() : new TransferError('The server re-encodes the file.', 'lasting');
   }
 
   private send(url: URL, method: string, range?: string): Promise<IncomingMessage> {
     const timeout = timeoutSeconds() * 1000;
     const isSecure = url.protocol === 'https:';
-    const headers = { 'user-agent': 'eventloom', 'accept-encoding': 'identity', ...(range && { range }) };
+    // XRootD knows these names only with their capitals, and would send the whole file.
+    const headers = { 'User-Agent': 'eventloom', 'Accept-Encoding': 'identity', ...(range && { Range: range }) };
     return new Promise<IncomingMessage>((resolve, reject) => {
-      if (this.isClosed) throw new TransferError('The file has been closed.', 'lasting');
+      if (this.isClosed) throw closed();
       let reply: IncomingMessage | undefined;
       const agent = this.agents[isSecure ? 'https:' : 'http:'];
       const request = (isSecure ? https : http).request(url, { method, headers, agent, timeout });
@@ -184,8 +185,4 @@ export class HttpFile implements RemoteFile {
       throw explainConnection(error);
     });
   }
-}
-
-function changed(): TransferError {
-  return new TransferError('The file changed on the server while it was being read.', 'lasting');
 }

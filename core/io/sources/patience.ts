@@ -31,6 +31,14 @@ export function silence(): TransferError {
   return new TransferError(`The server was silent for ${timeoutSeconds()} s.`, 'passing', hint);
 }
 
+export function changedOnServer(): TransferError {
+  return new TransferError('The file changed on the server while it was being read.', 'lasting');
+}
+
+export function closed(): TransferError {
+  return new TransferError('The file has been closed.', 'lasting');
+}
+
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
 

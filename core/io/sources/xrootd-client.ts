@@ -58,6 +58,13 @@ function explainOutput(output: string, url: string): TransferError {
   }
   said = said.replace(/[\s\0.]+$/, '') || 'no reason given';
   if (said.includes('[3011]')) return new TransferError(`There is no such file (${said}).`, 'lasting');
+  if (/relative path/i.test(said)) {
+    return new TransferError(
+      'The server takes no relative path.',
+      'lasting',
+      'Write two slashes after its name: root://server//path.',
+    );
+  }
   if (/\[3010\]|\[3030\]|auth failed|login failed/i.test(said)) {
     return new TransferError(`The server refuses access (${said}).`, 'lasting', CREDENTIALS_HINT);
   }
@@ -86,10 +93,16 @@ export function runClient(name: 'xrdcp' | 'xrdfs', args: readonly string[], url:
   });
 }
 
+export class FolderError extends TransferError {
+  constructor() {
+    super('This is a folder, not a file.', 'lasting');
+  }
+}
+
 export async function askSize(url: string): Promise<number> {
   const { server, path, query } = splitUrl(url);
   const output = await runClient('xrdfs', [server, 'stat', path + query], url);
-  if (/^Flags:.*IsDir/m.test(output)) throw new TransferError('This is a folder, not a file.', 'lasting');
+  if (/^Flags:.*IsDir/m.test(output)) throw new FolderError();
   const size = /^Size:\s*(\d+)/m.exec(output)?.[1];
   if (size === undefined) throw new TransferError("The server won't tell the file's size.", 'lasting');
   return Number(size);

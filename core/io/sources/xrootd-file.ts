@@ -2,22 +2,29 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { LocalSource } from './local-source.js';
-import { TransferError } from './patience.js';
+import { changedOnServer, closed, TransferError } from './patience.js';
 import type { RemoteFile } from './remote-source.js';
 import { askSize, findPreloadLibrary, runClient } from './xrootd-client.js';
 import { XRootDReader } from './xrootd-reader.js';
 
 function readInPlace(url: string, library: string, size: number): RemoteFile {
   let reader: XRootDReader | undefined;
+  let isClosed = false;
   return {
     size,
     async fetch(offset, length) {
+      // A new reader opens the file afresh, and must not go on in another one of that name.
+      if (reader?.failure && (await askSize(url)) !== size) throw changedOnServer();
+      if (isClosed) throw closed();
       if (!reader || reader.failure) reader = new XRootDReader(url, library);
       const bytes = await reader.read(offset, length);
       if (bytes.length === length) return bytes;
       throw new TransferError(`The server sent ${bytes.length} of ${length} bytes.`, 'passing');
     },
-    close: () => reader?.end(new TransferError('The file has been closed.', 'lasting')),
+    close() {
+      isClosed = true;
+      reader?.end(closed());
+    },
   };
 }
 

@@ -5,7 +5,7 @@ import { EventloomError } from '../../errors.js';
 import { packagePath } from '../../package-root.js';
 import { withoutCredentials } from './location.js';
 import { TransferError, withRetries } from './patience.js';
-import { askSize, runClient, splitUrl } from './xrootd-client.js';
+import { askSize, FolderError, runClient, splitUrl } from './xrootd-client.js';
 
 /** Runs an `xrdfs` command on files that are named by what they add to the output's name. */
 function command(url: string, verb: 'mv' | 'rm', ...suffixes: string[]): Promise<string> {
@@ -26,6 +26,9 @@ async function stage(localPath: string, url: string, finish: (suffix: string) =>
   const suffix = `.${randomBytes(4).toString('hex')}.part`;
   const stagedUrl = `${server}/${path}${suffix}${query}`;
   try {
+    await askSize(url).catch((error: unknown) => {
+      if (error instanceof FolderError) throw error;
+    });
     await withRetries(async () => {
       await runClient('xrdcp', ['--nopbar', '--force', '--path', resolve(localPath), stagedUrl], url);
       const [sent, stored] = [statSync(localPath).size, await askSize(stagedUrl)];
