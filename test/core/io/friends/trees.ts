@@ -1,0 +1,21 @@
+import { join } from 'node:path';
+import { RootFileWriter } from '../../../../core/io/write/root-file-writer.js';
+import { layOutTree } from '../../../../core/io/write/tree-layout.js';
+import { TreeWriter } from '../../../../core/io/write/tree-writer.js';
+import { rowsOf } from '../../../support/random-tree.js';
+
+export const scalars = (name, type, data) => ({ name, type, depth: 0, data });
+
+/** Writes branches with `data`, as `randomTree` makes them, and returns the path. */
+export function writeTree(folder, name, branches, { clusterSize = 5000, tree = 'Events' } = {}) {
+  const path = join(folder, name);
+  const file = new RootFileWriter(path, { algorithm: 'zlib', level: 1 });
+  const writer = new TreeWriter(file, layOutTree(tree, branches));
+  for (let start = 0, size = branches[0].data.length; start < size; start += clusterSize) {
+    writer.append(rowsOf(branches, start, Math.min(start + clusterSize, size)));
+    writer.endCluster();
+  }
+  writer.close();
+  file.close();
+  return path;
+}
