@@ -1,9 +1,9 @@
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  transform: { '\\.(ts|mjs)$|hyparquet.*\\.js$': '<rootDir>/test/support/transform.cjs' },
+  transform: { '\\.(ts|mjs)$|(hyparquet|color-name|d3-).*\\.js$': '<rootDir>/test/support/transform.cjs' },
   // These ship as ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!jsroot/|hyparquet)'],
+  transformIgnorePatterns: ['/node_modules/(?!jsroot/|hyparquet|color-name|d3-)'],
   moduleNameMapper: { '^eventloom$': '<rootDir>/index.ts', '^(\\.{1,2}/.*)\\.js$': '$1' },
   testTimeout: 120_000,
 };

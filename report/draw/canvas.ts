@@ -1,5 +1,6 @@
 import { createCanvas, PDFDocument, type CanvasRenderingContext2D } from '@napi-rs/canvas';
 import { cssFont } from './fonts.js';
+import { encodePng } from './png.js';
 import type { Scene, Shape } from './scene.js';
 
 const PIXELS_PER_POINT = 1.5;
@@ -46,7 +47,7 @@ export function toPng(scene: Scene): Promise<Buffer> {
   const context = canvas.getContext('2d');
   context.scale(PIXELS_PER_POINT, PIXELS_PER_POINT);
   paint(context, scene);
-  return canvas.encode('png');
+  return encodePng(canvas.width, canvas.height, context.getImageData(0, 0, canvas.width, canvas.height).data);
 }
 
 export function toPdf(scene: Scene): Buffer {

@@ -29,12 +29,12 @@ function styleOf(group: Group, field: 'label' | 'color', logger: Logger): Stated
   return first;
 }
 
-function roleOf(group: Group): Process['role'] {
-  const [first, second] = statedBy(group, 'signal');
-  if (!second) return first?.value === true ? 'signal' : 'background';
-  throw new ConfigError(`Of ${first.sample.name} and ${second.sample.name}, only one is a signal.`, {
-    place: second.sample.dataset?.place,
-    hint: `Both are in the group ${group.name}. Give the signal a group of its own.`,
+function roleOf({ name, samples }: Group): Process['role'] {
+  const [signal, other] = [true, false].map((is) => samples.find(({ fields }) => (fields.signal === true) === is));
+  if (!signal || !other) return signal ? 'signal' : 'background';
+  throw new ConfigError(`In the group ${name}, ${signal.name} is a signal but ${other.name} is not.`, {
+    place: other.dataset?.place,
+    hint: 'Give both "signal: true", or put them in different groups.',
   });
 }
 

@@ -20,10 +20,9 @@ export type RichText = readonly TextNode[];
 
 /** Braces nested deeper than this are shown as they were typed. */
 const DEEPEST = 20;
-const COMMAND =
-  /(?:#(bf|it|rm|mathrm|mbox|text|frac|splitline|overline|[a-z]+)|#(font|scale|color|kern|lower)\[([-\d.]+)\]|([_^]))\{/y;
+const COMMAND = /(?:#([a-z]+)|#(font|scale|color|kern|lower)\[([-\d.]+)\]|([_^]))\{/y;
 const SYMBOL_NAMES = [...CHARACTER_OF_NAME.keys()].sort((a, b) => b.length - a.length);
-const SYMBOL = new RegExp(`#(?:(${SYMBOL_NAMES.join('|')})|(?:left|right)([[\\](){}|]))`, 'y');
+const SYMBOL = new RegExp(`#(?:(?:left|right)([[\\](){}|])|(${SYMBOL_NAMES.join('|')}))`, 'y');
 
 function matchAt(pattern: RegExp, source: string, index: number): RegExpExecArray | null {
   pattern.lastIndex = index;
@@ -88,19 +87,22 @@ function parse(source: string, depth: number): RichText {
   for (let i = 0; i < source.length;) {
     const command = parseCommand(source, i, depth);
     const symbol = command ? null : matchAt(SYMBOL, source, i);
-    const text = symbol ? (CHARACTER_OF_NAME.get(symbol[1]) ?? symbol[2]) : source[i];
+    const text = symbol ? (CHARACTER_OF_NAME.get(symbol[2]) ?? symbol[1]) : source[i];
     append(nodes, command?.node ?? { kind: 'text', text });
     i = command?.end ?? i + (symbol?.[0].length ?? 1);
   }
   return nodes;
 }
 
+/** On one line, and without what XML forbids. */
+const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]+/gu, ' ');
+
 /** Reads ROOT's TLatex. Whatever is not a well-formed command stays as it was typed, so this never fails. */
 export function parseTLatex(source: string): RichText {
-  return parse(source.replace(/\p{Cc}+/gu, ' '), 0);
+  return parse(printable(source), 0);
 }
 
 /** A name that is to be shown as it is. */
 export function verbatim(text: string): RichText {
-  return [{ kind: 'text', text: text.replace(/\p{Cc}+/gu, ' ') }];
+  return [{ kind: 'text', text: printable(text) }];
 }

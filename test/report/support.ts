@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Config } from '../../core/config/public.js';
 import { writeReports } from '../../report/index.js';
+import { planReports } from '../../report/plan.js';
 import { scratch } from '../support/environment.js';
 
 /** Bins of width 1 from 0, unless `axis` says otherwise. By default the values are counts. */
@@ -68,3 +69,8 @@ export async function report(samples, keys, more = {}) {
   });
   return { out, summary, messages: logger.messages, read: (path) => readFileSync(join(out, path), 'utf8') };
 }
+
+export const planOf = (samples, keys) =>
+  planReports(resultsOf(samples), Config.fromObject({ reportFile: 'report.html', ...keys }), collectingLogger());
+
+export const textsOf = ({ shapes }) => shapes.map(({ text }) => text ?? '').join('');
