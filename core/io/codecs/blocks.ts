@@ -1,4 +1,5 @@
 // ROOT compresses in blocks of under 16 MiB. Each has a header that names its algorithm and gives both of its sizes.
+import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../errors.js';
 import { Damage } from '../damage.js';
 import { addTime, ioTimes } from '../io-times.js';
@@ -21,6 +22,9 @@ const HEADER_BYTES = 9;
 const LARGEST_BLOCK = 0xffffff;
 /** ROOT itself writes no larger object or basket. */
 const LARGEST_RECORD = 2 ** 30;
+const BYTES_BETWEEN_PAUSES = 2 ** 21;
+
+let bytesSincePause = 0;
 
 interface Block {
   readonly algorithm: keyof typeof CODECS;
@@ -83,8 +87,19 @@ export function decompress(
     data.set(decompressBlock(block), at);
     at += block.size;
   }
+  bytesSincePause += size;
   addTime(ioTimes.decompression, began, size);
   return data;
+}
+
+/**
+ * Node frees what a native codec returned only between turns of the event loop, and reading a local file takes none.
+ * Await this after each basket or page: now and then it takes one, which also lets signals and messages through.
+ */
+export async function releaseCodecMemory(): Promise<void> {
+  if (bytesSincePause < BYTES_BETWEEN_PAUSES) return;
+  bytesSincePause = 0;
+  await setImmediate();
 }
 
 function frame(codec: Codec, contents: Uint8Array, size: number): Uint8Array[] {

@@ -71,7 +71,7 @@ export class Cursor {
 
   string(): string {
     const start = this.skip(this.stringLength());
-    return this.bytes.toString('utf8', start, this.position);
+    return start === this.position ? '' : this.bytes.toString('utf8', start, this.position);
   }
 
   skipString(): void {

@@ -62,20 +62,34 @@ export function readStarts(
 ): void {
   const view = new DataView(table.buffer, table.byteOffset, table.length);
   // With ROOT's kGenerateOffsetMap, a table that can't be left out holds a zero and then the entries' sizes.
-  const holdsSizes = view.getInt32(0) === 0;
-  const perByte = 1 / unit;
+  const first = view.getInt32(0);
+  const carried = first === 0 ? -1 : 0;
+  // Most units are powers of two, and need no division.
+  const shift = 31 - Math.clz32(unit & -unit);
   let previous = 0;
-  let sound = holdsSizes || view.getInt32(0) === headerBytes;
-  starts[0] = 0;
+  let signs = 0;
+  let bits = 0;
   for (let entry = 1; entry < entries; entry++) {
-    const byte = (view.getInt32(4 * entry) + (holdsSizes ? previous : -headerBytes)) | 0;
-    const start = (byte * perByte + 0.5) | 0;
-    if (byte < previous || Math.imul(start, unit) !== byte) sound = false;
-    starts[entry] = start;
+    const byte = (view.getInt32(4 * entry) - first + (previous & carried)) | 0;
+    signs |= byte | (byte - previous);
+    bits |= byte;
+    starts[entry] = byte >> shift;
     previous = byte;
   }
-  if (!sound || previous > data.length || data.length % unit !== 0) {
+  starts[0] = 0;
+  starts[entries] = data.length >> shift;
+  const isOrdered = (first === 0 || first === headerBytes) && signs >= 0 && previous <= data.length;
+  if (!isOrdered || (bits | data.length) % 2 ** shift !== 0 || !divideAll(starts, unit >> shift)) {
     throw new Damage('its table of entries does not fit its data');
   }
-  starts[entries] = data.length / unit;
+}
+
+/** False if there is a remainder. */
+function divideAll(numbers: Int32Array, divisor: number): boolean {
+  if (divisor === 1) return true;
+  for (let index = 0; index < numbers.length; index++) {
+    if (numbers[index] % divisor !== 0) return false;
+    numbers[index] /= divisor;
+  }
+  return true;
 }

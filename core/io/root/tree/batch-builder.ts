@@ -23,6 +23,7 @@ export class BatchBuilder {
   private readonly valueScratch = new Scratch();
   private readonly offsetScratch = new Scratch();
   private readonly innerScratch = new Scratch();
+  private readonly canShare: boolean;
   private start = 0;
   private entries = 0;
   private filled = 0;
@@ -34,7 +35,10 @@ export class BatchBuilder {
   constructor(
     private readonly type: ScalarType,
     private readonly depth: number,
-  ) {}
+  ) {
+    // An integer may count arrays, which move on to its next basket while a caller still holds its batch.
+    this.canShare = depth > 0 || !type.includes('int');
+  }
 
   /** With the offsets that a counter gives, the arrays' own are only checked against them. */
   begin(start: number, stop: number, counted?: Int32Array): void {
@@ -43,7 +47,8 @@ export class BatchBuilder {
     this.filled = 0;
     this.counted = counted !== undefined;
     this.values = this.type === 'string' ? [] : viewAs(this.type, this.valueScratch.reserve(0), 0);
-    this.offsets = counted ?? (this.depth > 0 ? this.offsetScratch.int32s(this.entries + 1).fill(0, 0, 1) : undefined);
+    this.offsets = this.depth > 0 ? this.offsetScratch.int32s(this.entries + 1).fill(0, 0, 1) : undefined;
+    if (counted) this.offsets?.set(counted);
     this.innerOffsets = this.depth > 1 ? this.innerScratch.int32s(1).fill(0) : undefined;
   }
 
@@ -64,7 +69,7 @@ export class BatchBuilder {
       to = innerOffsets[to];
     }
     const part = Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to);
-    this.values = endEntry - firstEntry === this.entries ? part : this.joined(part);
+    this.values = this.canShare && endEntry - firstEntry === this.entries ? part : this.joined(part);
     this.filled += endEntry - firstEntry;
   }
 

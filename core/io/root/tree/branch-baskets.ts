@@ -1,9 +1,11 @@
 import type { ByteRange } from '../../byte-source.js';
+import { releaseCodecMemory } from '../../codecs/blocks.js';
 import { Damage } from '../../damage.js';
 import { addTime, ioTimes } from '../../io-times.js';
+import { lastAtOrBelow } from '../../last-at-or-below.js';
 import type { RootFile } from '../root-file.js';
 import { parseBasket } from './basket.js';
-import type { Basket, BranchRecord } from './records.js';
+import type { Basket, BasketList, BranchRecord } from './records.js';
 import { Scratch } from './scratch.js';
 
 interface BasketRange extends ByteRange {
@@ -15,7 +17,7 @@ const spareBuffers: Scratch[] = [];
 const MOST_SPARE_BUFFERS = 4;
 
 /** The first entry of each basket, and then the number of entries. */
-export function basketEdges({ baskets, entries }: BranchRecord): number[] {
+export function basketEdges(baskets: BasketList, entries: number): number[] {
   const edges = Array.from({ length: baskets.written }, (_, index) => baskets.firstEntry(index));
   // ROOT's list also has the first entry of the basket after those written, which may be inside the tree.
   const firstUnwritten = baskets.written === 0 ? 0 : baskets.firstEntry(baskets.written);
@@ -27,27 +29,22 @@ export function basketEdges({ baskets, entries }: BranchRecord): number[] {
 /** Finds and fetches the baskets of one branch. */
 export class BranchBaskets {
   readonly edges: readonly number[];
+  private readonly list: BasketList;
   private readonly shared = new Map<number, Promise<Basket>>();
 
   constructor(
     private readonly file: RootFile,
-    private readonly branch: BranchRecord,
+    branch: BranchRecord,
   ) {
-    this.edges = basketEdges(branch);
+    this.list = branch.baskets();
+    this.edges = basketEdges(this.list, branch.entries);
     if (!this.edges.every((edge, index) => (index === 0 ? edge === 0 : edge >= this.edges[index - 1]))) {
       throw new Damage('its baskets are not in the order of their entries');
     }
   }
 
   indexOf(entry: number): number {
-    let low = 0;
-    let high = this.edges.length - 1;
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (this.edges[middle] <= entry) low = middle;
-      else high = middle;
-    }
-    return low;
+    return lastAtOrBelow(entry, this.edges.length - 1, (index) => this.edges[index]);
   }
 
   rangesFor(start: number, stop: number): BasketRange[] {
@@ -79,28 +76,25 @@ export class BranchBaskets {
   }
 
   private rangeOf(index: number): ByteRange | undefined {
-    const { baskets } = this.branch;
-    const offset = index < baskets.written ? baskets.position(index) : 0;
-    return offset === 0 ? undefined : { offset, length: baskets.storedBytes(index) };
+    const { list } = this;
+    const offset = index < list.written ? list.position(index) : 0;
+    return offset === 0 ? undefined : { offset, length: list.storedBytes(index) };
   }
 
   private async fetch(range: ByteRange, scratch?: Scratch): Promise<Basket> {
     this.file.checkRange(range);
     const buffer = spareBuffers.pop() ?? new Scratch();
     const began = performance.now();
-    const reading = this.file.source.read(range.offset, range.length, buffer.bytes(range.length));
-    // A local source has finished by now, and what runs before this resumes is other columns' work.
-    const waits = this.file.source.prefetch !== undefined;
-    if (!waits) addTime(ioTimes.reading, began, range.length);
-    const record = await reading;
-    if (waits) addTime(ioTimes.reading, began, range.length);
+    const record = await this.file.source.read(range.offset, range.length, buffer.bytes(range.length));
+    addTime(ioTimes.reading, began, range.length);
     const basket = parseBasket(record, range.offset, scratch && ((size) => scratch.bytes(size)));
     if (spareBuffers.length < MOST_SPARE_BUFFERS) spareBuffers.push(buffer);
+    await releaseCodecMemory();
     return basket;
   }
 
   private embedded(index: number, scratch?: Scratch): Basket {
-    const basket = this.branch.baskets.embedded(index);
+    const basket = this.list.embedded(index);
     if (!basket) throw new Damage('it is neither in the file nor in the tree');
     if (!scratch) return basket;
     const data = scratch.bytes(basket.data.length);

@@ -163,6 +163,8 @@ export class ClassShapes {
   }
 
   private ofClass({ fName, fClassVersion, fCheckSum, fElements }: ClassDescription): Shape {
+    // ROOT describes such a class, as ATLAS's DataVector, by one member that stands for the whole.
+    if (fElements.arr[0]?.fName === 'This') return opaque(`it is a container of its own kind, ${fName}`);
     this.membersLeft -= fElements.arr.length;
     const members = fElements.arr.map((element): Member => {
       const isBase = element.fTypeName === 'BASE';

@@ -1,4 +1,4 @@
-import type { Column, NumberArray } from '../../../column.js';
+import type { Column } from '../../../column.js';
 import { Damage, locateDamage } from '../../damage.js';
 import { addTime, ioTimes } from '../../io-times.js';
 import { BatchBuilder } from './batch-builder.js';
@@ -9,18 +9,10 @@ import type { ColumnPlan } from './plan-columns.js';
 import { Scratch } from './scratch.js';
 import { typeOf } from './shape.js';
 
-const MOST_VALUES = 2 ** 31 - 1;
-
-function sumCounts(counts: NumberArray): Int32Array {
-  const offsets = new Int32Array(counts.length + 1);
-  let total = 0;
-  for (let entry = 0; entry < counts.length; entry++) {
-    const count = counts[entry];
-    total += count;
-    if (count < 0 || total > MOST_VALUES) throw new Damage(`its counter has the value ${count}`);
-    offsets[entry + 1] = total;
-  }
-  return offsets;
+interface Range<T> {
+  readonly start: number;
+  readonly stop: number;
+  readonly contents: T;
 }
 
 export interface ReaderParts {
@@ -28,19 +20,29 @@ export interface ReaderParts {
   readonly plan: ColumnPlan;
   readonly baskets: BranchBaskets;
   readonly counter?: ColumnReader;
-  /** Whether other columns read this one for their lengths. */
-  readonly isCounter: boolean;
 }
 
-/** Reads one column batch by batch, and keeps one decoded basket. */
+/** Turns the counts that follow a zero into their running sums. False if one is negative, or the sum overflows. */
+function accumulate(offsets: Int32Array): boolean {
+  let total = 0;
+  let signs = 0;
+  for (let index = 1; index < offsets.length; index++) {
+    const count = offsets[index];
+    offsets[index] = total = (total + count) | 0;
+    signs |= count | total;
+  }
+  return signs >= 0;
+}
+
+/** Reads one column batch by batch, and keeps one decoded basket. A call must end before the next begins. */
 export class ColumnReader {
   private readonly decoder: FlatDecoder | EntryWalker;
   private readonly builder: BatchBuilder;
   private readonly basketScratch = new Scratch();
-  private decoded?: { readonly first: number; readonly end: number; readonly column: Column };
-  private latest?: { readonly start: number; readonly stop: number; readonly column: Promise<Column> };
-  private summed?: { readonly counts: Column; readonly offsets: Int32Array };
-  private unfinishedReads = 0;
+  private readonly sumScratch = new Scratch();
+  private basket?: Range<Column>;
+  private batch?: Range<Column>;
+  private sums?: Range<Int32Array>;
 
   constructor(private readonly parts: ReaderParts) {
     const { shape, field } = parts.plan;
@@ -49,62 +51,72 @@ export class ColumnReader {
     this.builder = new BatchBuilder(typeOf(field), field.arrays.length);
   }
 
-  read(start: number, stop: number): Promise<Column> {
-    const { latest } = this;
-    if (latest?.start === start && latest.stop === stop) return latest.column;
-    const assemble = (): Promise<Column> => this.assemble(start, stop);
-    // Reads share this reader's buffers, so each waits for the one before.
-    const column = this.unfinishedReads++ > 0 && latest ? latest.column.then(assemble, assemble) : assemble();
-    this.latest = { start, stop, column };
-    return column;
+  async read(start: number, stop: number): Promise<Column> {
+    if (this.batch?.start === start && this.batch.stop === stop) return this.batch.contents;
+    this.batch = undefined;
+    const { builder } = this;
+    builder.begin(start, stop, await this.parts.counter?.offsetsFor(start, stop));
+    await this.eachBasket(start, stop, (column, from, to) => builder.append(column, from, to));
+    this.batch = { start, stop, contents: builder.finish() };
+    return this.batch.contents;
   }
 
-  /** The offsets of the arrays that this column counts. They are computed once for them all, and never overwritten. */
+  /** The offsets of the arrays that this column counts, which are summed once for them all. */
   private async offsetsFor(start: number, stop: number): Promise<Int32Array> {
-    const counts = await this.read(start, stop);
-    if (this.summed?.counts !== counts) {
-      const { values } = counts;
-      const numbers = typeof values[0] === 'bigint' ? Float64Array.from(values as BigInt64Array, Number) : values;
-      this.summed = { counts, offsets: sumCounts(numbers as NumberArray) };
-    }
-    return this.summed.offsets;
+    if (this.sums?.start === start && this.sums.stop === stop) return this.sums.contents;
+    this.sums = undefined;
+    const offsets = this.sumScratch.int32s(stop - start + 1).fill(0, 0, 1);
+    let filled = 1;
+    await this.eachBasket(start, stop, ({ values }, from, to) => {
+      const counts = (values as Int32Array | BigInt64Array).subarray(from, to);
+      const narrow = (count: bigint): number => (count < 0n || count >= 2n ** 31n ? -1 : Number(count));
+      offsets.set(
+        counts.BYTES_PER_ELEMENT === 8 ? Array.from(counts as BigInt64Array, narrow) : (counts as Int32Array),
+        filled,
+      );
+      filled += to - from;
+    });
+    if (!accumulate(offsets)) throw this.locate(new Damage('it counts an array, and is negative or too large'), start);
+    this.sums = { start, stop, contents: offsets };
+    return offsets;
   }
 
-  private async assemble(start: number, stop: number): Promise<Column> {
-    const { location, plan, counter, isCounter } = this.parts;
+  /** Calls `use` with each decoded basket that has entries of the range, and with their place in that basket. */
+  private async eachBasket(
+    start: number,
+    stop: number,
+    use: (column: Column, from: number, to: number) => void,
+  ): Promise<void> {
     let entry = start;
     try {
-      this.builder.begin(start, stop, counter && (await counter.offsetsFor(start, stop)));
       while (entry < stop) {
-        let { decoded } = this;
-        if (!decoded || entry < decoded.first || entry >= decoded.end) decoded = await this.decode(entry, start, stop);
-        const end = Math.min(stop, decoded.end);
-        this.builder.append(decoded.column, entry - decoded.first, end - decoded.first);
+        let { basket } = this;
+        if (!basket || entry < basket.start || entry >= basket.stop) basket = await this.decode(entry, start, stop);
+        const end = Math.min(stop, basket.stop);
+        use(basket.contents, entry - basket.start, end - basket.start);
         entry = end;
       }
-      const column = this.builder.finish();
-      // A counter is also read on behalf of its arrays, which must not overwrite what a caller still holds.
-      return isCounter ? { values: column.values.slice() } : column;
     } catch (error) {
-      throw locateDamage(error, location, `The basket of "${plan.name}" with entry ${entry}`);
-    } finally {
-      this.unfinishedReads--;
+      throw this.locate(error, entry);
     }
   }
 
-  private async decode(entry: number, start: number, stop: number): Promise<NonNullable<ColumnReader['decoded']>> {
+  private async decode(entry: number, start: number, stop: number): Promise<Range<Column>> {
     const { decoder } = this;
     const { baskets, counter, plan } = this.parts;
     const index = baskets.indexOf(entry);
-    const first = baskets.edges[index];
-    const end = baskets.edges[index + 1];
-    this.decoded = undefined;
+    const [first, end] = [baskets.edges[index], baskets.edges[index + 1]];
+    this.basket = undefined;
     const isAlone = decoder instanceof FlatDecoder || plan.field.path.length === 0;
     const basket = await (isAlone ? baskets.load(index, this.basketScratch) : baskets.loadShared(index, start, stop));
     const counted = counter && !basket.table ? await counter.offsetsFor(first, end) : undefined;
     const began = performance.now();
-    this.decoded = { first, end, column: decoder.decode(basket, counted) };
+    this.basket = { start: first, stop: end, contents: decoder.decode(basket, counted) };
     addTime(ioTimes.decoding, began, basket.data.length);
-    return this.decoded;
+    return this.basket;
+  }
+
+  private locate(error: unknown, entry: number): unknown {
+    return locateDamage(error, this.parts.location, `The basket of "${this.parts.plan.name}" with entry ${entry}`);
   }
 }

@@ -94,24 +94,26 @@ export function convertTree(tree: RootObject): TreeRecord {
 
   function convertBranch(branch: TBranch): BranchRecord {
     const { fBasketEntry = [], fBasketSeek = [], fBasketBytes = [] } = branch;
+    const ownLeaves = branch.fLeaves?.arr.map(convertLeaf) ?? [];
     const inTree = branch.fBaskets?.arr ?? [];
     return {
       className: branch._typename,
       name: branch.fName.toString(),
-      title: branch.fTitle,
+      title: () => branch.fTitle,
       entries: Number(branch.fEntries),
       uncompressedBytes: Number(branch.fTotBytes),
       otherFile: branch.fFileName,
-      leaves: branch.fLeaves?.arr.map(convertLeaf) ?? [],
+      leafCount: ownLeaves.length,
+      leaves: () => ownLeaves,
       branches: branch.fBranches?.arr.map(convertBranch) ?? [],
       element: convertElement(branch),
-      baskets: {
+      baskets: () => ({
         written: Math.min(branch.fWriteBasket ?? 0, fBasketSeek.length),
         firstEntry: (index) => Number(fBasketEntry[index]),
         position: (index) => Number(fBasketSeek[index]),
         storedBytes: (index) => fBasketBytes[index],
         embedded: (index) => (inTree[index] ? convertBasket(inTree[index]) : undefined),
-      },
+      }),
     };
   }
 

@@ -40,13 +40,10 @@ export class FlatDecoder {
     const { entries, data, table } = basket;
     const [outer] = arrays;
     const elementBytes = elementLength * format.bytes;
-    let offsets = counted;
-    if (outer?.kind === 'rest' && table) {
-      offsets = this.offsets.int32s(entries + 1);
-      readStarts(basket, table, elementBytes, offsets);
-    } else if (outer?.kind === 'rest' && !counted) {
-      throw new Damage('it lacks its table of entries');
-    }
+    const offsets = outer?.kind === 'rest' ? this.offsets.int32s(entries + 1) : undefined;
+    if (offsets && table) readStarts(basket, table, elementBytes, offsets);
+    else if (offsets && counted) offsets.set(counted);
+    else if (offsets) throw new Damage('it lacks its table of entries');
     const elements = offsets ? offsets[entries] : entries * (outer?.kind === 'fixed' ? outer.length : 1);
     if (elements * elementBytes !== data.length) {
       throw new Damage(`its ${entries} entries should take ${elements * elementBytes} bytes, not ${data.length}`);

@@ -5,7 +5,7 @@ import type { RootFile } from '../root-file.js';
 import { ClassShapes, isBuiltIn } from './class-shapes.js';
 import { convertTree } from './convert-tree.js';
 import { parseTree } from './parse-tree.js';
-import { planColumns } from './plan-columns.js';
+import { ColumnPlans } from './plan-columns.js';
 import type { BranchRecord } from './records.js';
 import { TreeTable } from './tree-table.js';
 
@@ -18,5 +18,5 @@ export async function openTree(file: RootFile, name: string, key: Key): Promise<
   const tree = parseTree(key, bytes) ?? convertTree((await file.streamers()).readObject(key, bytes));
   if (!(Number.isSafeInteger(tree.entries) && tree.entries >= 0)) throw new Damage(`it claims ${tree.entries} entries`);
   const classes = tree.branches.some(holdsObjects) ? (await file.streamers()).classes : [];
-  return new TreeTable(file, name, tree.entries, planColumns(tree, new ClassShapes(classes)));
+  return new TreeTable(file, name, tree.entries, new ColumnPlans(tree, new ClassShapes(classes)));
 }

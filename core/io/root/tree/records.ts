@@ -58,15 +58,17 @@ export interface BasketList {
 export interface BranchRecord {
   readonly className: string;
   readonly name: string;
-  readonly title: string;
   readonly entries: number;
   readonly uncompressedBytes: number;
   /** The file that holds the baskets, if it is another. */
   readonly otherFile: string;
-  readonly leaves: readonly LeafRecord[];
   readonly branches: readonly BranchRecord[];
-  readonly baskets: BasketList;
   readonly element?: ElementRecord;
+  readonly leafCount: number;
+  // Most branches are never used, so these are read on request.
+  title(): string;
+  leaves(): readonly LeafRecord[];
+  baskets(): BasketList;
 }
 
 export interface TreeRecord {
