@@ -2,6 +2,7 @@
 export { adler32, crc } from './checksums';
 export { inflate } from './inflate';
 export { unpackLzma2 } from './lzma2';
+export { joinPlanes } from './planes';
 
 /** The memory from here on is the caller's. */
 export function firstFreeAddress(): usize {

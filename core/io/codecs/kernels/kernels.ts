@@ -8,6 +8,7 @@ export interface Kernels {
   crc(start: number, end: number, width: 32 | 64): bigint;
   inflate(input: number, inputEnd: number, output: number, outputEnd: number): number;
   unpackLzma2(input: number, inputEnd: number, output: number, outputEnd: number): number;
+  joinPlanes(planes: number, count: number, words: number): void;
 }
 
 /** Node's types leave it out. */
