@@ -1,16 +1,22 @@
-import { gzipSync } from 'node:zlib';
-import { ByteWriter, ParquetWriter as Encoder, type SchemaElement } from 'hyparquet-writer';
-import type { Column, ScalarType } from '../../column.js';
+import { ByteWriter, type SchemaElement } from 'hyparquet-writer';
+import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
+import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import type { ScalarType } from '../../column.js';
 import type { Compression } from '../codecs/blocks.js';
-import { zstd } from '../codecs/zstd.js';
 import type { OutputFile } from './output-file.js';
-import { byteSize, type Rows } from './rows.js';
+import type { EncodedPage, EncodedPages } from './parquet-pages.js';
 import type { BranchDeclaration } from './tree-layout.js';
 
-/** The library takes a JavaScript value for each element, which needs many times this much memory. */
-const ROW_GROUP_BYTES = 8 << 20;
+type RowGroup = Parameters<typeof writeMetadata>[1]['row_groups'][number];
+type ChunkFacts = NonNullable<RowGroup['columns'][number]['meta_data']>;
 
-const TYPES: Readonly<Record<ScalarType, Pick<SchemaElement, 'type' | 'converted_type'>>> = {
+const MAGIC = Buffer.from('PAR1');
+/** Compressed. A row group is held until it is whole, since each column's pages must lie together. */
+const ROW_GROUP_BYTES = 16 << 20;
+
+const TYPES: Readonly<
+  Record<ScalarType, Required<Pick<SchemaElement, 'type'>> & Pick<SchemaElement, 'converted_type'>>
+> = {
   bool: { type: 'BOOLEAN' },
   int8: { type: 'INT32', converted_type: 'INT_8' },
   uint8: { type: 'INT32', converted_type: 'UINT_8' },
@@ -34,70 +40,92 @@ function schemaOf(name: string, type: ScalarType, depth: number): SchemaElement[
   ];
 }
 
-function split(values: unknown[], offsets: Int32Array | undefined): unknown[] {
-  return offsets
-    ? Array.from({ length: offsets.length - 1 }, (_, i) => values.slice(offsets[i], offsets[i + 1]))
-    : values;
-}
-
-function valuesPerRow({ values, offsets, innerOffsets }: Column, type: ScalarType): unknown[] {
-  const flat = new Array<unknown>(values.length);
-  for (let i = 0; i < values.length; i++) flat[i] = type === 'bool' ? values[i] !== 0 : values[i];
-  return split(split(flat, innerOffsets), offsets);
-}
-
-/** Streams columns into a Parquet file, with arrays as lists. */
+/** Streams pages into a Parquet file, with arrays as lists. */
 export class ParquetWriter {
-  private readonly bytes = new ByteWriter();
-  private readonly encoder: Encoder;
-  private pending: Rows[] = [];
+  private readonly rowGroups: RowGroup[] = [];
+  private pending: EncodedPages[] = [];
   private pendingBytes = 0;
 
   constructor(
     private readonly file: OutputFile,
     private readonly columns: readonly BranchDeclaration[],
-    { algorithm, level }: Compression,
+    private readonly compression: Compression,
   ) {
-    this.encoder = new Encoder({
-      writer: this.bytes,
+    file.append(MAGIC);
+  }
+
+  append(encoded: EncodedPages): void {
+    this.pending.push(encoded);
+    for (const { stored } of encoded.pages) this.pendingBytes += stored.length;
+    if (this.pendingBytes >= ROW_GROUP_BYTES) this.endRowGroup();
+  }
+
+  close(texts: Readonly<Record<string, string>>): void {
+    this.endRowGroup();
+    const footer = new ByteWriter();
+    writeMetadata(footer, {
+      version: 1,
+      created_by: 'eventloom',
       schema: [
-        { name: 'root', num_children: columns.length },
-        ...columns.flatMap(({ name, type, depth }) => schemaOf(name, type, depth)),
+        { name: 'root', num_children: this.columns.length },
+        ...this.columns.flatMap(({ name, type, depth }) => schemaOf(name, type, depth)),
       ],
-      codec: algorithm === 'none' ? 'UNCOMPRESSED' : algorithm === 'zlib' ? 'GZIP' : 'ZSTD',
-      compressors: { GZIP: (data) => gzipSync(data, { level }), ZSTD: (data) => zstd.compress(data, level) },
-      statistics: false,
+      num_rows: this.rowGroups.reduce((sum, group) => sum + group.num_rows, 0n),
+      row_groups: this.rowGroups,
+      key_value_metadata: Object.entries(texts).map(([key, value]) => ({ key, value })),
+      metadata_length: 0,
     });
-  }
-
-  /** Takes rows from `copyRows`, and keeps them. */
-  async append(rows: Rows): Promise<void> {
-    this.pending.push(rows);
-    this.pendingBytes += byteSize(rows);
-    if (this.pendingBytes >= ROW_GROUP_BYTES) await this.endRowGroup();
-  }
-
-  async close(metadata: Readonly<Record<string, string>>): Promise<void> {
-    await this.endRowGroup();
-    this.encoder.kvMetadata = Object.entries(metadata).map(([key, value]) => ({ key, value }));
-    await this.encoder.finish();
-    this.file.append(this.bytes.getBytes());
+    this.file.append(footer.getBytes());
+    this.file.append(MAGIC);
     this.file.close();
   }
 
-  private async endRowGroup(): Promise<void> {
-    const pieces = this.pending;
+  private endRowGroup(): void {
+    const parts = this.pending;
     [this.pending, this.pendingBytes] = [[], 0];
-    const rowGroupSize = pieces.reduce((sum, { size }) => sum + size, 0);
-    if (rowGroupSize === 0) return;
-    const columnData = this.columns.map(({ name, type }, i) => ({
-      name,
-      data: ([] as unknown[]).concat(...pieces.map(({ columns }) => valuesPerRow(columns[i], type))),
-      // A dictionary would not tell 0 from -0, and seldom pays for measured values.
-      encoding: type.startsWith('float') ? ('PLAIN' as const) : undefined,
-    }));
-    await this.encoder.write({ columnData, rowGroupSize });
-    this.file.append(this.bytes.getBytes());
-    this.bytes.index = 0;
+    if (parts.length === 0) return;
+    const chunks = this.columns.map((column, i) => {
+      const pages = parts.map((part) => part.pages[i]);
+      return this.writeChunk(column, pages);
+    });
+    this.rowGroups.push({
+      columns: chunks.map((chunk) => ({ file_offset: 0n, meta_data: chunk })),
+      total_byte_size: chunks.reduce((sum, chunk) => sum + chunk.total_uncompressed_size, 0n),
+      num_rows: BigInt(parts.reduce((sum, { size }) => sum + size, 0)),
+    });
+  }
+
+  private writeChunk({ name, type, depth }: BranchDeclaration, pages: readonly EncodedPage[]): ChunkFacts {
+    const { algorithm } = this.compression;
+    const start = this.file.size;
+    let [values, rawBytes] = [0, 0];
+    for (const { stored, rawLength, slots } of pages) {
+      const header = new ByteWriter();
+      writePageHeader(header, {
+        type: 'DATA_PAGE',
+        uncompressed_page_size: rawLength,
+        compressed_page_size: stored.length,
+        data_page_header: {
+          num_values: slots,
+          encoding: 'PLAIN',
+          definition_level_encoding: 'RLE',
+          repetition_level_encoding: 'RLE',
+        },
+      });
+      this.file.append(header.getBytes());
+      this.file.append(stored);
+      values += slots;
+      rawBytes += header.offset + rawLength;
+    }
+    return {
+      type: TYPES[type].type,
+      encodings: ['PLAIN', 'RLE'],
+      path_in_schema: schemaOf(name, type, depth).map((element) => element.name),
+      codec: algorithm === 'none' ? 'UNCOMPRESSED' : algorithm === 'zlib' ? 'GZIP' : 'ZSTD',
+      num_values: BigInt(values),
+      total_uncompressed_size: BigInt(rawBytes),
+      total_compressed_size: BigInt(this.file.size - start),
+      data_page_offset: BigInt(start),
+    };
   }
 }

@@ -47,9 +47,9 @@ async function writeInParts(branches, edges, options) {
     const part = output.createPart();
     output.collect(part, rowsOf(branches, edges[i - 1], edges[i]));
     output.seal(part);
-    await file.append(structuredClone(part));
+    file.append(structuredClone(part));
   }
-  await file.close({ note: 'text' }, []);
+  file.close({ note: 'text' }, []);
   return path;
 }
 
