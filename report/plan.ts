@@ -2,7 +2,7 @@ import type { Config } from '../core/config/public.js';
 import { ConfigError, formatPlace } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import type { RunResults } from '../core/output/run-results.js';
-import { channelInputs, type ChannelInput } from './fit/channels.js';
+import { channelInputs, warnOfOverlaps, type ChannelInput } from './fit/channels.js';
 import { resolveNuisances, type Nuisance } from './fit/nuisances.js';
 import { buildViews, type Views } from './model/build-views.js';
 import type { View } from './model/view.js';
@@ -49,12 +49,14 @@ export function planReports(results: RunResults, config: Config, logger: Logger)
   // The only era of a run shows nothing that the sum does not, although a channel of the fit may name it.
   const shown = views.length > 2 ? views : [views[0]];
   const drawsPlots = settings.plotDirectory !== undefined || settings.reportFile !== undefined;
+  const fit = settings.fitDirectory === undefined ? undefined : planFit(views, settings, config);
+  if (fit) warnOfOverlaps(fit.channels, built.regions, logger);
   return {
     ...built,
     views: shown,
     settings,
     plots: drawsPlots ? listPlots(shown, settings.plotConfig, settings.plotStyleConfig) : [],
-    fit: settings.fitDirectory === undefined ? undefined : planFit(views, settings, config),
+    fit,
   };
 }
 

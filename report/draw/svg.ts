@@ -37,6 +37,7 @@ function draw(shape: Shape): string {
         'font-style': shape.font.italic ? 'italic' : undefined,
         // A viewer with none of the fonts still keeps each piece in its place.
         textLength: shape.width,
+        lengthAdjust: 'spacingAndGlyphs',
         transform: shape.upright ? `rotate(-90 ${pair(shape.at)})` : undefined,
         'xml:space': /^ | $| {2}/.test(shape.text) ? 'preserve' : undefined,
       };

@@ -1,7 +1,9 @@
 import { ConfigError, type Place } from '../../core/errors.js';
 import type { Axis } from '../../core/hist/histogram.js';
+import type { Logger } from '../../core/logger.js';
 import { binningOf, type Bins } from '../model/bins.js';
 import { select } from '../model/patterns.js';
+import type { Regions } from '../model/regions.js';
 import { GLOBAL, mapVaried, withRole, type Distribution, type Varied, type View } from '../model/view.js';
 import type { ChannelRow } from '../settings.js';
 
@@ -13,6 +15,9 @@ export interface Template extends Varied<Bins> {
 /** A channel's histograms, rebinned, under the user's names. */
 export interface ChannelInput {
   readonly name: string;
+  readonly region: string;
+  readonly categories: readonly string[];
+  readonly era?: string;
   readonly axis: Axis;
   readonly data?: Bins;
   readonly templates: readonly Template[];
@@ -67,7 +72,8 @@ function channelOf(row: ChannelRow, distribution: Distribution, several: boolean
     isSignal: signals.includes(process.name),
     ...mapVaried(varied, apply),
   }));
-  return { name, axis, data, templates, binStatistics: row.binStatistics, place: row.place };
+  const { era, binStatistics, place } = row;
+  return { name, region, categories, era: era?.value, axis, data, templates, binStatistics, place };
 }
 
 function checkConsistency(channels: readonly ChannelInput[]): void {
@@ -85,6 +91,23 @@ function checkConsistency(channels: readonly ChannelInput[]): void {
       }
       isSignal.set(template.name, template.isSignal);
     }
+  });
+}
+
+/** Not an error, since each channel's own datacard is right. */
+export function warnOfOverlaps(channels: readonly ChannelInput[], regions: Regions, logger: Logger): void {
+  const differ = (a?: string, b?: string): boolean => Boolean(a && b) && a !== b;
+  channels.forEach(({ name, region, era, categories }, i) => {
+    const related = regions.sharingEventsWith([region]);
+    const other = channels
+      .slice(0, i)
+      .find(
+        (one) => related.has(one.region) && !differ(one.era, era) && !differ(one.categories.join(), categories.join()),
+      );
+    if (other)
+      logger.warn(
+        `Fit inputs: the channels ${other.name} and ${name} share events, so a fit of both counts them twice.`,
+      );
   });
 }
 

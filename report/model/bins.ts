@@ -30,6 +30,8 @@ export interface Rebinning {
 
 export interface Binning {
   readonly axis: Axis;
+  /** From the cells of the old axis, with underflow and overflow, to the new bins. */
+  merge(cells: Float64Array): number[];
   apply(histogram: Histogram): Bins;
 }
 
@@ -61,7 +63,7 @@ function keptEdges(name: string, axis: Axis, { rebin = 1, edges, place }: Rebinn
   return kept;
 }
 
-/** New bins for the one-dimensional histogram `name`. A bin that takes in a blinded one is blinded too. */
+/** New bins for an axis of the histogram `name`. A bin that takes in a blinded one is blinded too. */
 export function binningOf(name: string, axis: Axis, rebinning: Rebinning = {}): Binning {
   const kept = keptEdges(name, axis, rebinning);
   const bins = kept.length - 1;
@@ -71,10 +73,13 @@ export function binningOf(name: string, axis: Axis, rebinning: Rebinning = {}): 
     Array.from({ length: bins }, (_, bin) => {
       const from = rebinning.overflow && bin === 0 ? 0 : kept[bin] + 1;
       const to = rebinning.overflow && bin === bins - 1 ? cells.length : kept[bin + 1] + 1;
-      return cells.subarray(from, to).reduce((sum, value) => sum + value, 0);
+      let sum = 0;
+      for (let cell = from; cell < to; cell++) sum += cells[cell];
+      return sum;
     });
   return {
     axis: { ...axis, bins, lower: edges[0], upper: edges[bins], edges },
+    merge,
     apply: ({ sumw, sumw2 }) => ({ values: merge(sumw), variances: merge(sumw2) }),
   };
 }

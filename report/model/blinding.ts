@@ -3,10 +3,8 @@ import { edgesOf, type Axis, type Histogram } from '../../core/hist/histogram.js
 import type { BlindRow } from '../settings.js';
 import { EDGE_TOLERANCE } from './bins.js';
 import { select } from './patterns.js';
+import type { Regions } from './regions.js';
 import { GLOBAL } from './view.js';
-
-/** For every region, `global` included, the regions that are known to contain all its events. */
-export type Containers = ReadonlyMap<string, readonly string[]>;
 
 interface Rule {
   readonly regions: ReadonlySet<string>;
@@ -16,24 +14,7 @@ interface Rule {
   readonly upper: number;
 }
 
-function closure(start: Iterable<string>, neighbours: (region: string) => readonly string[]): Set<string> {
-  const reached = new Set(start);
-  for (const region of reached) for (const next of neighbours(region)) reached.add(next);
-  return reached;
-}
-
-/** The regions inside the blinded ones, and all that contain any of these: a subtraction would give the data away. */
-function regionsOf(row: BlindRow, containers: Containers): Set<string> {
-  const all = [...containers.keys()];
-  const inside = closure(select('region', row.regions, all), (outer) =>
-    all.filter((region) => containers.get(region)?.includes(outer)),
-  );
-  const regions = closure(inside, (region) => containers.get(region) ?? []);
-  if (row.except?.length) for (const region of select('region', row.except, all)) regions.delete(region);
-  return regions;
-}
-
-function ruleOf(row: BlindRow, containers: Containers, variableOf: ReadonlyMap<string, string>): Rule {
+function ruleOf(row: BlindRow, known: Regions, variableOf: ReadonlyMap<string, string>): Rule {
   const { histograms, lowerBound: lower = -Infinity, upperBound: upper = Infinity, place } = row;
   if (lower >= upper) {
     throw new ConfigError(`The blinded range from ${lower} to ${upper} is empty.`, {
@@ -41,7 +22,9 @@ function ruleOf(row: BlindRow, containers: Containers, variableOf: ReadonlyMap<s
       hint: 'upperBound must be above lowerBound.',
     });
   }
-  const regions = regionsOf(row, containers);
+  // The data of a region would follow from those around it, by subtraction.
+  const regions = known.sharingEventsWith(select('region', row.regions, known.names));
+  if (row.except?.length) for (const region of select('region', row.except, known.names)) regions.delete(region);
   if (histograms?.length) {
     const names = select('histogram', histograms, variableOf.keys());
     return { regions, lower, upper, variables: new Set(names.map((name) => variableOf.get(name) ?? name)) };
@@ -75,8 +58,8 @@ export class Blinding {
   private readonly rules: readonly Rule[];
 
   /** `variableOf` gives the variable on the first axis of each histogram. */
-  constructor(rows: readonly BlindRow[], containers: Containers, variableOf: ReadonlyMap<string, string>) {
-    this.rules = rows.map((row) => ruleOf(row, containers, variableOf));
+  constructor(rows: readonly BlindRow[], regions: Regions, variableOf: ReadonlyMap<string, string>) {
+    this.rules = rows.map((row) => ruleOf(row, regions, variableOf));
   }
 
   /** Also true where only a range is blinded, since the total less the side bands is the count in the range. */

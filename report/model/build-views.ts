@@ -9,6 +9,7 @@ import type { ReportSettings } from '../settings.js';
 import { projectOnto } from './bins.js';
 import { Blinding } from './blinding.js';
 import { processesOf } from './processes.js';
+import { Regions } from './regions.js';
 import { GLOBAL, mapVaried, type Distribution, type Process, type Varied, type View } from './view.js';
 
 /** No manifest can give a group this name. */
@@ -54,27 +55,9 @@ function variablesOf({ name, variables }: Booking, axes: number): string[] {
   return Array.from({ length: axes }, (_, i) => variables?.[i]?.replace(/\s+/g, '') ?? `axis ${i} of ${name}`);
 }
 
-function blindingOf({ samples }: RunResults, { regionParts }: Combination, { blindConfig }: ReportSettings): Blinding {
-  const containers = new Map<string, string[]>([[GLOBAL, []]]);
-  const contain = (region: string, outer: string): void => {
-    const known = containers.get(region) ?? [];
-    if (region !== outer && !known.includes(outer)) containers.set(region, [...known, outer]);
-  };
-  const variableOf = new Map<string, string>();
-  for (const { path, object, booked } of samples.flatMap(({ entries }) => entries)) {
-    if (booked) {
-      variableOf.set(booked.name, variablesOf(booked, 1)[0]);
-      contain(booked.region ?? GLOBAL, GLOBAL);
-    } else if (path === 'region_parents' && object.kind === 'text') {
-      const parents = JSON.parse(object.text) as Record<string, string | null>;
-      for (const [region, parent] of Object.entries(parents)) contain(region, parent ?? GLOBAL);
-    }
-  }
-  for (const [sum, parts] of regionParts) {
-    contain(sum, GLOBAL);
-    for (const part of parts) contain(part, sum);
-  }
-  return new Blinding(blindConfig, containers, variableOf);
+function firstVariables({ samples }: RunResults): Map<string, string> {
+  const bookings = samples.flatMap(({ entries }) => entries.flatMap(({ booked }) => booked ?? []));
+  return new Map(bookings.map((booked) => [booked.name, variablesOf(booked, 1)[0]]));
 }
 
 /** The histogram itself, or with three axes or more its sum onto each of them. */
@@ -124,6 +107,7 @@ function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Pr
 export interface Views {
   /** All eras together, and then each by itself. */
   readonly views: readonly View[];
+  readonly regions: Regions;
   /** Whether the number of selected events in data must not be shown. */
   readonly hidesTotal: boolean;
   readonly normalisations: Combination['normalisations'];
@@ -133,7 +117,8 @@ export interface Views {
 export function buildViews(results: RunResults, config: Config, settings: ReportSettings, logger: Logger): Views {
   const grouped = withDataAsOneGroup(results);
   const all = combineSamples(grouped, config, logger);
-  const blinding = blindingOf(results, all, settings);
+  const regions = new Regions(results, all.regionParts);
+  const blinding = new Blinding(settings.blindConfig, regions, firstVariables(results));
   const eras = erasOf(results);
   const byEra = eras.map((era) => (eras.length > 1 ? combineSamples(grouped, config, logger, era) : all));
   for (const { name, samples, entries } of all.groups) {
@@ -149,6 +134,7 @@ export function buildViews(results: RunResults, config: Config, settings: Report
       viewOf(all, processes, blinding),
       ...eras.map((era, i) => ({ ...viewOf(byEra[i], processes, blinding), era })),
     ],
+    regions,
     hidesTotal: blinding.hidesTotal(),
     normalisations: all.normalisations,
   };

@@ -3,19 +3,20 @@ import { add } from '../../core/hist/arithmetic.js';
 import { drawnEdges, type Heading } from '../figures/axes.js';
 import { drawHistogramFigure } from '../figures/histogram-figure.js';
 import { drawMapFigure } from '../figures/map-figure.js';
-import { binningOf } from '../model/bins.js';
 import { fileNamer } from '../model/file-names.js';
 import { select } from '../model/patterns.js';
 import { sourcesOf } from '../model/uncertainty.js';
 import { GLOBAL, withRole, type Distribution, type Varied, type View } from '../model/view.js';
 import type { PlotRow, StyleRow } from '../settings.js';
 import { parseTLatex, verbatim, type RichText } from '../text/tlatex.js';
-import { mapFigure } from './map-plot.js';
+import { binningsOf, mapFigure } from './map-plot.js';
 import type { Plot, Subject } from './plot.js';
 import { stackFigure } from './stack-plot.js';
 import { variationFigure } from './variation-plot.js';
 
 type Options = Partial<PlotRow>;
+
+const VARIATIONS = ': variations';
 
 function headingOf({ lumi, era }: View, { experiment, status, energy }: Partial<StyleRow> = {}): Heading {
   const [unit, size] =
@@ -50,7 +51,7 @@ function checkOptions({ name, axes }: Distribution, options: Options): void {
   const refuse = (reason: string, hint: string): never => {
     throw new ConfigError(`Can't draw "${name}": ${reason}.`, { place, hint });
   };
-  const axis = axes.length === 1 ? binningOf(name, axes[0], options).axis : axes[0];
+  const [{ axis }] = binningsOf(name, axes, options);
   if (logX && drawnEdges(axis)[0] <= 0)
     refuse('logX needs an axis that begins above 0', 'Leave out logX, or give edges.');
   if (log && (max <= 0 || (options.min ?? 1) <= 0))
@@ -106,7 +107,7 @@ function variationPlots(subject: Subject): Drawing[] {
 export function listPlots(views: readonly View[], rows: readonly PlotRow[], style?: StyleRow): Plot[] {
   const optionsOf = optionsFrom(rows, views[0].distributions);
   const fileName = fileNamer();
-  return views.flatMap((view) =>
+  const plots = views.flatMap((view) =>
     view.distributions.flatMap((distribution) => {
       const options = optionsOf(distribution);
       const { era } = view;
@@ -128,8 +129,10 @@ export function listPlots(views: readonly View[], rows: readonly PlotRow[], styl
         }));
       return [
         ...located(mainPlots(subject), region),
-        ...(options.variations && era === undefined ? located(variationPlots(subject), `${region}: variations`) : []),
+        ...(options.variations && era === undefined ? located(variationPlots(subject), region + VARIATIONS) : []),
       ];
     }),
   );
+  const isVariation = ({ section }: Plot): number => Number(section.endsWith(VARIATIONS));
+  return plots.sort((a, b) => isVariation(a) - isVariation(b));
 }

@@ -42,6 +42,7 @@ async function everyOutput(secret, blindConfig) {
     plotConfig: [
       { histograms: 'coarse', normalize: true },
       { regions: 'tight', rebin: 3 },
+      { histograms: 'map', normalize: true },
     ],
   });
   const files = readdirSync(out, { recursive: true }).filter((file) => statSync(join(out, file)).isFile());

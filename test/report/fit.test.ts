@@ -72,6 +72,25 @@ test('a variation can become a rate, or be left out', async () => {
   expect(await cardWith('ignore')).toContain('kmax 0');
 });
 
+test('channels that share events get a warning, and those of different eras do not', async () => {
+  const samples = [2017, 2018].flatMap((year) => [
+    sample(`b${year}`, { year, group: 'b' }, booked('m', [year]), booked('sr/m', [1])),
+    sample(`s${year}`, { year, group: 's', signal: true }, booked('m', [2]), booked('sr/m', [1])),
+    sample(`data${year}`, { year }, booked('m', [3]), booked('sr/m', [1])),
+  ]);
+  const byEra = await fit(
+    [],
+    samples,
+    [2017, 2018].map((era) => ({ histogram: 'm', era })),
+  );
+  expect(linesOf(byEra.read('datacard.txt'))).toEqual(
+    expect.arrayContaining(['bin global_2017 global_2018', 'rate 2 2017 2 2018']),
+  );
+  expect(byEra.messages).toEqual([]);
+  const nested = await fit([], samples, [{ histogram: 'm', regions: 'global, sr' }]);
+  expect(nested.messages).toEqual([expect.stringContaining('global and sr share events')]);
+});
+
 test('negative bins become 0, with a warning', async () => {
   const samples = [sample('b', {}, booked('m', [-1, 3])), sample('s', { signal: true }, booked('m', [1, 1]))];
   const { read, messages } = await fit([], samples, [{ histogram: 'm' }]);

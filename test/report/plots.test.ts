@@ -7,6 +7,7 @@ import { Config } from '../../core/config/public.js';
 import { checkReports } from '../../report/index.js';
 import { poissonInterval } from '../../report/model/uncertainty.js';
 import { planReports } from '../../report/plan.js';
+import { mapFigure } from '../../report/plots/map-plot.js';
 import { stackFigure } from '../../report/plots/stack-plot.js';
 import { describeWithPeers, python } from '../support/environment.js';
 import { booked, collectingLogger, histogram, planOf, report, resultsOf, sample, textsOf } from './support.js';
@@ -55,6 +56,23 @@ describe('the stack', () => {
     expect(figureOf({ stackSignal: true }).ofKind('filled')[0].values).toEqual([9, 11, 12, 12]);
     expect(figureOf({ signalScale: 10 }).ofKind('line')[0].values).toEqual([0, 10, 10, 0]);
   });
+});
+
+test('a map is rebinned along both axes', () => {
+  const axes = [histogram([0, 0, 0, 0]).axes[0], histogram([0, 0]).axes[0]];
+  const sumw = Float64Array.from(
+    [
+      [100, 0, 0, 0, 0, 0],
+      [0, 1, 2, 3, 4, 0],
+      [0, 5, 6, 7, 8, 0],
+      [0, 0, 0, 0, 0, 0],
+    ].flat(),
+  );
+  const valuesWith = (options) =>
+    mapFigure({ distribution: { name: 'map' }, options, caption: [] }, [], { axes, sumw }).values;
+  expect(valuesWith({})).toEqual([1, 2, 3, 4, 5, 6, 7, 8]);
+  expect(valuesWith({ rebin: 2, overflow: true })).toEqual([114, 22]);
+  expect(valuesWith({ edges: [0, 1, 4], perWidth: true })).toEqual([1, 3, 5, 7]);
 });
 
 describeWithPeers('Poisson errors', () => {
