@@ -1,7 +1,9 @@
 import type { Config } from '../../core/config/public.js';
 import { combineSamples, erasOf, type Combination, type Group } from '../../core/datasets/combine.js';
 import { familiesOf } from '../../core/datasets/sum-entries.js';
+import { ConfigError } from '../../core/errors.js';
 import { toDense } from '../../core/hist/arithmetic.js';
+import { edgesOf, type Axis, type Histogram } from '../../core/hist/histogram.js';
 import type { Logger } from '../../core/logger.js';
 import type { MetaEntry } from '../../core/output/meta-object.js';
 import type { RunResults } from '../../core/output/run-results.js';
@@ -72,6 +74,14 @@ function piecesOf(stored: Stored, booked: Booking): { path: string; varied: Vari
   }));
 }
 
+function checkSameBins({ path, axes, contents }: Distribution, others: readonly Axis[], process: Process): void {
+  const [first] = contents.keys();
+  if (!first || JSON.stringify(axes.map(edgesOf)) === JSON.stringify(others.map(edgesOf))) return;
+  throw new ConfigError(`The histogram "${path}" has other bins in ${process.name} than in ${first.name}.`, {
+    hint: 'Give its rows the same bins, or different names.',
+  });
+}
+
 function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Process>, blinding: Blinding): View {
   const distributions = new Map<string, Distribution & { contents: Map<Process, Varied> }>();
   const counts = new Map<string, Map<Process, Varied>>();
@@ -87,13 +97,19 @@ function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Pr
         for (const { path, varied, variables } of piecesOf(stored, booked)) {
           const key = `${stored.path}\0${path}`;
           const { axes } = varied.nominal;
-          if (!distributions.has(key)) {
-            distributions.set(key, { path, name, region, categories, axes, isProjection, contents: new Map() });
-          }
-          const shown = mapVaried(varied, (one) =>
-            group.isData ? blinding.distribution(one, region, variables) : one,
-          );
-          distributions.get(key)?.contents.set(process, shown);
+          const known = distributions.get(key) ?? {
+            path,
+            name,
+            region,
+            categories,
+            axes,
+            isProjection,
+            contents: new Map(),
+          };
+          checkSameBins(known, axes, process);
+          const blinded = (one: Histogram): Histogram => blinding.distribution(one, region, variables);
+          known.contents.set(process, group.isData ? mapVaried(varied, blinded) : varied);
+          distributions.set(key, known);
         }
       } else if (byRegion !== undefined) {
         const shown = mapVaried(stored, (one) => (group.isData ? blinding.counts(one, byRegion) : one));

@@ -197,6 +197,11 @@ describe('errors', () => {
     await expect(checkReports(resultsOf(empty), config, collectingLogger())).rejects.toThrow(message);
   });
 
+  test('processes with different bins are not stacked', () => {
+    const samples = [sample('a', {}, booked('m', [1])), sample('b', {}, booked('m', histogram([1], { upper: 2 })))];
+    expect(() => planOf(samples, {})).toThrow('"m" has other bins in b than in a');
+  });
+
   test('a group cannot be partly a signal, and is warned of two labels', () => {
     const group = (a, b) => [a, b].map((fields, i) => sample(`s${i}`, { group: 'g', ...fields }, booked('m', [1])));
     expect(() => planOf(group({ signal: true }, {}), {})).toThrow('s0 is a signal but s1 is not');
