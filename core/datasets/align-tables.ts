@@ -37,7 +37,7 @@ export function alignerFor(path: string, tables: readonly Histogram[]): Aligner 
   const labels: string[][] = [];
   for (const [i, kind] of kinds.entries()) {
     const lists = tables.map(({ axes }) => axes[i].binLabels ?? []);
-    const common = commonCuts(lists) ?? (kind === 'cuts' ? undefined : [...new Set(lists.flat())]);
+    const common = (kind !== 'regions' && commonCuts(lists)) || (kind !== 'cuts' && [...new Set(lists.flat())]);
     if (!common) return undefined;
     labels.push(common);
   }

@@ -57,6 +57,10 @@ function checkScale(
   if (dtype === 'data') {
     if (fields.lumi === undefined && era !== undefined && eras.length > 0)
       logger.warn(`${formatPlace(place)}: ${name} is data of ${era}, for which the manifest has no luminosity.`);
+    if ([fields.filter_efficiency, fields.kfac, fields.extra_scale].some((factor) => factor !== 1))
+      logger.warn(
+        `${formatPlace(place)}: ${name} is data, so its kfac, extra_scale and filter_efficiency are not used.`,
+      );
     return;
   }
   if (fields.xsec === undefined) {

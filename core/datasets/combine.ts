@@ -2,6 +2,7 @@ import type { Config } from '../config/config.js';
 import type { Logger } from '../logger.js';
 import type { MetaEntry } from '../output/meta-object.js';
 import type { RunResults, SampleResults } from '../output/run-results.js';
+import { splitWarnings } from './check-splits.js';
 import { normalisationOf, type Normalisation } from './normalisation.js';
 import { regionSumSettings, withRegionSums, type RegionSum } from './region-sums.js';
 import { eraOf, groupOf, type SampleDescription } from './sample.js';
@@ -73,8 +74,8 @@ function isReplaced({ sample }: SampleResults, all: readonly SampleResults[]): b
 
 /** Scales each sample to its cross-section and adds the samples of each group; of one era only, if that is given. */
 export function combineSamples(results: RunResults, config: Config, logger: Logger, era?: string): Combination {
-  const warnings = new Set<string>();
   const inEra = results.samples.filter(({ sample }) => era === undefined || eraOf(sample) === era);
+  const warnings = new Set(splitWarnings(inEra));
   const used = inEra.filter((one) => !isReplaced(one, inEra));
   const members = used.map((one) => ({ ...one, ...normalisationOf(one, (message) => warnings.add(message)) }));
   const sumsFor = (sample?: SampleDescription): readonly RegionSum[] =>

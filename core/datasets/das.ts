@@ -27,8 +27,8 @@ async function askDas(name: string, cacheFile: string, place: Place): Promise<st
   const query = `file dataset=${name}${name.endsWith('/USER') ? ' instance=prod/phys03' : ''}`;
   let printed: string;
   try {
-    printed = (await promisify(execFile)('dasgoclient', ['-query', query], { timeout: TIMEOUT_MS, maxBuffer: 2 ** 28 }))
-      .stdout;
+    const options = { timeout: TIMEOUT_MS, maxBuffer: 2 ** 28, env: process.env };
+    printed = (await promisify(execFile)('dasgoclient', ['-query', query], options)).stdout;
   } catch (cause) {
     const { code, stdout = '', stderr = '' } = cause as { code?: unknown; stdout?: string; stderr?: string };
     if (code === 'ENOENT') {

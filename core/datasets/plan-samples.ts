@@ -3,6 +3,7 @@ import { duplicateError } from '../config/main-keys.js';
 import { namesOfSample } from '../config/sample-patterns.js';
 import { ConfigError, type Place } from '../errors.js';
 import type { Logger } from '../logger.js';
+import { SPLIT_CUT } from './check-splits.js';
 import { definedFields, type Dataset, type Manifest } from './dataset.js';
 import { samplesFitting, samplesNamed } from './query.js';
 import {
@@ -145,8 +146,9 @@ function split(samples: readonly PlannedSample[], rows: readonly SplitRow[]): Pl
     const parts = rows.filter((_, i) => splitBy[i].has(sample));
     if (parts.length === 0) return [sample];
     return parts.map((row) => {
-      const part = derive(sample, row, { name: 'split', condition: { text: row.cut.text, place: row.cut.place } });
-      return { ...part, fields: definedFields({ ...part.fields, signal: row.signal ?? sample.fields.signal }) };
+      const part = derive(sample, row, { name: SPLIT_CUT, condition: { text: row.cut.text, place: row.cut.place } });
+      const fields = definedFields({ ...part.fields, signal: row.signal ?? sample.fields.signal });
+      return { ...part, fields, dataset: { ...part.dataset, partCount: parts.length } };
     });
   });
 }

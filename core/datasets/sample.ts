@@ -64,6 +64,8 @@ export interface DatasetFacts {
   readonly isNormalized: boolean;
   /** The datasets that this one stands in for in the variation `fields.variation`. */
   readonly alternativeTo?: readonly string[];
+  /** Set on a part of a split dataset: how many parts there are. */
+  readonly partCount?: number;
   /** Set on a data-driven estimate; -1 on the simulation that is subtracted from it. */
   readonly estimateSign?: 1 | -1;
   /** The data-driven estimate that takes its place in the sums. */

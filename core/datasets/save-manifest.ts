@@ -21,8 +21,11 @@ async function rebased(pattern: PathPattern, folder: string): Promise<string> {
   return relative(folder, findPath(text, folders, place) ?? resolve(await folderOfPattern(pattern), text)) || '.';
 }
 
-async function fileFields({ fileList = [], directory, globs, antiglobs }: FileSpec, folder: string): Promise<Plain> {
-  const files = await Promise.all(fileList.map((pattern) => rebased(pattern, folder)));
+async function fileFields(
+  { fileList = [], fallbacks = [], directory, globs, antiglobs }: FileSpec,
+  folder: string,
+): Promise<Plain> {
+  const files = await Promise.all([...fileList, ...fallbacks].map((pattern) => rebased(pattern, folder)));
   return { files, directory: directory && (await rebased(directory, folder)), globs, antiglobs };
 }
 

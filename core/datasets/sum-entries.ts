@@ -52,7 +52,7 @@ export function sumFamilies(terms: readonly Family[], name: string): MetaEntry[]
 /** All the cuts in one order that keeps each list's own, if there is such an order. */
 export function commonCuts(lists: readonly (readonly string[])[]): string[] | undefined {
   const common: string[] = [];
-  for (const cuts of lists) {
+  for (const cuts of lists.toSorted((a, b) => b.length - a.length)) {
     let next = 0;
     for (const cut of cuts) {
       const at = common.indexOf(cut);
