@@ -1,8 +1,9 @@
 import { Command } from 'commander';
 import { packageVersion } from '../core/package-root.js';
+import { registerDatasets } from './commands/datasets.js';
 import { registerToy } from './commands/toy.js';
 
-const COMMANDS = [registerToy];
+const COMMANDS = [registerDatasets, registerToy];
 
 export function createProgram(): Command {
   const program = new Command('eventloom')

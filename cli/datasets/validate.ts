@@ -1,0 +1,16 @@
+import { manifestProvenance } from '../../core/datasets/provenance.js';
+import { resolveSamples } from '../../core/datasets/resolve-samples.js';
+import { TerminalLogger } from './terminal-logger.js';
+import { openManifest } from './open-manifest.js';
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export async function validateDatasets(source: string, overrides: readonly string[]): Promise<void> {
+  const logger = new TerminalLogger();
+  const { config } = openManifest(source, overrides, logger);
+  const samples = await resolveSamples(config, logger);
+  const files = new Set(samples.flatMap((sample) => sample.files));
+  console.log(`The manifest is valid: ${counted(samples.length, 'sample')} with ${counted(files.size, 'file')}.`);
+  const hash = manifestProvenance(samples, config)['dataset_manifest.hash'];
+  if (hash) console.log(`SHA-256: ${hash}`);
+}
