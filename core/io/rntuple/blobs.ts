@@ -1,5 +1,5 @@
 import type { ByteRange, ByteSource } from '../byte-source.js';
-import { decompress } from '../codecs/blocks.js';
+import { decompress, releaseCodecMemory } from '../codecs/blocks.js';
 import { onFirstUse } from '../codecs/codec.js';
 import { addTime, ioTimes } from '../io-times.js';
 import { checkRange } from '../sources/check-range.js';
@@ -48,6 +48,7 @@ export async function useBlob<T>(source: ByteSource, blob: Blob, use: (bytes: Ui
   const { offset, length } = storedRange(blob);
   checkRange(source, offset, length);
   ensureSupported(Math.max(blob.size, blob.length) <= LARGEST_BLOB, 'it claims a page of more than 1 GiB');
+  await releaseCodecMemory();
   const borrowed = [borrow(length)];
   try {
     const began = performance.now();

@@ -41,6 +41,17 @@ export class Cluster {
   }
 }
 
+/** As many as one of ROOT's pages holds of a number of four bytes. */
+const ENTRIES_PER_PART = 2 ** 18;
+const MOST_PARTS = 64;
+
+/** Where the parts of a cluster end. A cluster can hold millions of entries, which threads should be able to share. */
+export function edgesOf({ firstEntry, entries }: Cluster): number[] {
+  const size = ENTRIES_PER_PART * Math.ceil(entries / (ENTRIES_PER_PART * MOST_PARTS));
+  const parts = Math.max(1, Math.round(entries / size));
+  return Array.from({ length: parts }, (_, i) => firstEntry + (i + 1 < parts ? (i + 1) * size : entries));
+}
+
 /** The elements from `start` up to `stop` of one column, counted from the beginning of a cluster. */
 export interface Span {
   readonly cluster: Cluster;

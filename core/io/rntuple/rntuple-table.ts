@@ -3,7 +3,7 @@ import type { ByteSource } from '../byte-source.js';
 import { Damage } from '../damage.js';
 import type { ColumnInfo, EventTable } from '../event-table.js';
 import { keepingLastRange, type RangeReader } from '../last-range.js';
-import type { Cluster, Span } from './cluster.js';
+import { type Cluster, edgesOf, type Span } from './cluster.js';
 import { ColumnReader } from './column-reader.js';
 import { ensureSupported, locateComplaint, Unsupported } from './complaints.js';
 import type { Content, Leaf, Step, StoredColumn } from './leaves.js';
@@ -30,6 +30,12 @@ function lengthsOf(offsets: Int32Array, type: 'uint32' | 'uint64'): Values {
   return type === 'uint64' ? new BigUint64Array(words.buffer) : words;
 }
 
+/** ROOT's importer keeps the branch `Jet_pt` as `_collection1.Jet_pt`, and projects that onto the old name. */
+function isBehindProjection(name: string, leaves: ReadonlyMap<string, Leaf>): boolean {
+  const projected = /^_collection\d+\.(.+)/.exec(name)?.[1];
+  return projected !== undefined && leaves.has(projected);
+}
+
 export class RNTupleTable implements EventTable {
   readonly location: string;
   readonly entries: number;
@@ -50,9 +56,9 @@ export class RNTupleTable implements EventTable {
     private readonly clusters: readonly Cluster[],
   ) {
     this.location = source.location;
-    this.clusterEdges = [0, ...clusters.map(({ firstEntry, entries }) => firstEntry + entries)];
-    this.entries = this.clusterEdges[clusters.length];
-    this.columnNames = [...leaves.keys()];
+    this.clusterEdges = [0, ...clusters.flatMap(edgesOf)];
+    this.entries = this.clusterEdges[this.clusterEdges.length - 1];
+    this.columnNames = [...leaves.keys()].filter((name) => !isBehindProjection(name, leaves));
     for (const { name, steps, content } of leaves.values()) {
       if (content.kind === 'count' && steps.length === 0) this.counters.set(idOf(content.column), name);
     }

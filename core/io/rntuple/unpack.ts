@@ -1,3 +1,4 @@
+import { workspaceFor } from '../codecs/kernels/kernels.js';
 import { ensure } from './complaints.js';
 
 /** Writes the `count` elements of an uncompressed page to the start of `target`. */
@@ -13,30 +14,12 @@ export const bits: Unpacker = (page, target, count) => {
   for (let i = 0; i < count; i++) flags[i] = (page[i >> 3] >> (i & 7)) & 1;
 };
 
-/** A split page holds every element's first byte, then every second byte, and so on. This joins four such planes. */
-function joinPlanes(page: Uint8Array, firstPlane: number, count: number, words: Int32Array, stride: number): void {
-  const view = new DataView(page.buffer, page.byteOffset + firstPlane * count, 4 * count);
-  let [i, at] = [0, 0];
-  // Four elements at a time, as the transposition of a 4 x 4 matrix of bytes.
-  for (; i + 4 <= count; i += 4, at += 4 * stride) {
-    const a = view.getInt32(i, true);
-    const b = view.getInt32(count + i, true);
-    const c = view.getInt32(2 * count + i, true);
-    const d = view.getInt32(3 * count + i, true);
-    const evenLow = (a & 0x00ff00ff) | ((b & 0x00ff00ff) << 8);
-    const oddLow = ((a >>> 8) & 0x00ff00ff) | (b & ~0x00ff00ff);
-    const evenHigh = (c & 0x00ff00ff) | ((d & 0x00ff00ff) << 8);
-    const oddHigh = ((c >>> 8) & 0x00ff00ff) | (d & ~0x00ff00ff);
-    words[at] = (evenLow & 0xffff) | (evenHigh << 16);
-    words[at + stride] = (oddLow & 0xffff) | (oddHigh << 16);
-    words[at + 2 * stride] = (evenLow >>> 16) | (evenHigh & ~0xffff);
-    words[at + 3 * stride] = (oddLow >>> 16) | (oddHigh & ~0xffff);
-  }
-  for (; i < count; i++, at += stride) {
-    let word = 0;
-    for (let plane = 0; plane < 4; plane++) word |= view.getUint8(plane * count + i) << (8 * plane);
-    words[at] = word;
-  }
+/** Joins four of the planes of bytes in a split page. The result lasts until a kernel is next used. */
+function joinPlanes(page: Uint8Array, firstPlane: number, count: number): Int32Array {
+  const planes = page.subarray(firstPlane * count, (firstPlane + 4) * count);
+  const { kernels, input, output, result } = workspaceFor(planes, planes.length);
+  kernels.joinPlanes(input, count, output);
+  return new Int32Array(result.buffer, output, count);
 }
 
 export const split16: Unpacker = (page, target, count) => {
@@ -44,12 +27,14 @@ export const split16: Unpacker = (page, target, count) => {
   for (let i = 0; i < count; i++) words[i] = page[i] | (page[count + i] << 8);
 };
 
-export const split32: Unpacker = (page, target, count) => joinPlanes(page, 0, count, new Int32Array(target), 1);
+export const split32: Unpacker = (page, target, count) => new Int32Array(target).set(joinPlanes(page, 0, count));
 
 export const split64: Unpacker = (page, target, count) => {
   const words = new Int32Array(target);
-  joinPlanes(page, 0, count, words, 2);
-  joinPlanes(page, 4, count, words.subarray(1), 2);
+  for (let half = 0; half < 2; half++) {
+    const halves = joinPlanes(page, 4 * half, count);
+    for (let i = 0; i < count; i++) words[2 * i + half] = halves[i];
+  }
 };
 
 export const splitZigzag16: Unpacker = (page, target, count) => {
@@ -59,9 +44,8 @@ export const splitZigzag16: Unpacker = (page, target, count) => {
 };
 
 export const splitZigzag32: Unpacker = (page, target, count) => {
-  split32(page, target, count);
-  const words = new Int32Array(target, 0, count);
-  for (let i = 0; i < count; i++) words[i] = (words[i] >>> 1) ^ -(words[i] & 1);
+  const [words, values] = [joinPlanes(page, 0, count), new Int32Array(target, 0, count)];
+  for (let i = 0; i < count; i++) values[i] = (words[i] >>> 1) ^ -(words[i] & 1);
 };
 
 export const splitZigzag64: Unpacker = (page, target, count) => {
@@ -90,9 +74,8 @@ export const splitIndex: Unpacker = (page, target, count) => {
   const upper = Buffer.from(page.buffer, page.byteOffset + 4 * count, page.length - 4 * count);
   const isEmpty = upper.length === 0 || (upper[0] === 0 && upper.subarray(1).equals(upper.subarray(0, -1)));
   ensure(isEmpty, TOO_MANY_ELEMENTS);
-  split32(page, target, count);
-  const ends = new Int32Array(target, 0, count);
-  for (let i = 0, sum = 0; i < count; i++) ends[i] = sum = (sum + ends[i]) | 0;
+  const [lengths, ends] = [joinPlanes(page, 0, count), new Int32Array(target, 0, count)];
+  for (let i = 0, sum = 0; i < count; i++) ends[i] = sum = (sum + lengths[i]) | 0;
 };
 
 export const switches: Unpacker = (page, target, count) => {

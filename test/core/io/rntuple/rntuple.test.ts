@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { BadFileError } from '../../../../core/errors.js';
 import { checksumOf } from '../../../../core/io/rntuple/blobs.js';
+import { edgesOf } from '../../../../core/io/rntuple/cluster.js';
 import {
   describeWithDataAndPeers,
   describeWithPeers,
@@ -185,6 +186,11 @@ describeWithPeers('RNTuples that ROOT wrote', () => {
   });
 });
 
+test('a large cluster is shared out in parts, whose number is bounded', () => {
+  expect(edgesOf({ firstEntry: 10, entries: 800_000 })).toEqual([262_154, 524_298, 800_010]);
+  expect(edgesOf({ firstEntry: 0, entries: 2 ** 50 })).toHaveLength(64);
+});
+
 const READ_WITH_UPROOT = `
 import json, sys, awkward as ak, numpy as np, uproot
 random = np.random.default_rng(5)
@@ -200,7 +206,7 @@ def plain(value, is_wide):
     return str(value) if is_wide else value if isinstance(value, str) else value + 0
 # uproot widens the counters, whose names begin with n.
 def columns(name, array):
-    if array.fields: return {k: v for field in array.fields for k, v in columns(f'{name}.{field}', array[field]).items()}
+    if array.fields: return {k: v for field in array.fields if field != '_collection0' for k, v in columns(f'{name}.{field}', array[field]).items()}
     return {name[1:]: plain(array.tolist(), 'int64' in str(array.type) and not name.startswith('.n'))}
 print(json.dumps({path: columns('', uproot.open(path).values()[0].arrays()) for path in sys.argv[1:]}))
 `;
