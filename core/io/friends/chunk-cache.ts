@@ -88,6 +88,7 @@ export class ChunkCache {
   }
 
   private async load(name: string, { file, start, stop }: Chunk): Promise<{ column: Column; bytes: number }> {
+    this.chain.prefetch(file, [name], start, stop);
     const rows = copyRows({ size: stop - start, columns: [await this.chain.read(file, name, start, stop)] });
     return { column: rows.columns[0], bytes: byteSize(rows) };
   }

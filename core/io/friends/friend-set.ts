@@ -65,9 +65,9 @@ export class FriendSet {
 
   constructor(private readonly descriptions: readonly FriendDescription[]) {}
 
-  /** Refuses a friend that is matched by position and has another length than the sample's files together. */
-  async checkLengths(mainEntries: number): Promise<void> {
-    for (const description of this.descriptions) (await this.open(description)).checkLength(mainEntries);
+  /** Refuses a friend that is matched by position and does not fit the entries of each of the sample's files. */
+  async checkLengths(mainEntries: readonly number[]): Promise<void> {
+    for (const description of this.descriptions) (await this.open(description)).checkLengths(mainEntries);
   }
 
   /** The table with the friends' columns added as `alias.branch`. */

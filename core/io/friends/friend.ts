@@ -43,16 +43,21 @@ export class Friend {
     return new Friend(chain);
   }
 
-  checkLength(mainEntries: number): void {
-    const { friend, entries } = this.chain;
-    if (friend.indexBranches.length > 0 || hasDefaults(friend) || entries === mainEntries) return;
-    throw new EventloomError(
-      `The friend "${friend.alias}" has ${entries} entries, but the sample has ${mainEntries}.`,
-      {
-        place: friend.place,
-        hint: 'Check that both lists of files are complete and in the same order, or match events with indexBranches.',
-      },
-    );
+  checkLengths(mainEntries: readonly number[]): void {
+    const { friend, files, entries } = this.chain;
+    if (friend.indexBranches.length > 0) return;
+    const hint =
+      'Check that both lists of files are complete and in the same order, or match events with indexBranches.';
+    const refuse = (fault: string): EventloomError =>
+      new EventloomError(`The friend "${friend.alias}" ${fault}.`, { place: friend.place, hint });
+    const total = mainEntries.reduce((sum, count) => sum + count, 0);
+    if (entries !== total && !hasDefaults(friend)) throw refuse(`has ${entries} entries, but the sample has ${total}`);
+
+    const filled = (counts: readonly number[]): number[] => counts.filter((count) => count > 0);
+    const [own, main] = [filled(files.map((file) => file.entries)), filled(mainEntries)];
+    if (own.join() !== main.join() && own.sort().join() === main.sort().join()) {
+      throw refuse("has files as long as the sample's, but in another order");
+    }
   }
 
   match(main: EventTable, firstEntryInChain: number): Match {

@@ -24,7 +24,7 @@ async function readFriend(mainFiles, friend, names, step = 7) {
   let first = 0;
   try {
     const lengths = await Promise.all(mainFiles.map((path) => withTable(path, 'Events', (table) => table.entries)));
-    await friends.checkLengths(lengths.reduce((a, b) => a + b));
+    await friends.checkLengths(lengths);
     for (const path of mainFiles) {
       await withTable(path, 'Events', async (main) => {
         const table = await friends.join(main, first);
@@ -139,6 +139,11 @@ describe('mistakes', () => {
     await expect(readFriend(main, { files: [x(2)] }, [])).rejects.toThrow('has 2 entries, but the sample has 3');
     await expect(readFriend(main, { files: [x(4)] }, [])).rejects.toThrow('has 4 entries, but the sample has 3');
     expect(await readFriend(main, { files: [x(2)], defaults: { x: 9 } }, ['x'])).toEqual({ x: [0, 1, 9] });
+  });
+
+  test('the right files in the wrong order', async () => {
+    const [short, long] = [x(2), x(10)];
+    await expect(readFriend([short, long], { files: [long, short] }, [])).rejects.toThrow('in another order');
   });
 
   test.each([
