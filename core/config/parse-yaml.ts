@@ -26,7 +26,11 @@ const FLOW_LABEL = /([{,]\s*\w{0,40}(?:label|title|legend):)([^,\n"']*)/gi;
 
 /** Every value stays text, as it was written. `load` reads the file of a `<<: !include FILE`. */
 export function parseYaml(source: Source, load: (include: Scalar) => ConfigNode): ConfigNode {
-  return new YamlReader(source, load).read();
+  // YAML forbids indenting with tabs, but if no line is indented with spaces instead there is no doubt what they mean.
+  if (/^ +[^\s#]/m.test(source.text) || !/^\t/m.test(source.text)) return new YamlReader(source, load).read();
+  const tabCounts = source.text.split('\n').map((line) => line.length - line.replace(/^\t+/, '').length);
+  const text = source.text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+  return new YamlReader({ ...source, text }, load, tabCounts).read();
 }
 
 class YamlReader {
@@ -38,6 +42,8 @@ class YamlReader {
   constructor(
     private readonly source: Source,
     private readonly load: (include: Scalar) => ConfigNode,
+    /** By how many characters each line is longer here than in the file. */
+    private readonly addedWidths: readonly number[] = [],
   ) {}
 
   read(): ConfigNode {
@@ -61,7 +67,7 @@ class YamlReader {
 
   private placeAt(offset: number): Place {
     const { line, col } = this.lines.linePos(offset);
-    return { file: this.source.file, line, column: col };
+    return { file: this.source.file, line, column: Math.max(1, col - (this.addedWidths[line - 1] ?? 0)) };
   }
 
   private refuse(offset: number, reason: string, hint?: string): ConfigError {
@@ -80,11 +86,12 @@ class YamlReader {
   private syntaxError({ code, message, pos: [offset] }: YAMLError): ConfigError {
     if (code === 'RESOURCE_EXHAUSTION') return this.tooDeep(offset);
     if (code === 'TAB_AS_INDENT')
-      return this.refuse(offset, 'YAML does not allow tabs as indentation.', 'Indent with spaces.');
+      return this.refuse(offset, 'This file is indented with both tabs and spaces.', 'Indent with spaces.');
     if (code === 'MULTIPLE_DOCS')
       return this.refuse(offset, 'This file holds a second YAML document.', 'Remove the "---".');
-    const line = this.restOfLine(offset - (this.placeAt(offset).column ?? 1) + 1);
+    const line = this.restOfLine(offset - this.lines.linePos(offset).col + 1);
     let hint = `Check the indentation. A value that has ": " in it, begins with one of ! & * [ { " or has commas or brackets inside { } or [ ] must be put in quotes as a whole.`;
+    if (line.startsWith('```')) hint = 'Remove the lines of backticks, which belong to Markdown.';
     if (/[‘’“”]/.test(line)) hint = 'Replace the curly quotes by straight ones.';
     if (/^\s*\w+\s*=/.test(line))
       hint = 'YAML is written "key: value". A file of key=value lines must not end in .yaml.';

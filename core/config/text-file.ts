@@ -61,7 +61,12 @@ function decode(bytes: Buffer): string {
     }
   }
   if (isUtf8(bytes)) return bytes.toString('utf8');
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_EXTRAS[char.charCodeAt(0) - 0x80]);
+  // A file that was edited in two editors has both encodings, so each run of bytes is judged by itself.
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const part = Buffer.from(run, 'latin1');
+    if (isUtf8(part)) return part.toString('utf8');
+    return run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_EXTRAS[char.charCodeAt(0) - 0x80]);
+  });
 }
 
 /** A JSON file, saved in any way that `readTextFile` takes. Python's `NaN` and `Infinity` are read as numbers. */

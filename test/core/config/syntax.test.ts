@@ -92,6 +92,12 @@ describe('YAML', () => {
     ]);
   });
 
+  test('may be indented with tabs throughout', () => {
+    const [row] = load({ 'main.yaml': 'k:\n\t- name: a\n\t\tbins: 2\n\t  label: b' }).get('k', histograms);
+    expect(row).toMatchObject({ name: 'a', bins: 2, label: 'b' });
+    expect(row.placeOf('bins')).toMatchObject({ line: 3, column: 9 });
+  });
+
   test('has anchors and merge keys', () => {
     expect(yaml('base: &b { bins: 2, name: x }\nk:\n- { <<: *b, name: a }', histograms)).toEqual([
       { name: 'a', bins: 2 },
@@ -127,7 +133,8 @@ describe('YAML', () => {
   });
 
   test.each([
-    ['k:\n\ta: 1', /main\.yaml:2:1: .*tabs/],
+    ['k:\n  a: 1\n\tb: 2', /main\.yaml:3:1: .*tabs/],
+    ['```yaml\nk: 1\n```', /backticks/],
     ['k: 1\n---\nk: 2', /second YAML document/],
     ['k=f.txt', /must not end in \.yaml/],
     ['k: 1\nk: 2', /main\.yaml:2:1: The key "k" is given twice/],

@@ -15,6 +15,7 @@ test.each([
   ['UTF-16BE', utf16(`\ufeff${TEXT}`).swap16()],
   ['UTF-16 without a mark', utf16(TEXT)],
   ['Windows-1252', Buffer.from('label = \xb5 \x93\xe9\x94\nb = 2\n', 'latin1')],
+  ['two encodings', Buffer.concat([Buffer.from('label = \xb5', 'latin1'), Buffer.from(TEXT.slice(9))])],
   ['gzip', gzipSync(TEXT)],
 ])('%s gives the clean text', (_, bytes) => expect(read(bytes)).toBe(TEXT));
 
