@@ -32,8 +32,9 @@ export function checkPlan({ manifest, chosen }: SamplePlan, logger: Logger): voi
       `${formatPlace(place)}: The parent "${parent}" of ${name} is not in the manifest.${nearest ? ` Did you mean "${nearest}"?` : ''}`,
     );
   }
+  const byDataset = new Map(summed.map((sample) => [sample.dataset.name, sample]));
   for (const { name, fields, dataset } of summed) {
-    const parent = summed.find((other) => other.dataset.name === fields.parent);
+    const parent = fields.parent !== undefined && byDataset.get(String(fields.parent));
     if (parent)
       logger.warn(
         `${formatPlace(dataset.place)}: ${name} is run together with its parent ${parent.name}, so their events count twice.`,

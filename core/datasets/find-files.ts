@@ -130,7 +130,7 @@ export async function findFiles(spec: FileSpec, { logger, keepMissing }: FindOpt
   }
   const files = found.flat();
   const seen = new Set<string>();
-  const repeated = files.find((file) => seen.size === seen.add(realPath(file) ?? file).size);
+  const repeated = files.find((file) => seen.size === seen.add(isUrl(file) ? file : (realPath(file) ?? file)).size);
   if (repeated)
     logger.warn(
       `${formatPlace(spec.place)}: ${repeated} is listed more than once, so its events count more than once.`,

@@ -169,6 +169,13 @@ function withEstimates(
         hint: 'Rename the estimate, or list that group in replaces.',
       });
     }
+    const subtracted = samplesNamed(row.subtracts, samples).find((sample) => replaced.includes(sample));
+    if (subtracted) {
+      throw new ConfigError(`${subtracted.name} is what "${row.name}" estimates, so it cannot be subtracted from it.`, {
+        place: row.placeOf('subtracts'),
+        hint: 'List only the other backgrounds in subtracts.',
+      });
+    }
     const cut = {
       name: row.inPlaceOf,
       inPlaceOf: row.inPlaceOf,

@@ -110,6 +110,7 @@ test('a data-driven estimate is data less simulation, and replaces what it estim
   const { contents, groups } = await combined(lines, entries, main);
   expect(contents).toEqual({ 'd/h': [5], 'w/h': [2], 'fake/h': [4] });
   expect(groups.map(({ isData }) => isData)).toEqual([true, false, false]);
+  await expect(samplesOf(lines, main.replace('subtracts: w', 'subtracts: mc'))).rejects.toThrow('cannot be subtracted');
 });
 
 test.each([
