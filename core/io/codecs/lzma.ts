@@ -1,18 +1,29 @@
 // ROOT's LZMA blocks are XZ streams (https://tukaani.org/xz/xz-file-format.txt), of one block with one filter.
 import { Damage } from '../damage.js';
-import { asBuffer, onFirstUse, type Codec } from './codec.js';
+import { asBuffer, type Codec } from './codec.js';
 import { workspaceFor } from './kernels/kernels.js';
 
-const library = onFirstUse<typeof import('@napi-rs/lzma')>('@napi-rs/lzma');
-
-const MAGIC = '\xfd7zXZ\0\0';
+const MAGIC = '\xfd7zXZ\0';
 const STREAM_HEADER_BYTES = 12;
 const CHECKSUM_WIDTHS = new Map<number, 0 | 32 | 64>([
   [0, 0],
   [1, 32],
   [4, 64],
 ]);
+const CRC32_FLAGS = [0, 1];
 const LZMA2 = 0x21;
+const DICTIONARY_OF_16_MIB = 24;
+const SPARE_BYTES = 2 ** 16 + 16;
+
+function crc32(bytes: Uint8Array | number[]): number[] {
+  const { kernels, input } = workspaceFor(Array.isArray(bytes) ? Buffer.from(bytes) : bytes, 0);
+  const value = Number(kernels.crc(input, input + bytes.length, 32));
+  return [0, 8, 16, 24].map((shift) => (value >>> shift) & 0xff);
+}
+
+const checked = (bytes: number[]): number[] => [...bytes, ...crc32(bytes)];
+const padded = (bytes: number[]): number[] => [...bytes, ...Buffer.alloc(-bytes.length & 3)];
+const varint = (value: number): number[] => (value < 0x80 ? [value] : [0x80 | (value & 0x7f), ...varint(value >> 7)]);
 
 /** Whether the block's header lists LZMA2 alone, after the two sizes that it may give. */
 function isPlainLzma2(header: Buffer): boolean {
@@ -24,11 +35,25 @@ function isPlainLzma2(header: Buffer): boolean {
 
 export const lzma: Codec = {
   signature: 'XZ\x00',
-  compress: (data) => library().xz.compressSync(data),
+
+  compress(data) {
+    const { kernels, input, output, result } = workspaceFor(data, data.length + (data.length >> 10) + SPARE_BYTES);
+    const chunks = Buffer.from(result.subarray(0, kernels.packLzma2(input, input + data.length, output) - output));
+    const blockHeader = checked([2, 0, LZMA2, 1, DICTIONARY_OF_16_MIB, 0, 0, 0]);
+    const index = checked(padded([0, 1, ...varint(blockHeader.length + chunks.length + 4), ...varint(data.length)]));
+    const footer = [index.length / 4 - 1, 0, 0, 0, ...CRC32_FLAGS];
+    return Buffer.concat([
+      Buffer.from(MAGIC, 'latin1'),
+      Buffer.from([...checked(CRC32_FLAGS), ...blockHeader]),
+      chunks,
+      Buffer.alloc(-chunks.length & 3),
+      Buffer.from([...crc32(data), ...index, ...crc32(footer), ...footer, ...Buffer.from('YZ')]),
+    ]);
+  },
 
   decompress(block, size) {
     const stream = asBuffer(block);
-    const width = CHECKSUM_WIDTHS.get(stream[MAGIC.length]);
+    const width = CHECKSUM_WIDTHS.get(stream.readUInt16BE(MAGIC.length));
     const { kernels, input, output, result } = workspaceFor(block, size);
     const isChecked = (start: number, end: number): boolean =>
       end + 4 <= stream.length && Number(kernels.crc(input + start, input + end, 32)) === stream.readUInt32LE(end);

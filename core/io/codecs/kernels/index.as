@@ -1,7 +1,7 @@
 // The loops that most runs spend their time in, in AssemblyScript. `node scripts/build-kernels.js` makes compiled.ts.
 export { adler32, crc } from './checksums';
 export { inflate } from './inflate';
-export { unpackLzma2 } from './lzma2';
+export { packLzma2, unpackLzma2 } from './lzma2';
 export { joinPlanes } from './planes';
 
 /** The memory from here on is the caller's. */

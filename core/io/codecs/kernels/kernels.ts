@@ -7,6 +7,7 @@ export interface Kernels {
   adler32(start: number, end: number): number;
   crc(start: number, end: number, width: 32 | 64): bigint;
   inflate(input: number, inputEnd: number, output: number, outputEnd: number): number;
+  packLzma2(input: number, inputEnd: number, output: number): number;
   unpackLzma2(input: number, inputEnd: number, output: number, outputEnd: number): number;
   joinPlanes(planes: number, count: number, words: number): void;
 }

@@ -1,5 +1,8 @@
 // LZMA2: chunks of LZMA or of plain bytes. Each begins with a byte that says which, and what it resets.
-import { decodeChunk, resetState, setProperties } from './lzma';
+import { decodeChunk, resetDecoder } from './lzma-decoder';
+import { encodeChunk, resetEncoder } from './lzma-encoder';
+import { setProperties } from './lzma-model';
+import { encodedEnd } from './range-encoder';
 
 const END = 0;
 const PLAIN_WITH_NEW_DICTIONARY = 1;
@@ -35,11 +38,49 @@ export function unpackLzma2(input: usize, inputEnd: usize, output: usize, output
     } else {
       if (kind >= WITH_NEW_PROPERTIES) hasProperties = setProperties(load<u8>(input, 5));
       if (!hasProperties) return 0;
-      if (kind >= WITH_NEW_STATE) resetState();
+      if (kind >= WITH_NEW_STATE) resetDecoder();
       if (!decodeChunk(start, end, dictionary, output, output + size)) return 0;
     }
     input = end;
     output += size;
   }
   return 0;
+}
+
+const MOST_UNPACKED_BYTES: usize = 1 << 21;
+/** Leaves room within 64 KiB for one more match, and for the encoder's last bytes. */
+const MOST_PACKED_BYTES: usize = (1 << 16) - 64;
+/** Literals depend on their place in a word of four bytes, and on two bits of the byte before. Matches on that place. */
+const PROPERTIES_FOR_COLUMNS = 2 + 9 * 2 + 45 * 2;
+
+@inline function putSize(at: usize, size: usize): void {
+  store<u16>(at, bswap<u16>(<u16>(size - 1)));
+}
+
+/** Returns where the chunks end. The output needs room for the input, a thousandth of it more, and 64 KiB. */
+export function packLzma2(input: usize, inputEnd: usize, output: usize): usize {
+  setProperties(PROPERTIES_FOR_COLUMNS);
+  let kind = WITH_NEW_DICTIONARY;
+  for (let from = input; from < inputEnd; ) {
+    if (kind != PACKED) resetEncoder();
+    const start = output + (kind == PACKED ? 5 : 6);
+    store<u8>(output, PROPERTIES_FOR_COLUMNS, 5);
+    const stop = min(inputEnd, from + MOST_UNPACKED_BYTES);
+    const size = encodeChunk(input, from, stop, start, start + MOST_PACKED_BYTES) - from;
+    putSize(output + 1, size);
+    if (encodedEnd - start < size) {
+      store<u8>(output, kind | (<i32>(size - 1) >>> 16));
+      putSize(output + 3, encodedEnd - start);
+      output = encodedEnd;
+      kind = PACKED;
+    } else {
+      store<u8>(output, from == input ? PLAIN_WITH_NEW_DICTIONARY : PLAIN);
+      memory.copy(output + 3, from, size);
+      output += 3 + size;
+      kind = WITH_NEW_PROPERTIES;
+    }
+    from += size;
+  }
+  store<u8>(output, END);
+  return output + 1;
 }

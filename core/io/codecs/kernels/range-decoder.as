@@ -1,8 +1,6 @@
-// LZMA's arithmetic decoder. A probability is 16 bits in memory: the chance of a zero, in 2048ths.
+// LZMA's arithmetic decoder.
 // The low bits of measured numbers are as good as random, so the loops here choose by arithmetic and do not branch.
-
-export const EVEN_CHANCE: u16 = 1024;
-const SMALLEST_RANGE: u32 = 1 << 24;
+import { adapted, SMALLEST_RANGE } from './lzma-model';
 
 let sharedRange: u32;
 let sharedCode: u32;
@@ -26,11 +24,6 @@ export function endsAt(inputEnd: usize): bool {
   return sharedInput == inputEnd && sharedCode == 0;
 }
 
-/** Moves a probability a 32nd of the way towards what happened. */
-@inline function adapted(probability: i32, isOne: bool): i32 {
-  return probability + ((select<i32>(31, 2048, isOne) - probability) >> 5);
-}
-
 /** One bit, for a caller that branches on it anyway. */
 @inline export function decide(at: usize): bool {
   normalise();
@@ -38,12 +31,12 @@ export function endsAt(inputEnd: usize): bool {
   const bound = (sharedRange >>> 11) * probability;
   if (sharedCode < bound) {
     sharedRange = bound;
-    store<u16>(at, probability + ((2048 - probability) >>> 5));
+    store<u16>(at, adapted(probability, false));
     return false;
   }
   sharedRange -= bound;
   sharedCode -= bound;
-  store<u16>(at, probability - (probability >>> 5));
+  store<u16>(at, adapted(probability, true));
   return true;
 }
 

@@ -6,8 +6,10 @@ import type { BranchBaskets } from './branch-baskets.js';
 import { EntryWalker } from './entry-walker.js';
 import { FlatDecoder, flatFormat } from './flat-decoder.js';
 import type { ColumnPlan } from './plan-columns.js';
+import type { Basket } from './records.js';
 import { Scratch } from './scratch.js';
 import { typeOf } from './shape.js';
+import { VectorDecoder, vectorFormat } from './vector-decoder.js';
 
 interface Range<T> {
   readonly start: number;
@@ -20,6 +22,18 @@ export interface ReaderParts {
   readonly plan: ColumnPlan;
   readonly baskets: BranchBaskets;
   readonly counter?: ColumnReader;
+}
+
+interface Decoder {
+  /** `counted` gives the entries' offsets for a basket of varying arrays that has no table. */
+  decode(basket: Basket, counted?: Int32Array): Column;
+}
+
+function decoderFor({ shape, field }: ColumnPlan): Decoder {
+  const flat = flatFormat(shape);
+  if (flat) return new FlatDecoder(flat, field.arrays);
+  const vector = vectorFormat(shape);
+  return vector ? new VectorDecoder(vector) : new EntryWalker(shape, field);
 }
 
 /** Turns the counts that follow a zero into their running sums. False if one is negative, or the sum overflows. */
@@ -36,7 +50,7 @@ function accumulate(offsets: Int32Array): boolean {
 
 /** Reads one column batch by batch, and keeps one decoded basket. A call must end before the next begins. */
 export class ColumnReader {
-  private readonly decoder: FlatDecoder | EntryWalker;
+  private readonly decoder: Decoder;
   private readonly builder: BatchBuilder;
   private readonly basketScratch = new Scratch();
   private readonly sumScratch = new Scratch();
@@ -45,9 +59,8 @@ export class ColumnReader {
   private sums?: Range<Int32Array>;
 
   constructor(private readonly parts: ReaderParts) {
-    const { shape, field } = parts.plan;
-    const format = flatFormat(shape);
-    this.decoder = format ? new FlatDecoder(format, field.arrays) : new EntryWalker(shape, field);
+    const { field } = parts.plan;
+    this.decoder = decoderFor(parts.plan);
     this.builder = new BatchBuilder(typeOf(field), field.arrays.length);
   }
 
@@ -107,7 +120,7 @@ export class ColumnReader {
     const index = baskets.indexOf(entry);
     const [first, end] = [baskets.edges[index], baskets.edges[index + 1]];
     this.basket = undefined;
-    const isAlone = decoder instanceof FlatDecoder || plan.field.path.length === 0;
+    const isAlone = plan.field.path.length === 0;
     const basket = await (isAlone ? baskets.load(index, this.basketScratch) : baskets.loadShared(index, start, stop));
     const counted = counter && !basket.table ? await counter.offsetsFor(first, end) : undefined;
     const began = performance.now();

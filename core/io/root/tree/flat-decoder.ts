@@ -34,7 +34,6 @@ export class FlatDecoder {
       .reduce((product, array) => product * (array.kind === 'fixed' ? array.length : 1), 1);
   }
 
-  /** `counted` gives the entries' offsets for a basket of varying arrays that has no table. */
   decode(basket: Basket, counted?: Int32Array): Column {
     const { format, elementLength, arrays } = this;
     const { entries, data, table } = basket;
