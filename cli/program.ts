@@ -1,9 +1,10 @@
 import { Command } from 'commander';
 import { packageVersion } from '../core/package-root.js';
 import { registerDatasets } from './commands/datasets.js';
+import { registerMerge } from './commands/merge.js';
 import { registerToy } from './commands/toy.js';
 
-const COMMANDS = [registerDatasets, registerToy];
+const COMMANDS = [registerDatasets, registerMerge, registerToy];
 
 export function createProgram(): Command {
   const program = new Command('eventloom')

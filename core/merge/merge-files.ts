@@ -1,13 +1,16 @@
 import { EventloomError } from '../errors.js';
+import type { Compression } from '../io/codecs/blocks.js';
 import { isMetaClass } from '../io/histograms/read-objects.js';
 import { openInput, type InputFile } from '../io/open-input.js';
-import type { RootFileWriter } from '../io/write/root-file-writer.js';
+import { withoutCredentials } from '../io/sources/location.js';
+import { META_COMPRESSION, TREE_COMPRESSION } from '../io/write/compression.js';
+import { RootFileWriter } from '../io/write/root-file-writer.js';
 import type { Logger } from '../logger.js';
 import { putMetaObjects, readMetaFile } from '../output/meta-file.js';
-import { INDEX_PATH, resultsIn } from '../output/stored-results.js';
+import { INDEX_PATH, resultsIn, type StoredResults } from '../output/stored-results.js';
 import { JoinedTree } from './join-trees.js';
 import { blaming, listSome, ObjectSum } from './merge-objects.js';
-import { assemble, mergeResults, type StoredResults } from './merge-results.js';
+import { assemble, mergeResults } from './merge-results.js';
 
 const SILENT: Logger = { info() {}, warn() {} };
 
@@ -27,8 +30,8 @@ class Merger {
 
   constructor(private readonly output: RootFileWriter) {}
 
-  async add(input: InputFile): Promise<void> {
-    await this.addObjects(input.location);
+  async add(location: string, input: InputFile): Promise<void> {
+    await this.addObjects(location);
     await this.addTrees(input);
     this.first ??= input.location;
   }
@@ -46,8 +49,8 @@ class Merger {
     };
   }
 
-  private async addObjects(file: string): Promise<void> {
-    const objects = await readMetaFile(file);
+  private async addObjects(location: string): Promise<void> {
+    const [objects, file] = [await readMetaFile(location), withoutCredentials(location)];
     const part = objects.has(INDEX_PATH) ? resultsIn(objects, file) : undefined;
     if (this.first !== undefined && !part !== !this.results) {
       throw new EventloomError(`This is ${part ? '' : 'not '}the meta file of a run, unlike ${this.first}.`, {
@@ -87,20 +90,41 @@ class Merger {
   }
 }
 
-/** Adds the histograms and joins the trees of these files, one file at a time. The caller closes `output`. */
+export interface MergeOutput {
+  readonly stagingPath: string;
+  readonly shownPath: string;
+  /** By default that of skims if there are trees, and otherwise that of meta files. */
+  readonly compression?: Compression;
+}
+
+/** Adds the histograms and joins the trees of these files, one file at a time. */
 export async function mergeFiles(
   locations: readonly string[],
-  output: RootFileWriter,
+  { stagingPath, shownPath, compression }: MergeOutput,
   logger: Logger,
 ): Promise<MergeSummary> {
-  const merger = new Merger(output);
-  for (const location of locations) {
-    const input = await openInput(location);
-    try {
-      await merger.add(input);
-    } finally {
-      await input.close();
-    }
+  const hasTrees = await withInput(locations[0], async (input) => (await input.tables()).length > 0);
+  const output = new RootFileWriter(
+    stagingPath,
+    compression ?? (hasTrees ? TREE_COMPRESSION : META_COMPRESSION),
+    shownPath,
+  );
+  try {
+    const merger = new Merger(output);
+    for (const location of locations) await withInput(location, (input) => merger.add(location, input));
+    const summary = await merger.finish(logger);
+    output.close();
+    return summary;
+  } finally {
+    output.discard();
   }
-  return merger.finish(logger);
+}
+
+async function withInput<T>(location: string, use: (input: InputFile) => Promise<T>): Promise<T> {
+  const input = await openInput(location);
+  try {
+    return await use(input);
+  } finally {
+    await input.close();
+  }
 }

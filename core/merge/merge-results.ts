@@ -9,14 +9,14 @@ import type { Logger } from '../logger.js';
 import { assembleMetaObjects } from '../output/assemble.js';
 import type { MetaEntry, MetaObject } from '../output/meta-object.js';
 import type { SampleResults } from '../output/run-results.js';
-import type { resultsIn } from '../output/stored-results.js';
+import type { StoredResults } from '../output/stored-results.js';
 import { listSome, mergeObjects, mergeTexts } from './merge-objects.js';
 
-export type StoredResults = ReturnType<typeof resultsIn>;
 type Warn = (message: string) => void;
 
 export function assemble(results: StoredResults, logger: Logger): Promise<Map<string, MetaObject>> {
-  return assembleMetaObjects(results, Config.fromObject({ regionSumConfig: results.regionSums }), logger);
+  const config = Config.fromObject({ regionSumConfig: results.regionSums, histogramLayout: results.layout });
+  return assembleMetaObjects(results, config, logger);
 }
 
 function mergeEntries(a: SampleResults, b: SampleResults, warn: Warn): MetaEntry[] {
@@ -106,5 +106,5 @@ export function mergeResults(total: StoredResults, part: StoredResults, warn: Wa
   for (const [key, text] of Object.entries(part.provenance)) {
     provenance[key] = Object.hasOwn(provenance, key) ? mergeTexts(provenance[key], text) : text;
   }
-  return { samples, provenance, warnings: union(total.warnings, part.warnings), regionSums: total.regionSums };
+  return { ...total, samples, provenance, warnings: union(total.warnings, part.warnings) };
 }

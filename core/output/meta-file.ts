@@ -1,13 +1,10 @@
-import type { Compression } from '../io/codecs/blocks.js';
+import { META_COMPRESSION } from '../io/write/compression.js';
 import { RootFileWriter } from '../io/write/root-file-writer.js';
 import { histogramObject } from '../io/write/write-histogram.js';
 import { textObject } from '../io/write/write-text.js';
 import type { MetaObject } from './meta-object.js';
 
 export { readObjects as readMetaFile } from '../io/histograms/read-objects.js';
-
-/** Every ROOT release reads it, and so does uproot without another package. */
-const META_COMPRESSION: Compression = { algorithm: 'zlib', level: 1 };
 
 export function putMetaObjects(file: RootFileWriter, objects: Iterable<readonly [string, MetaObject]>): void {
   for (const [path, object] of objects) {

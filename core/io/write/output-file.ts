@@ -13,6 +13,11 @@ const FAULTS: Readonly<Record<string, readonly [cause: string, hint: string]>> =
   EISDIR: ['it is a folder', 'Give the name of a file.'],
 };
 
+export function writeFault(error: unknown, file: string): EventloomError {
+  const [cause, hint] = FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? [messageOf(error)];
+  return new EventloomError(`Can't write this file: ${cause}.`, { place: { file }, hint, cause: error });
+}
+
 /** A new local file that is mostly written from front to back. Every failure is an error that names it. */
 export class OutputFile {
   /** The number of bytes so far. */
@@ -82,12 +87,7 @@ export class OutputFile {
     try {
       return action();
     } catch (error) {
-      const [cause, hint] = FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? [messageOf(error)];
-      throw new EventloomError(`Can't write this file: ${cause}.`, {
-        place: { file: this.shownPath },
-        hint,
-        cause: error,
-      });
+      throw writeFault(error, this.shownPath);
     }
   }
 }

@@ -1,0 +1,15 @@
+import type { Command } from 'commander';
+import type { MergeOptions } from '../merge-outputs.js';
+
+export function registerMerge(program: Command): void {
+  program
+    .command('merge')
+    .description('add meta files, or join skims')
+    .argument('<output>', 'the ROOT file to write')
+    .argument('<inputs...>', 'paths, globs or URLs, in order')
+    .option('-f, --force', 'replace the output if it exists')
+    .option('--compression <algorithm>', 'zstd, zlib, lz4, lzma or none, with a level as in zstd:5')
+    .action(async (output: string, inputs: string[], options: MergeOptions) => {
+      await (await import('../merge-outputs.js')).mergeOutputs(output, inputs, options);
+    });
+}
