@@ -1,10 +1,11 @@
 import { Command } from 'commander';
 import { packageVersion } from '../core/package-root.js';
 import { registerDatasets } from './commands/datasets.js';
+import { registerInspect } from './commands/inspect.js';
 import { registerMerge } from './commands/merge.js';
 import { registerToy } from './commands/toy.js';
 
-const COMMANDS = [registerDatasets, registerMerge, registerToy];
+const COMMANDS = [registerInspect, registerDatasets, registerMerge, registerToy];
 
 export function createProgram(): Command {
   const program = new Command('eventloom')
