@@ -1,6 +1,7 @@
 import type { ColumnInfo, EventTable } from '../../core/io/event-table.js';
 
-/** One long name must not push the rest of every line off the screen. */
+/** A few long names among many must not push the rest of every line off the screen. */
+const SHARE_OF_CELLS_THAT_FIT = 0.95;
 const WIDEST_PADDING = 48;
 const LINE_WIDTH = 100;
 
@@ -11,11 +12,11 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
 export const printable = (text: string): string => text.replace(/\p{Cc}+/gu, ' ');
 
 export function aligned(rows: readonly (readonly string[])[]): string[] {
-  const widths: number[] = [];
-  for (const row of rows) {
-    row.forEach(({ length }, column) => (widths[column] = Math.max(widths[column] ?? 0, length)));
-  }
-  const pad = (cell: string, column: number): string => cell.padEnd(Math.min(widths[column], WIDEST_PADDING));
+  const widths = rows[0].map((_, column) => {
+    const lengths = rows.map((row) => row[column].length).sort((a, b) => a - b);
+    return Math.min(lengths[Math.floor(SHARE_OF_CELLS_THAT_FIT * rows.length)], WIDEST_PADDING);
+  });
+  const pad = (cell: string, column: number): string => cell.padEnd(widths[column]);
   return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd());
 }
 

@@ -16,8 +16,6 @@ export interface MemberDescription {
   readonly fArrayDim: number;
   readonly fMaxIndex: ArrayLike<number>;
   readonly fCountName?: string;
-  /** For a container of numbers or of an enumeration, their type code. */
-  readonly fCtype?: number;
 }
 
 /** A TStreamerInfo: one version of one class. */

@@ -3,7 +3,7 @@ import { addUserStreamer, reconstructObject, TBuffer, type TFile } from 'jsroot/
 import { messageOf } from '../../errors.js';
 import { decompress } from '../codecs/blocks.js';
 import { Damage } from '../damage.js';
-import type { ClassDescription, RootObject } from './class-description.js';
+import type { ClassDescription, MemberDescription, RootObject } from './class-description.js';
 import type { Key, StoredRecord } from './key.js';
 
 /** Where jsroot would print a complaint and carry on, this stops. */
@@ -49,6 +49,15 @@ function strictly<T>(read: () => T): T {
   }
 }
 
+/** The list also holds rules for schema evolution, and jsroot leaves blank whatever it does not know. */
+function isWhole(entry: Partial<ClassDescription> | null): entry is ClassDescription {
+  const members: unknown = entry?.fElements?.arr;
+  const isMember = (member: Partial<MemberDescription> | null): boolean =>
+    [member?._typename, member?.fName, member?.fTitle, member?.fTypeName].every((text) => typeof text === 'string') &&
+    member?.fMaxIndex !== undefined;
+  return typeof entry?.fName === 'string' && Array.isArray(members) && members.every(isMember);
+}
+
 /** The classes that one file describes. */
 export class Streamers {
   readonly classes: readonly ClassDescription[];
@@ -57,8 +66,8 @@ export class Streamers {
   constructor({ key, stored }: StoredRecord) {
     const bytes = decompress(stored, key.uncompressedBytes);
     strictly(() => this.file.extractStreamerInfos(new StrictBuffer(key, bytes, this.file)));
-    const listed = (this.file.fStreamerInfos?.arr ?? []) as Partial<ClassDescription>[];
-    this.classes = listed.filter((entry): entry is ClassDescription => Array.isArray(entry.fElements?.arr));
+    const listed = (this.file.fStreamerInfos?.arr ?? []) as (Partial<ClassDescription> | null)[];
+    this.classes = listed.filter(isWhole);
   }
 
   readObject(key: Key, bytes: Uint8Array): RootObject {

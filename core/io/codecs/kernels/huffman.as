@@ -60,8 +60,9 @@ function placePairs(table: usize, bits: u32): void {
     const firstLiteral = endOfLength(literalBits - 1);
     const literalsEnd = endOfLength(literalBits);
     // Among the codes of one size, literals come first and lengths last.
-    const sameSize = endOfLength(bits - literalBits - 1);
-    for (let match = endOfLength(bits - literalBits) - 8; match >= sameSize && load<u32>(match, 4) & MATCH; match -= 8) {
+    const firstOfSize = endOfLength(bits - literalBits - 1);
+    const lastOfSize = endOfLength(bits - literalBits) - 8;
+    for (let match = lastOfSize; match >= firstOfSize && load<u32>(match, 4) & MATCH; match -= 8) {
       for (let literal = firstLiteral; literal < literalsEnd && load<u32>(literal, 4) & LITERAL; literal += 8) {
         const code = load<u32>(literal) | (load<u32>(match) << literalBits);
         store<u32>(table + 4 * code, load<u32>(literal, 4) + load<u32>(match, 4));

@@ -1,5 +1,8 @@
 // DEFLATE (RFC 1951), from one whole buffer into another.
-import { buildTable, END_OF_BLOCK, FIRST_LENGTH_SYMBOL, LINK, LITERAL, LITERAL_SHIFT, LONGEST_CODE, MATCH, SPECIAL, VALUE_SHIFT } from './huffman';
+import {
+  buildTable, END_OF_BLOCK, FIRST_LENGTH_SYMBOL, LINK, LITERAL, LITERAL_SHIFT, LONGEST_CODE, MATCH, SPECIAL,
+  VALUE_SHIFT,
+} from './huffman';
 
 const MAIN_SYMBOLS: u32 = 288;
 const DISTANCE_SYMBOLS: u32 = 32;
@@ -9,8 +12,9 @@ const MAIN_BITS: u32 = 12;
 const DISTANCE_BITS: u32 = 9;
 const LENGTH_CODE_BITS: u32 = 7;
 
-const mainTable = memory.data(4 * ((1 << MAIN_BITS) + (MAIN_SYMBOLS << (LONGEST_CODE - MAIN_BITS))), 16);
-const distanceTable = memory.data(4 * ((1 << DISTANCE_BITS) + (DISTANCE_SYMBOLS << (LONGEST_CODE - DISTANCE_BITS))), 16);
+// Each table has room for a linked one for every symbol.
+const mainTable = memory.data(4 * ((1 << MAIN_BITS) + (MAIN_SYMBOLS << (LONGEST_CODE - MAIN_BITS))));
+const distanceTable = memory.data(4 * ((1 << DISTANCE_BITS) + (DISTANCE_SYMBOLS << (LONGEST_CODE - DISTANCE_BITS))));
 const mainMeanings = memory.data(4 * MAIN_SYMBOLS, 4);
 const distanceMeanings = memory.data(4 * DISTANCE_SYMBOLS, 4);
 const lengths = memory.data(MAIN_SYMBOLS + DISTANCE_SYMBOLS);
@@ -19,7 +23,9 @@ const lengthCodeOrder = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4
 const repeats = memory.data(16 * 17, 16);
 
 function describeSymbols(): void {
-  for (let symbol: u32 = 0; symbol < 256; symbol++) store<u32>(mainMeanings + 4 * symbol, (symbol << LITERAL_SHIFT) | LITERAL);
+  for (let symbol: u32 = 0; symbol < 256; symbol++) {
+    store<u32>(mainMeanings + 4 * symbol, (symbol << LITERAL_SHIFT) | LITERAL);
+  }
   store<u32>(mainMeanings + 4 * 256, SPECIAL | END_OF_BLOCK);
   for (let symbol = FIRST_LENGTH_SYMBOL, length: u32 = 3; symbol < MAIN_SYMBOLS; symbol++) {
     const extraBits: u32 = symbol < 265 ? 0 : (symbol - 261) >>> 2;

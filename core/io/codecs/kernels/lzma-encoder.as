@@ -4,7 +4,9 @@ import {
   IS_WHOLE_REPEAT, literalTree, LONG_LENGTHS, LOWEST_DISTANCE_BITS, MATCH_LENGTHS, MIDDLE_LENGTHS, NEAR_DISTANCES,
   phaseMask, PHASES, REPEAT_LENGTHS, resetProbabilities, reversedFiveBits, SHORT_LENGTHS, stateAfterLiteral,
 } from './lzma-model';
-import { beginEncoding, encodeBit, encodedEnd, encodeEvenBits, encodeExpectedByte, encodeTree, endEncoding } from './range-encoder';
+import {
+  beginEncoding, encodeBit, encodedEnd, encodeEvenBits, encodeExpectedByte, encodeTree, endEncoding,
+} from './range-encoder';
 
 const LONGEST_MATCH: u32 = 273;
 /** A shorter match at a new distance costs more than its literals, where these are the bytes of numbers. */

@@ -1,4 +1,4 @@
-// The probabilities of LZMA, which packing and unpacking learn alike. Each has 16 bits: the chance of a zero, in 2048ths.
+// The probabilities of LZMA, which packing and unpacking learn alike. Each is the chance of a zero, in 2048ths.
 
 const EVEN_CHANCE: u16 = 1024;
 export const SMALLEST_RANGE: u32 = 1 << 24;

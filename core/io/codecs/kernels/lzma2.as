@@ -50,7 +50,7 @@ export function unpackLzma2(input: usize, inputEnd: usize, output: usize, output
 const MOST_UNPACKED_BYTES: usize = 1 << 21;
 /** Leaves room within 64 KiB for one more match, and for the encoder's last bytes. */
 const MOST_PACKED_BYTES: usize = (1 << 16) - 64;
-/** Literals depend on their place in a word of four bytes, and on two bits of the byte before. Matches on that place. */
+/** Symbols depend on their place in a word of four bytes, and literals also on two bits of the byte before. */
 const PROPERTIES_FOR_COLUMNS = 2 + 9 * 2 + 45 * 2;
 
 @inline function putSize(at: usize, size: usize): void {

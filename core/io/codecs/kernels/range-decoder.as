@@ -67,7 +67,7 @@ export function endsAt(inputEnd: usize): bool {
   return node - (1 << bits);
 }
 
-/** A literal after a match. While its bits are those of `expected`, they have the probabilities of two further trees. */
+/** A literal after a match. While its bits are those of `expected`, two further trees give their probabilities. */
 @inline export function decodeExpectedByte(tree: usize, expected: u32): u32 {
   let range = sharedRange;
   let code = sharedCode;

@@ -104,21 +104,41 @@ export class ClassShapes {
 
   constructor(private readonly classes: readonly ClassDescription[]) {}
 
-  /** The shape of an entry of a branch that has no branches of its own. */
-  ofBranch({ className, classVersion, checksum, member, role }: ElementRecord): Shape {
-    const versions = this.classes.filter(({ fName }) => fName === className);
-    const description =
-      versions.find(({ fCheckSum }) => fCheckSum === checksum) ??
-      versions.find(({ fClassVersion }) => fClassVersion === classVersion);
-    if (member < 0) return this.ofWhole(className, role, description);
+  /** Whether a branch holds a base class of its object, and not a member. */
+  isBaseClass(branch: ElementRecord): boolean {
+    return this.memberOf(branch)?.fTypeName === 'BASE';
+  }
 
-    const element = (description ?? versions[0])?.fElements.arr[member];
+  /** The shape of an entry of a branch that has no branches of its own. */
+  ofBranch(branch: ElementRecord): Shape {
+    const { className, member, role } = branch;
+    if (member < 0) return this.ofWhole(className, role, this.descriptionOf(branch));
+
+    const element = this.memberOf(branch);
     if (!element) return opaque(`the file does not describe its class, ${className}`);
     const inCollection = role === Role.clonesMember || role === Role.collectionMember;
     const shape = this.ofMember(element, []);
     if (shape.kind !== 'counted') return inCollection ? { kind: 'rest', item: shape } : shape;
     if (inCollection) return opaque('it is a counted array inside each object of a collection');
     return plainRecord({ shape: numberShape('uint8') }, { name: '', shape: { kind: 'rest', item: shape.item } });
+  }
+
+  private descriptionOf({ className, classVersion, checksum }: ElementRecord): ClassDescription | undefined {
+    const versions = this.versionsOf(className);
+    return (
+      versions.find(({ fCheckSum }) => fCheckSum === checksum) ??
+      versions.find(({ fClassVersion }) => fClassVersion === classVersion) ??
+      // Among several versions a guess could give one member's numbers under another's name.
+      (versions.length === 1 ? versions[0] : undefined)
+    );
+  }
+
+  private memberOf(branch: ElementRecord): MemberDescription | undefined {
+    return branch.member < 0 ? undefined : this.descriptionOf(branch)?.fElements.arr[branch.member];
+  }
+
+  private versionsOf(className: string): ClassDescription[] {
+    return this.classes.filter(({ fName }) => fName === className);
   }
 
   private ofWhole(className: string, role: number, description?: ClassDescription): Shape {
@@ -153,7 +173,7 @@ export class ClassShapes {
     if (first && SEQUENCE.test(template)) return { kind: 'list', item: this.ofType(first) };
     if (second && MAP.test(template)) return { kind: 'list', item: this.ofPair(first, second, false) };
     if (second && template === 'pair') return this.ofPair(first, second, true);
-    const found = description ?? this.classes.findLast(({ fName }) => fName === typeName);
+    const found = description ?? this.versionsOf(typeName).at(-1);
     return found ? this.ofClass(found) : opaque(`the file does not describe its class, ${typeName}`);
   }
 

@@ -151,8 +151,10 @@ export class ColumnPlans {
       }
     } else if (branches.length === 0 && !isBase) {
       const shape = this.classes.ofBranch(element);
+      const parent = this.classes.isBaseClass(element) ? ancestors.at(-1) : undefined;
       for (const layout of layoutsOf(shape)) {
-        this.add(columnName, branch, shape.kind === 'rest' ? { ...layout, collection } : layout);
+        const prefix = parent && layout.field.names.length > 0 ? parent.columnName : columnName;
+        this.add(prefix, branch, shape.kind === 'rest' ? { ...layout, collection } : layout);
       }
     }
     for (const child of branches) this.visit(child, [...ancestors, { branchName, columnName }], collection);
