@@ -33,7 +33,8 @@ export function matcherOf(pattern: string, withMembers = false): (name: string) 
 
 /** Finds the columns that a skim's names and globs stand for, with collections taken apart into their fields. */
 export class ColumnChooser {
-  private readonly available: readonly string[];
+  private readonly names: readonly string[];
+  private readonly available: ReadonlySet<string>;
   private readonly chosen = new Map<string, SavedColumn>();
   private readonly leftOut = new Set<string>();
   private readonly excluders: ((name: string) => boolean)[];
@@ -45,7 +46,8 @@ export class ColumnChooser {
     private readonly request: SkimRequest,
     private readonly toleratesAbsence: boolean,
   ) {
-    this.available = frame.columnNames();
+    this.names = frame.columnNames();
+    this.available = new Set(this.names);
     this.excluders = request.exclude.map((pattern) => matcherOf(pattern.value, !this.isPlainColumn(pattern.value)));
   }
 
@@ -56,8 +58,19 @@ export class ColumnChooser {
     if (this.leftOut.size > 0) {
       this.logger.warn(`The skim leaves out what is not numbers, text or arrays of them: ${this.listLeftOut()}.`);
     }
+    this.dropStaleCounters();
     if (this.chosen.size > 0) return [...this.chosen.values()];
     throw new ConfigError('This skim would have no columns.', { place, hint: 'List some in saveConfig.' });
+  }
+
+  /** Once `Jet` is redefined, the input's `nJet` no longer counts the jets that are saved. */
+  private dropStaleCounters(): void {
+    for (const { name, source, counterName } of [...this.chosen.values()]) {
+      if (!this.chosen.has(counterName) || !this.available.has(name)) continue;
+      const [branch, saved] = [this.typeIfAny(col(name)), this.typeIfAny(source)];
+      if (branch?.kind !== 'column' || saved?.kind !== 'column') continue;
+      if (branch.counter === counterName && branch.lengthKey !== saved.lengthKey) this.chosen.delete(counterName);
+    }
   }
 
   private listLeftOut(): string {
@@ -66,21 +79,21 @@ export class ColumnChooser {
   }
 
   private isPlainColumn(name: string): boolean {
-    return this.available.includes(name) && this.typeIfAny(col(name))?.kind === 'column';
+    return this.available.has(name) && this.typeIfAny(col(name))?.kind === 'column';
   }
 
   /** The column of this name, or else the members of the collection of this name, or the matches of a glob. */
   private namesFor(pattern: Pattern): string[] {
     const { value } = pattern;
-    if (this.available.includes(value) && this.typeIfAny(col(value))) return [value];
-    const matches = this.available.filter(matcherOf(value, !isGlob(pattern)));
+    if (this.available.has(value) && this.typeIfAny(col(value))) return [value];
+    const matches = this.names.filter(matcherOf(value, !isGlob(pattern)));
     return matches.length > 1 ? matches.filter((name) => name !== value) : matches;
   }
 
   /** The defined collections of which a pattern such as `goodJets_pt` or `goodJets_*` may name fields. */
   private ownersFor({ value }: Pattern): string[] {
     const isOwner = (name: string): boolean => value.startsWith(`${name}_`) || value.startsWith(`${name}.`);
-    return this.available.filter((name) => isOwner(name) && this.typeIfAny(col(name))?.kind !== 'column');
+    return this.names.filter((name) => isOwner(name) && this.typeIfAny(col(name))?.kind !== 'column');
   }
 
   private fieldsFor(pattern: Pattern): SavedColumn[] {
@@ -121,7 +134,7 @@ export class ColumnChooser {
     const { value, place } = pattern;
     const error = new ConfigError(
       isGlob(pattern) ? `No column matches "${value}".` : `There is no column or collection "${value}".`,
-      { place, hint: isGlob(pattern) ? undefined : suggestName(value, this.available.flatMap(withPrefix)) },
+      { place, hint: isGlob(pattern) ? undefined : suggestName(value, this.names.flatMap(withPrefix)) },
     );
     if (isError && !isGlob(pattern)) throw error;
     this.logger.warn(error.message);
@@ -158,7 +171,7 @@ export class ColumnChooser {
         });
     if (type) return fieldsOf(name, source, type.fields, false);
     // The branch that only holds a split object's members needs no mention.
-    if (!this.available.some((other) => other.startsWith(`${name}.`))) this.leftOut.add(name);
+    if (!this.names.some((other) => other.startsWith(`${name}.`))) this.leftOut.add(name);
     return [];
   }
 }

@@ -1,5 +1,12 @@
 // What a skim must remember of the events that it dropped, so that it can still be normalised.
-import { openInput, type BranchDeclaration, type EventTable, type Logger, type SideTree } from '../../core/index.js';
+import {
+  openInput,
+  type BranchDeclaration,
+  type EventTable,
+  type InputRead,
+  type Logger,
+  type SideTree,
+} from '../../core/index.js';
 import { RUN_TREES } from './skim-requests.js';
 
 /** Generator weights before any cut, by NanoAOD's names. */
@@ -7,12 +14,6 @@ export interface WeightSums {
   genEventCount: number;
   genEventSumw: number;
   genEventSumw2: number;
-}
-
-export interface InputRead {
-  readonly location: string;
-  readonly entries: number;
-  readonly entriesRead: number;
 }
 
 const SUM_NAMES = ['genEventCount', 'genEventSumw', 'genEventSumw2'] as const;
@@ -72,6 +73,8 @@ export interface RunTrees {
   readonly sums?: WeightSums;
   /** Whether the events that were read are all that were generated for them, so that their weights may be summed. */
   readonly areUnselected: boolean;
+  /** Whether every entry of every input was read. */
+  readonly isWhole: boolean;
   /** Trees that an input has, and that are not among `trees`. */
   readonly lost: readonly string[];
 }
@@ -105,6 +108,7 @@ export async function readRunTrees(inputs: readonly InputRead[], logger: Logger)
     trees,
     sums: genEventSumw === undefined ? undefined : { genEventCount, genEventSumw, genEventSumw2 },
     areUnselected,
+    isWhole,
     lost: present.map(([name]) => name).filter((name) => !trees.some((tree) => tree.name === name)),
   };
 }

@@ -1,14 +1,13 @@
 import {
-  ConfigError,
   count,
   expression,
   flag,
   list,
   listFile,
   outputPath,
+  parseCompression,
   placed,
   rows,
-  suggestName,
   text,
   type Compression,
   type Field,
@@ -21,19 +20,8 @@ export interface Pattern {
   readonly place: Place;
 }
 
-const ALGORITHMS = ['zstd', 'zlib', 'lz4', 'lzma', 'none'] as const;
-
-function compression(): Field<Compression & { readonly place: Place }> {
-  return text().map((written, place) => {
-    const [name, level = '1', ...rest] = written.toLowerCase().split(/\s*[:\s]\s*/);
-    const algorithm = ALGORITHMS.find((known) => known === name);
-    if (algorithm && /^[1-9]$/.test(level) && rest.length === 0) return { algorithm, level: Number(level), place };
-    throw new ConfigError(`"${written}" is not a compression.`, {
-      place,
-      hint: algorithm ? `Write a level from 1 to 9, as in ${algorithm}:5.` : suggestName(name, ALGORITHMS),
-    });
-  });
-}
+const compression = (): Field<Compression & { readonly place: Place }> =>
+  text().map((written, place) => ({ ...parseCompression(written, place), place }));
 
 const patterns = (): Field<readonly Pattern[]> => listFile(placed(text()), { firstWord: true });
 
