@@ -54,9 +54,12 @@ function linesOf(contents: Contents, lacking: Lacking, cellsIn: (varied: Varied)
   );
   const names = namesIn(groups.flat());
   const carried = (line: Line): Line => {
-    let last: Varied<Bins> | undefined;
-    const cells = names.flatMap((name) => ((last = line.cells.get(name) ?? last) ? [[name, last] as const] : []));
-    return { ...line, cells: new Map(cells) };
+    const cells = new Map<string, Varied<Bins>>();
+    names.forEach((name, i) => {
+      const cell = line.cells.get(name) ?? cells.get(names[i - 1]);
+      if (cell) cells.set(name, cell);
+    });
+    return { ...line, cells };
   };
   const [backgrounds, signals, data] = groups.map((lines) => (lacking === 'as before' ? lines.map(carried) : lines));
   const sums = names.flatMap((name) => {
