@@ -2,7 +2,7 @@ import type { Dataset } from '../../core/datasets/dataset.js';
 import type { PlannedSample } from '../../core/datasets/plan-samples.js';
 import { filesOfDataset } from '../../core/datasets/resolve-samples.js';
 import { groupOf } from '../../core/datasets/sample.js';
-import { TerminalLogger } from './terminal-logger.js';
+import { terminalLogger } from '../terminal.js';
 import { openManifest } from './open-manifest.js';
 
 function inputOf({ fileList = [], fallbacks = [], directory, das }: Dataset): string {
@@ -46,7 +46,7 @@ export async function listDatasets(
   overrides: readonly string[],
   options: { readonly files?: boolean; readonly json?: boolean },
 ): Promise<void> {
-  const logger = new TerminalLogger();
+  const logger = terminalLogger();
   const { config, manifest, chosen } = openManifest(source, overrides, logger);
   const files = new Map<Dataset, string[]>();
   for (const dataset of options.files ? new Set(chosen.map((sample) => sample.source)) : []) {

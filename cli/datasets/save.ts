@@ -5,7 +5,7 @@ import type { Dataset } from '../../core/datasets/dataset.js';
 import { filesOfDataset } from '../../core/datasets/resolve-samples.js';
 import { manifestYaml } from '../../core/datasets/save-manifest.js';
 import { ConfigError } from '../../core/errors.js';
-import { TerminalLogger } from './terminal-logger.js';
+import { terminalLogger } from '../terminal.js';
 import { openManifest } from './open-manifest.js';
 import { writeOutput } from './write-output.js';
 
@@ -16,7 +16,7 @@ export async function saveDatasets(
 ): Promise<void> {
   const path = resolve(expandPath(options.output));
   if (!isYamlPath(path)) throw new ConfigError(`The name of the new manifest must end in .yaml: ${options.output}.`);
-  const logger = new TerminalLogger();
+  const logger = terminalLogger();
   const { config, manifest, chosen } = openManifest(source, overrides, logger);
   const datasets = [...new Set(chosen.map((sample) => sample.source))];
   const files = new Map<Dataset, string[]>();

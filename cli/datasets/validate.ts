@@ -1,12 +1,12 @@
 import { manifestProvenance } from '../../core/datasets/provenance.js';
 import { resolveSamples } from '../../core/datasets/resolve-samples.js';
-import { TerminalLogger } from './terminal-logger.js';
+import { terminalLogger } from '../terminal.js';
 import { openManifest } from './open-manifest.js';
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export async function validateDatasets(source: string, overrides: readonly string[]): Promise<void> {
-  const logger = new TerminalLogger();
+  const logger = terminalLogger();
   const { config } = openManifest(source, overrides, logger);
   const samples = await resolveSamples(config, logger);
   const files = new Set(samples.flatMap((sample) => sample.files));

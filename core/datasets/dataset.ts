@@ -153,8 +153,7 @@ function refuseNearMiss({ key, place }: Entry): void {
     });
   }
   const bare = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
-  const letters = (name: string): string => [...bare(name)].sort().join('');
-  const nearest = [...NAMES.keys()].find((name) => letters(name) === letters(key)) ?? nearestName(key, NAMES.keys());
+  const nearest = [...NAMES.keys()].find((name) => bare(name) === bare(key)) ?? nearestName(key, NAMES.keys());
   if (nearest === undefined || distance(bare(nearest), bare(key)) > 2) return;
   throw new ConfigError(`A dataset has no field "${key}".`, { place, hint: `Did you mean "${NAMES.get(nearest)}"?` });
 }

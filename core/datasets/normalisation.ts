@@ -113,7 +113,8 @@ function checkWeightScale(
   const summed = counter ? Math.sqrt(counter.sumw2[1] / results.events) : 1;
   const audit = histogramAt(results, 'weight_audit_weight_nominal');
   const applied = audit ? Math.max(Math.abs(audit.sumw[3]), Math.abs(audit.sumw[4])) : 1;
-  if (applied === 0 || summed === 0) return;
+  // With no event selected there is no weight to compare.
+  if (!(applied > 0 && applied < Infinity) || summed === 0) return;
   const isUnweighted = !audit && Math.abs(summed - 1) > TOLERANCE;
   const mean = audit ? Math.abs(audit.sumw[2]) : 1;
   if (!isUnweighted && applied * SUSPICIOUS_RATIO > summed && mean < summed * SUSPICIOUS_RATIO) return;

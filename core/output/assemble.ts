@@ -20,8 +20,7 @@ const RDFANALYZER_AXES = ['channel', 'controlRegion', 'sampleCategory'];
 
 function rdfanalyzerPath(entry: MetaEntry): string {
   if (!entry.booked) return storedPath(entry);
-  const { name, region, categories = [] } = entry.booked;
-  const { categoryAxes = RDFANALYZER_AXES } = entry.booked as { categoryAxes?: readonly string[] };
+  const { name, region, categories = [], categoryAxes = [] } = entry.booked;
   const [channel, controlRegion = 'Default', sampleCategory = 'Default'] = RDFANALYZER_AXES.map(
     (axis): string | undefined => categories[categoryAxes.indexOf(axis)],
   );
