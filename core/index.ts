@@ -8,10 +8,13 @@ export { ConfigError, EventloomError, formatPlace, messageOf, suggestName, type 
 export { col, expr, Expression, toExpression, type ExpressionLike, type ExpressionPart } from './expr/expression.js';
 export type * from './frame/declarations.js';
 export { Frame, type Deferred, type EventFunction } from './frame/frame.js';
+export { variationFields, type VariationChoice } from './frame/variation-choice.js';
 export { edgesOf, type Axis, type Histogram } from './hist/histogram.js';
 export * from './io/public.js';
 export * from './io/write/public.js';
+export { withoutCredentials } from './io/sources/location.js';
 export { Logger } from './logger.js';
 export type { Manager, ManagerClass } from './manager.js';
 export type { MetaObject, MetaTraits } from './output/meta-object.js';
 export { OutputSink } from './output/output-sink.js';
+export { textTable } from './text-table.js';

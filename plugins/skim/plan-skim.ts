@@ -1,4 +1,5 @@
 import {
+  col,
   ConfigError,
   expr,
   formatPlace,
@@ -65,6 +66,7 @@ export class SkimPlanner {
       columns.push(...saved.flatMap((column) => this.variedColumns(column, variations)), ...flags);
     }
     this.checkNames(columns);
+    if (this.request.format === 'root') columns.push(...this.inputCounters(columns));
     return { selection, inputs: columns.map(({ source }) => source), branches: declareBranches(columns), variations };
   }
 
@@ -92,6 +94,16 @@ export class SkimPlanner {
         const counterNames = [counterName, `${counterName}_${variation}`, `n${name}_${variation}`];
         return this.typed(`${name}_${variation}`, source, counterNames, variation);
       });
+  }
+
+  /** The counters that nobody asked for, so that they too keep their type and title. */
+  private inputCounters(columns: readonly TypedColumn[]): TypedColumn[] {
+    const lengths = new Map(columns.map(({ type }) => [type.counter, type.lengthKey]));
+    for (const { name } of columns) lengths.delete(name);
+    return [...lengths].flatMap(([name, lengthKey]) => {
+      const counter = name === undefined ? undefined : this.typed(name, col(name));
+      return counter && counter.type.lengthKey === lengthKey ? [counter] : [];
+    });
   }
 
   private typed(name: string, nominal: Expression, counterNames: string[] = [], variation?: string): TypedColumn {

@@ -21,7 +21,7 @@ function shareOf({ genEventCount, genEventSumw, genEventSumw2 }: WeightSums, fra
  * the sums of weights that its events stand for. `counted` is the sum over all events read, and absent for data.
  */
 export function skimRecords(
-  { request: { path, format }, saved, passed }: Skim,
+  { request: { shownPath: path, format }, saved, passed }: Skim,
   inputs: RunTrees,
   counted: WeightSums | undefined,
   logger: Logger,

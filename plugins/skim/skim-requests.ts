@@ -1,7 +1,8 @@
-import { extname } from 'node:path';
+import { extname, sep } from 'node:path';
 import {
   ConfigError,
   suggestName,
+  withoutCredentials,
   type Compression,
   type Expression,
   type Place,
@@ -12,6 +13,8 @@ import type { Pattern, skimSettings } from './skim-settings.js';
 /** One file that the config asks for. */
 export interface SkimRequest {
   readonly path: string;
+  /** For messages: short, and without a URL's token. */
+  readonly shownPath: string;
   readonly format: 'root' | 'parquet';
   readonly tree: string;
   readonly region?: string;
@@ -73,6 +76,11 @@ function pathOf({ file, place }: SkimRow, region: string | undefined, { sample, 
   });
 }
 
+function shorten(path: string): string {
+  const here = process.cwd() + sep;
+  return path.startsWith(here) ? path.slice(here.length) : withoutCredentials(path);
+}
+
 function treeOf(tree: Pattern | undefined): string {
   if (!tree) return 'Events';
   const parts = tree.value.split('/');
@@ -91,8 +99,10 @@ function requestsOf(row: SkimRow, main: Values, context: SkimContext): SkimReque
   if (format === 'parquet' && (algorithm === 'lz4' || algorithm === 'lzma')) {
     throw new ConfigError(`Parquet can't be written with ${algorithm}.`, { place, hint: 'Choose zstd, zlib or none.' });
   }
-  return regionsOf(row, context.regions).map((region) => ({
-    path: pathOf(row, region, context),
+  const files = regionsOf(row, context.regions).map((region) => ({ region, path: pathOf(row, region, context) }));
+  return files.map(({ region, path }) => ({
+    path,
+    shownPath: shorten(path),
     format,
     tree: treeOf(row.tree ?? main.saveTree),
     region,
@@ -111,7 +121,7 @@ export function skimRequests(main: Values, context: SkimContext): SkimRequest[] 
   const requests = [...first, ...main.skimConfig].flatMap((row) => requestsOf(row, main, context));
   const again = requests.find(({ path }, i) => requests.findIndex((other) => other.path === path) < i);
   if (!again) return requests;
-  throw new ConfigError(`Two skims would be written to ${again.path}.`, {
+  throw new ConfigError(`Two skims would be written to ${again.shownPath}.`, {
     place: again.place,
     hint: 'Give each a file of its own.',
   });

@@ -24,7 +24,7 @@ export class Skim {
     /** The conditions, as the user would recognise them. */
     private readonly selectionText: string,
   ) {
-    const { path, format, tree, compression, maxEvents: maxRows, place } = request;
+    const { shownPath: path, format, tree, compression, maxEvents: maxRows, place } = request;
     const output = new TableOutput({ path, format, tree, compression, maxRows, columns: plan.branches });
     this.output = output;
     this.booked = frame.accumulate<TablePart>({
@@ -62,7 +62,7 @@ export class Skim {
       saved < passed ? `the first ${saved} of ${passed} events` : `${saved} event${saved === 1 ? '' : 's'}`;
     const columns = `${plan.branches.length} column${plan.branches.length === 1 ? '' : 's'}`;
     const advice = plan.variations.length > 0 ? ` Cut on ${NOMINAL_FLAG} for the nominal selection.` : '';
-    return `Saved ${events} with ${columns} to ${this.request.path}.${advice}`;
+    return `Saved ${events} with ${columns} to ${this.request.shownPath}.${advice}`;
   }
 
   discard(): void {
