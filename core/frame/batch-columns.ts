@@ -1,4 +1,4 @@
-import type { ColumnType } from '../column.js';
+import type { Column, ColumnType } from '../column.js';
 import { and, choose, constant, ONE, TRUE, ZERO } from '../expr/ir/build.js';
 import { newIndex, reduce } from '../expr/ir/loops.js';
 import { kindOfType, makeTerm, type Source, type Term } from '../expr/ir/term.js';
@@ -31,14 +31,9 @@ export class BatchCall implements Source {
   }
 }
 
-/** Thrown by a batch function that knows on which of its rows it failed. */
-export class RowError extends Error {
-  constructor(
-    readonly row: number,
-    override readonly cause: unknown,
-  ) {
-    super('A function failed');
-  }
+/** From a batch function that knows on which of its rows it failed. */
+export interface FallibleColumn extends Column {
+  readonly errors?: ReadonlyMap<number, unknown>;
 }
 
 /** The values of a batch declaration's outputs. One call object serves all variations, so that equal calls are one. */

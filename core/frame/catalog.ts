@@ -2,7 +2,7 @@ import { ConfigError, formatPlace, suggestName, type Place } from '../errors.js'
 import type { Expression } from '../expr/expression.js';
 import type { FunctionValue, Value } from '../expr/values/value.js';
 import { membersOf } from './collections.js';
-import type { InputColumns } from './input-columns.js';
+import type { BranchDefault, InputColumns } from './input-columns.js';
 
 export interface Definition {
   readonly name: string;
@@ -54,6 +54,18 @@ export class Catalog {
 
   vary(target: string, variation: Variation): void {
     this.variations.set(target, [...(this.variations.get(target) ?? []), variation]);
+  }
+
+  addDefault(branch: string, fallback: BranchDefault): void {
+    const [first] = this.versionsOf(branch);
+    if (first?.serial === 0)
+      throw new ConfigError(`"${branch}" is defined${seeAlso(first.place)}, and so is no branch.`);
+    this.inputs.addDefault(branch, fallback);
+    this.members.clear();
+  }
+
+  placeOfVariation(target: string): Place | undefined {
+    return this.variations.get(target)?.[0].place;
   }
 
   versionsOf(name: string): readonly Definition[] {

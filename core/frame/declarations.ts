@@ -6,10 +6,27 @@ import type { Axis } from '../hist/histogram.js';
 /** `float64` for one value per event, `float64[]` for an array. */
 export type TypeName = ScalarType | `${ScalarType}[]`;
 
+export interface ColumnValueType extends ColumnType {
+  readonly kind: 'column';
+  readonly canBeMissing: boolean;
+  /** The same for arrays that are sure to be equally long, and for a whole number that is sure to be that length. */
+  readonly lengthKey?: string;
+  /** These are set only on a branch that is as the input has it. */
+  readonly title?: string;
+  readonly counter?: string;
+  readonly fixedLength?: number;
+}
+
 /** What an expression gives. */
 export type ValueType =
-  | ({ readonly kind: 'column'; readonly canBeMissing: boolean } & ColumnType)
-  | { readonly kind: 'object' | 'collection'; readonly fields: readonly string[] };
+  ColumnValueType | { readonly kind: 'object' | 'collection'; readonly fields: readonly string[] };
+
+/** A file whose events went into the results. */
+export interface InputRead {
+  readonly location: string;
+  readonly entries: number;
+  readonly entriesRead: number;
+}
 
 /** A function of single values. Expressions broadcast it over arrays, and a missing argument gives a missing result. */
 export interface FunctionDeclaration {
@@ -51,6 +68,8 @@ export interface BatchDeclaration {
 export interface VaryOptions {
   /** Let the replacement see the other columns as this variation has them. By default it sees them all nominal. */
   readonly seesVariation?: boolean;
+  /** Vary data too, which otherwise has no variations. */
+  readonly inData?: boolean;
   readonly place?: Place;
 }
 
@@ -61,6 +80,8 @@ export interface Cut {
 
 /** Which events a result is made from, and for which variations. */
 export interface Booking {
+  /** What messages and profiles call it. */
+  readonly title?: string;
   /** The conditions that an event must pass, in order. By default the frame's cuts; `[]` for every event. */
   readonly selection?: readonly ExpressionLike[];
   /** Which of the variations that can change the result to compute. By default all. */
@@ -87,8 +108,7 @@ export interface Accumulator<State> extends Booking {
 }
 
 export interface HistogramBooking extends Booking {
-  readonly title?: string;
-  /** Array variables fill once per element, and must have equal lengths. */
+  /** Array variables fill once per element, and must have equal lengths. With no axis, the one cell sums the weights. */
   readonly axes: readonly (Axis & { readonly variable: ExpressionLike })[];
   /** Per event or per element; 1 by default. */
   readonly weight?: ExpressionLike;

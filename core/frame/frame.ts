@@ -1,5 +1,6 @@
 import type { Expression, ExpressionLike } from '../expr/expression.js';
 import type { Histogram } from '../hist/histogram.js';
+import type { VariationChoice } from './variation-choice.js';
 import type {
   Accumulator,
   BatchDeclaration,
@@ -7,6 +8,7 @@ import type {
   Cut,
   FunctionDeclaration,
   HistogramBooking,
+  InputRead,
   TypeName,
   ValueType,
   VaryOptions,
@@ -31,8 +33,11 @@ export abstract class Frame {
   /** `type` is `float64` by default. */
   abstract define(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
 
-  /** Replaces a column for all its users. Within the new definition the name means the old one. */
-  abstract redefine(name: string, expression: ExpressionLike): void;
+  /**
+   * Replaces a column for all its users. Within the new definition the name means the old one. A deferred one is not
+   * checked unless it is used, so the column need not exist.
+   */
+  abstract redefine(name: string, expression: ExpressionLike | Deferred<ExpressionLike>): void;
   abstract redefine(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
 
   abstract defineBatch(declaration: BatchDeclaration): void;
@@ -69,6 +74,12 @@ export abstract class Frame {
 
   /** The expression as the named variation has it, or as it is nominally; no variation changes the result further. */
   abstract under(variation: string | undefined, expression: ExpressionLike): Expression;
+
+  /** Whether a row's `variations` and `skipVariations` let a variation through, for the `variations` of a booking. */
+  abstract variationFilter(choice: VariationChoice): (variation: string) => boolean;
+
+  /** The files that were read, in order. Call it from `finalize`. */
+  abstract inputs(): readonly InputRead[];
 
   abstract accumulate<State>(accumulator: Accumulator<State>): Booked<State>;
 

@@ -3,7 +3,7 @@ import { and } from '../expr/ir/build.js';
 import { identityOf, kindOfType, makeTerm } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { onlyIf, scalar, type Value } from '../expr/values/value.js';
-import { BatchColumns, parseTypeName, RowError } from './batch-columns.js';
+import { BatchColumns, parseTypeName, type FallibleColumn } from './batch-columns.js';
 import type { Batch, TypeName } from './declarations.js';
 import type { EventFunction } from './frame.js';
 
@@ -79,11 +79,12 @@ export class FunctionColumn {
     return onlyIf(present, this.batched.outputs(inputs, scalar(present))[0]);
   }
 
-  private evaluate({ size, columns }: Batch, isBool: readonly boolean[]): Column {
+  private evaluate({ size, columns }: Batch, isBool: readonly boolean[]): FallibleColumn {
     const { type, depth } = parseTypeName(this.typeName);
     const check = checkerFor(type);
     const results: Single[] = [];
     const offsets = new Int32Array(size + 1);
+    const errors = new Map<number, unknown>();
     for (let row = 0; row < size; row++) {
       try {
         const result = (this.compute as Compute)(...columns.map((column, input) => rowOf(column, row, isBool[input])));
@@ -92,12 +93,13 @@ export class FunctionColumn {
           throw new Error(`The function returned no array, but ${this.typeName} was declared.`);
         else for (const element of result as Iterable<unknown>) results.push(check(element));
       } catch (error) {
-        throw new RowError(row, error);
+        errors.set(row, error);
+        if (depth === 0) results.push(allocateValues(type, 1)[0]);
       }
       offsets[row + 1] = results.length;
     }
     const values = allocateValues(type, results.length);
     results.forEach((result, index) => ((values as Single[])[index] = result));
-    return depth === 0 ? { values } : { values, offsets };
+    return { values, offsets, errors };
   }
 }

@@ -77,9 +77,15 @@ export class Resolver {
       unknown: (name, otherNames, { place }) =>
         new UnknownNameError(`"${name}" is not defined, and not a column of ${catalog.inputs.location}`, {
           place,
-          hint: catalog.suggest(name, otherNames) ?? '"eventloom inspect FILE" lists the columns of a file.',
+          hint: this.adviceOn(name, otherNames),
         }),
     };
+  }
+
+  private adviceOn(name: string, otherNames: readonly string[]): string {
+    const advice = this.catalog.suggest(name, otherNames) ?? '"eventloom inspect FILE" lists the columns of a file.';
+    const { isData, name: sample } = this.sample;
+    return isData ? `${advice} The sample ${sample} is data: a row that is for simulation takes sample=mc.` : advice;
   }
 
   private resolvePath(path: readonly string[], view: View, site: Site): ReturnType<Environment['resolve']> {
@@ -123,7 +129,10 @@ export class Resolver {
     const view: View = serial === 0 ? SEES_ALL : (other) => other.name !== name || other.serial < serial;
     this.inProgress.push(definition);
     try {
-      value = settle(definition.compute((expression) => this.evaluate(expression, place, view)));
+      value = settle(
+        definition.compute((expression) => this.evaluate(expression, place, view)),
+        name,
+      );
     } finally {
       this.inProgress.pop();
     }
@@ -192,7 +201,7 @@ export class Resolver {
           value = this.replaced(value, variations, (whole) => member(whole, 'length', site));
       }
     }
-    return value === plain ? plain : settle(value);
+    return value === plain ? plain : settle(value, name);
   }
 
   private replaced(nominal: Value, variations: readonly Variation[], pick: (replacement: Value) => Value): Value {

@@ -20,6 +20,8 @@ export interface MetaTraits {
     readonly region?: string;
     /** The bin of each category axis. */
     readonly categories?: readonly string[];
+    /** The name of each category axis. */
+    readonly categoryAxes?: readonly string[];
     /** The expression on each axis. */
     readonly variables?: readonly string[];
   };

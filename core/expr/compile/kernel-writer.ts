@@ -24,6 +24,11 @@ function literal(value: number | boolean | bigint): string {
   return Object.is(value, -0) ? '(-0)' : `(${value})`;
 }
 
+/** Other numbers are parameters, so that `pt * 1.01` and `pt * 0.99` are one piece of code. */
+function isWrittenOut(value: Constant): value is number | boolean | bigint {
+  return typeof value === 'number' ? Number.isInteger(value) || !Number.isFinite(value) : typeof value !== 'string';
+}
+
 /**
  * Writes the loop over events that computes one closed term from the stored terms within it.
  *
@@ -89,7 +94,7 @@ export class KernelWriter {
 
   private parameter(value: Constant | Float64Array): string {
     const index = this.parameters.push(value) - 1;
-    this.preamble.push(`const p${index} = parameters[${index}];`);
+    this.preamble.push(`const p${index} = ${typeof value === 'number' ? '+' : ''}parameters[${index}];`);
     return `p${index}`;
   }
 
@@ -118,7 +123,7 @@ export class KernelWriter {
 
   private scalar(term: Term, block: Block): string {
     const { form } = term;
-    if (form.op === 'constant' && typeof form.value !== 'string') return literal(form.value);
+    if (form.op === 'constant' && isWrittenOut(form.value)) return literal(form.value);
     if (form.op === 'variable') return block.nameOf(form.variable);
     return this.once(term, block, (home) => this.compute(term, home));
   }

@@ -10,7 +10,7 @@ export function operator(template: string, cost = 1, guarded = false): Operator 
   if (!known) {
     const [first, ...rest] = template.split('#');
     const code = (...operands: string[]): string => rest.reduce((text, part, i) => text + operands[i] + part, first);
-    operators.set(key, (known = { code, cost, guarded }));
+    operators.set(key, (known = { code, cost, guarded, identity: template === '# * #' ? 1 : undefined }));
   }
   return known;
 }

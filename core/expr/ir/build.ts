@@ -46,6 +46,8 @@ export function apply(operator: Operator, kind: Kind, ...args: Term[]): Term {
     const value = fold(operator, values);
     return kind === 'float' ? constant(value, kind) : constant(value);
   }
+  const neutral = operator.identity === undefined ? -1 : values.indexOf(operator.identity);
+  if (neutral >= 0 && args[1 - neutral].kind === kind && !args[1 - neutral].stored) return args[1 - neutral];
   return makeTerm({ op: 'operator', operator }, { kind }, args);
 }
 

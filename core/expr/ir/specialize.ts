@@ -1,6 +1,8 @@
 import { rebuild } from './build.js';
+import { labelled, labelOf } from './labels.js';
 import type { Term } from './term.js';
 
+const isAny: (variation: string) => boolean = () => true;
 const nominal = new WeakMap<Term, Term>();
 const byVariation = new WeakMap<Term, Map<string, Term>>();
 
@@ -9,10 +11,8 @@ function rewrite(term: Term, variation: string | undefined): Term {
   if (form.op === 'varied') {
     return specialize(args[variation === undefined ? 0 : form.names.indexOf(variation) + 1], variation);
   }
-  return rebuild(
-    term,
-    args.map((arg) => specialize(arg, variation)),
-  );
+  const specialized = args.map((arg) => specialize(arg, variation));
+  return labelled(rebuild(term, specialized), labelOf(term));
 }
 
 /**
@@ -34,7 +34,9 @@ export function specialize(term: Term, variation?: string): Term {
 }
 
 /** The variations under which any of the terms is another computation, in alphabetical order. */
-export function variationsChanging(terms: readonly Term[]): string[] {
+export function variationsChanging(terms: readonly Term[], isWanted = isAny): string[] {
   const candidates = new Set(terms.flatMap((term) => [...term.variations]));
-  return [...candidates].filter((name) => terms.some((term) => specialize(term, name) !== specialize(term))).sort();
+  return [...candidates]
+    .filter((name) => isWanted(name) && terms.some((term) => specialize(term, name) !== specialize(term)))
+    .sort();
 }

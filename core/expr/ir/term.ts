@@ -12,6 +12,8 @@ export interface Operator {
   readonly cost: number;
   /** It may throw on the garbage that stands in for a missing value, so it must stay under its conditions. */
   readonly guarded?: boolean;
+  /** An operand that leaves the other one as it is. */
+  readonly identity?: number;
 }
 
 export type ScalarReducer = 'sum' | 'product' | 'min' | 'max' | 'some';

@@ -59,7 +59,7 @@ export function permutations(array: ArrayValue, size: number, site: Site): Array
 }
 
 export function cartesian(arrays: readonly ArrayValue[], site: Site): ArrayValue {
-  const factors = arrays.map(tabulate);
+  const factors = arrays.map((array) => tabulate(array));
   const count = factors.map(({ length }) => length).reduce(multiply);
   return tuples(factors, count, site, (position, level, to) => [{ index: position[level], from: ZERO, to }]);
 }

@@ -1,4 +1,5 @@
 import { at, cache, CHEAP, choose, placeholder, TRUE } from '../ir/build.js';
+import { labelled } from '../ir/labels.js';
 import { list } from '../ir/loops.js';
 import { isClosed, type Term } from '../ir/term.js';
 import { dense, denseArray } from './arrays.js';
@@ -12,8 +13,9 @@ export function orPlaceholder(present: Term, term: Term): Term {
 }
 
 /** The same array, with each costly number in its elements computed once per event, when something first uses it. */
-export function tabulate(array: ArrayValue): DenseArray {
+export function tabulate(array: ArrayValue, label?: string): DenseArray {
   const source = dense(array);
+  labelled(source.length, label);
   if (!isClosed(source.length) || !isClosed(source.present)) return source;
   const { position, clauses, element } = iterate(source);
   const isWorthStoring = (term: Term): boolean =>
@@ -23,7 +25,7 @@ export function tabulate(array: ArrayValue): DenseArray {
   const lookUp = (general: Value, particular: () => Value, index: Term, around: Term): Value => {
     const store = (term: Term, guard: Term, direct: () => Term): Term =>
       isWorthStoring(term) && guard.free.every((variable) => variable === position[0].free[0])
-        ? at(list('collect', clauses, [orPlaceholder(guard, term)]), index)
+        ? at(labelled(list('collect', clauses, [orPlaceholder(guard, term)]), label), index)
         : direct();
     if (general.shape !== 'scalar' && !isRecord(general)) return particular();
     const present = store(general.present, around, () => particular().present);
@@ -54,20 +56,21 @@ export function tabulate(array: ArrayValue): DenseArray {
 }
 
 /** A value that has been given a name, and so is likely to be used more than once. */
-export function settle(value: Value, around = TRUE): Value {
+export function settle(value: Value, label?: string, around = TRUE): Value {
   if (value.shape === 'function') return value;
-  const keep = (term: Term, guard: Term): Term => (term.cost > CHEAP ? cache(orPlaceholder(guard, term)) : term);
+  const keep = (term: Term, guard: Term): Term =>
+    labelled(term.cost > CHEAP ? cache(orPlaceholder(guard, term)) : term, label);
   const present = keep(value.present, around);
   const inside = choose(around, present, placeholder('bool'));
   if (value.shape === 'scalar') return scalar(keep(value.term, inside), present);
   if (value.shape === 'array') {
     // Plain combinations are cheaper to visit again than to list, and a field's array is visited under its object.
     const isPlain = value.rank > 1 && iterate(value).clauses.length <= value.rank + 1;
-    return isPlain || around !== TRUE ? value : tabulate({ ...value, present });
+    return isPlain || around !== TRUE ? value : tabulate({ ...value, present }, label);
   }
   const field = (name: string): Value | undefined => {
     const part = fieldOf(value, name);
-    return part && settle(part, inside);
+    return part && settle(part, label, inside);
   };
   return record(value.shape, value.names, field, present);
 }

@@ -1,0 +1,149 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { EventloomError } from '../errors.js';
+import type { EventTable } from '../io/event-table.js';
+import { lastAtOrBelow } from '../io/last-at-or-below.js';
+import { Graph } from './plan/graph.js';
+import { ensureAll, FailedEvent, type Node } from './plan/node.js';
+import { BATCH_SIZE, Workspace } from './plan/workspace.js';
+import { FailedVariation } from './results/fill-step.js';
+import type { Step, Tally } from './results/tally.js';
+
+/** How long the loop may keep its thread from timers, signals and messages. */
+const LONGEST_STRETCH_MS = 20;
+const EVENT_IDS = ['run', 'luminosityBlock', 'event'];
+
+interface Planned {
+  readonly step: Step<unknown>;
+  readonly tally: Tally;
+  readonly tallyIndex: number;
+  /** The nodes that no later step needs. */
+  readonly releases: Node[];
+}
+
+/** One variation after another, so that what only a variation needs is short-lived. */
+function plan(tallies: readonly Tally[], graph: Graph): Planned[] {
+  const byVariation = new Map<string | undefined, Planned[]>([[undefined, []]]);
+  tallies.forEach((tally, tallyIndex) => {
+    for (const step of tally.steps(graph)) {
+      if (!byVariation.has(step.variation)) byVariation.set(step.variation, []);
+      byVariation.get(step.variation)!.push({ step, tally, tallyIndex, releases: [] });
+    }
+  });
+  const planned = [...byVariation.values()].flat();
+  const seen = new Set<Node>();
+  for (const { step, releases } of planned.toReversed()) {
+    const visit = (node: Node): void => {
+      if (seen.has(node)) return;
+      seen.add(node);
+      releases.push(node);
+      node.inputs.forEach(visit);
+    };
+    [step.selection, ...step.needs].forEach(visit);
+  }
+  return planned;
+}
+
+async function describeEvent(table: EventTable, entry: number): Promise<string> {
+  const ids: string[] = [];
+  for (const name of EVENT_IDS) {
+    const info = table.describe(name);
+    if (info?.depth !== 0 || info.unreadable) continue;
+    const column = await table.read(name, entry, entry + 1).catch(() => undefined);
+    if (column) ids.push(`${name} ${column.values[0]}`);
+  }
+  return `entry ${entry}${ids.length > 0 ? ` (${ids.join(', ')})` : ''} of ${table.location}`;
+}
+
+/** Fills one sample's results from ranges of events. */
+export class EventLoop {
+  private readonly workspace: Workspace;
+  private readonly graph: Graph;
+  private readonly planned: readonly Planned[];
+
+  constructor(
+    private readonly tallies: readonly Tally[],
+    firstFile: string,
+    seconds?: Map<string, number>,
+  ) {
+    this.workspace = new Workspace(seconds);
+    this.graph = new Graph(this.workspace, firstFile);
+    this.planned = plan(tallies, this.graph);
+  }
+
+  /** The branches that some result may need. */
+  branchNames(): string[] {
+    return this.graph.branches.map(({ branch }) => branch.label);
+  }
+
+  /** Gives a sealed state for each tally. */
+  async run(
+    table: EventTable,
+    start: number,
+    stop: number,
+    signal?: Pick<AbortSignal, 'throwIfAborted'>,
+  ): Promise<unknown[]> {
+    const { workspace, graph, tallies } = this;
+    const states = tallies.map((tally) => tally.create());
+    if (start < stop) {
+      const needed = graph.branches.filter((node) => node.bind(table)).map(({ branch }) => branch.label);
+      table.prefetch(needed, start, stop);
+    }
+    let rested = performance.now();
+    workspace.table = table;
+    for (workspace.start = start; workspace.start < stop; workspace.start += workspace.size) {
+      workspace.size = batchSize(table, workspace.start, stop);
+      await this.runBatch(states);
+      if (performance.now() - rested < LONGEST_STRETCH_MS) continue;
+      await nextTurn();
+      signal?.throwIfAborted();
+      rested = performance.now();
+    }
+    for (const [index, tally] of tallies.entries()) await tally.seal?.(states[index]);
+    return states;
+  }
+
+  private async runBatch(states: readonly unknown[]): Promise<void> {
+    const { planned, workspace } = this;
+    let next = 0;
+    try {
+      for (; next < planned.length; next++) {
+        const { step, tally, tallyIndex, releases } = planned[next];
+        const { selection, needs } = step;
+        for (let pending; (pending = selection.ensure());) await pending;
+        if (selection.failed && !tally.lenient) throw selection.failed;
+        if (selection.count > 0) {
+          for (let pending; (pending = ensureAll(needs, selection));) await pending;
+          const began = workspace.now();
+          step.run(states[tallyIndex]);
+          workspace.charge(tally.label, began);
+        }
+        for (let index = 0; index < releases.length; index++) releases[index].release();
+      }
+    } catch (error) {
+      for (const { releases } of planned) for (const node of releases) node.release();
+      if (!(error instanceof FailedEvent)) throw error;
+      throw await this.explain(
+        error,
+        error instanceof FailedVariation ? error.variation : planned[next].step.variation,
+      );
+    }
+  }
+
+  private async explain({ event, failure }: FailedEvent, variation: string | undefined): Promise<EventloomError> {
+    const { table, start } = this.workspace;
+    const { reason, site, cause } = failure;
+    const where = await describeEvent(table, start + event);
+    const under = variation === undefined ? '' : `, in the variation ${variation}`;
+    return new EventloomError(`${reason}${site?.quotation() ?? ''}\n  for: ${where}${under}`, {
+      place: site?.place,
+      cause,
+    });
+  }
+}
+
+/** A batch that ends with its cluster is a view of one basket, where one that straddles two would be a copy. */
+function batchSize({ clusterEdges }: EventTable, start: number, stop: number): number {
+  const limit = Math.min(start + BATCH_SIZE, stop);
+  const edge = clusterEdges[lastAtOrBelow(limit, clusterEdges.length, (position) => clusterEdges[position])];
+  return (limit < stop && edge - start >= BATCH_SIZE / 4 ? edge : limit) - start;
+}

@@ -1,0 +1,69 @@
+import { isFloat } from '../../column.js';
+import { specialize } from '../../expr/ir/specialize.js';
+import type { Term } from '../../expr/ir/term.js';
+import type { Site } from '../../expr/site.js';
+import type { Accumulator } from '../declarations.js';
+import { termsOf, type Packed } from '../packing.js';
+import { gather, GatherBuffers, gatherInputs } from '../plan/gather.js';
+import type { Graph } from '../plan/graph.js';
+import { firstFailure } from '../plan/node.js';
+import type { Step, Tally } from './tally.js';
+
+/** A manager's accumulator, with one state for the nominal events and one for each variation. */
+export class AccumulatorTally<State> implements Tally<State[]> {
+  readonly lenient: boolean;
+  readonly streams: boolean;
+
+  constructor(
+    readonly label: string,
+    private readonly accumulator: Accumulator<State>,
+    private readonly conditions: readonly Term[],
+    private readonly inputs: readonly (Packed & { readonly site: Site })[],
+    private readonly variations: readonly string[],
+  ) {
+    this.lenient = accumulator.lenient ?? false;
+    this.streams = accumulator.streams ?? false;
+  }
+
+  steps(graph: Graph): Step<State[]>[] {
+    const { accumulator, inputs } = this;
+    const buffers = new GatherBuffers();
+    return [undefined, ...this.variations].map((variation, index) => {
+      const selection = graph.select(this.conditions.map((term) => specialize(term, variation)));
+      const stored = inputs.flatMap(termsOf).map((term) => graph.store(specialize(term, variation), this.label));
+      const slots = stored.map(({ slot }) => slot);
+      // A varied value is expected to be rounded to the nominal one's type.
+      const packed = gatherInputs(inputs, slots).map((input, i) =>
+        accumulator.exactTypes && !(variation && isFloat(input.type)) ? { ...input, exactAt: inputs[i].site } : input,
+      );
+      const run = (states: State[]): void => {
+        for (const slot of slots) {
+          const failed = firstFailure(slot, selection);
+          if (failed) throw failed;
+        }
+        accumulator.fill(states[index], { size: selection.count, columns: gather(packed, selection, buffers) });
+      };
+      return { variation, selection, needs: stored.map(({ node }) => node), run };
+    });
+  }
+
+  create(): State[] {
+    return Array.from({ length: this.variations.length + 1 }, () => this.accumulator.create());
+  }
+
+  async seal(states: State[]): Promise<void> {
+    for (const [index, state] of states.entries()) {
+      await this.accumulator.seal?.(state);
+      // A state that can't cross threads then fails on one thread too, and not only once the input has grown.
+      if (!this.streams) states[index] = structuredClone(state);
+    }
+  }
+
+  async merge(totals: State[], parts: State[]): Promise<void> {
+    for (const [index, part] of parts.entries()) await this.accumulator.merge(totals[index], part);
+  }
+
+  resultOf(totals: State[], variation: string | undefined): State {
+    return totals[variation === undefined ? 0 : this.variations.indexOf(variation) + 1];
+  }
+}

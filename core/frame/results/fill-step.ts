@@ -1,0 +1,160 @@
+import type { Slot } from '../../expr/compile/kernel.js';
+import { ONE, TRUE, ZERO } from '../../expr/ir/build.js';
+import { constantOf, makeTerm, type Term } from '../../expr/ir/term.js';
+import { fill, reserve, sparseRow, type Sums } from '../../hist/sums.js';
+import type { Graph } from '../plan/graph.js';
+import { FailedEvent, firstFailure, type Node, type Stored } from '../plan/node.js';
+import type { Selection } from '../plan/selection.js';
+import { BATCH_SIZE } from '../plan/workspace.js';
+import type { Step } from './tally.js';
+import { WeightMatrix } from './weight-matrix.js';
+
+/** The variations of a histogram that fill the same cells from the same events. The nominal one has no name. */
+export interface FillGroup {
+  readonly conditions: readonly Term[];
+  readonly cell: Term;
+  readonly present: Term;
+  readonly weights: { readonly variation: string | undefined; readonly term: Term }[];
+}
+
+/** A failure that only one of a step's variations has. */
+export class FailedVariation extends FailedEvent {
+  constructor(
+    { event, failure }: FailedEvent,
+    readonly variation: string | undefined,
+  ) {
+    super(event, failure);
+  }
+}
+
+// For each fill: its row of the sums, and the position of its weight. They are used at once, so a thread needs one pair.
+let rows = new Int32Array(BATCH_SIZE);
+let sources = new Int32Array(BATCH_SIZE);
+const FIRST_ROW = new Int32Array(BATCH_SIZE);
+
+/** As doubles, whatever type the term has, so that the loops that add weights see one type of array. */
+function asDoubles(term: Term): Term {
+  const isDoubles = term.isList || (term.form.op === 'cache' && (term.kind === 'float' || term.kind === 'int'));
+  return isDoubles ? term : makeTerm({ op: 'cache' }, { kind: 'float' }, [term]);
+}
+
+export class FillStep implements Step<Sums[]> {
+  readonly variation: string | undefined;
+  readonly selection: Selection;
+  readonly needs: readonly Node[];
+  /** Unset for a plain sum of weights. */
+  private readonly cells?: Stored;
+  private readonly present?: Stored;
+  /** Empty if every weight is 1. */
+  private readonly weights: readonly Stored[];
+  private readonly matrix?: Slot;
+
+  constructor(
+    graph: Graph,
+    label: string,
+    private readonly group: FillGroup,
+    private readonly index: number,
+    private readonly cellCount: number,
+  ) {
+    const { conditions, cell, present, weights } = group;
+    this.variation = weights[0].variation;
+    this.selection = graph.select(conditions);
+    this.cells = cell === ZERO ? undefined : graph.store(cell, label);
+    this.present = present === TRUE ? undefined : graph.store(present, label);
+    const terms = weights.map(({ term }) => asDoubles(term));
+    const isUnweighted = weights.length === 1 && constantOf(weights[0].term) === constantOf(ONE);
+    this.weights = isUnweighted ? [] : terms.map((term) => graph.store(term, 'weights'));
+    let [weight] = this.weights as (Stored | undefined)[];
+    if (terms.length > 1) {
+      const node = graph.share(terms.map(({ id }) => id).join(), () => new WeightMatrix(graph.workspace, this.weights));
+      weight = { node, slot: node.slot };
+    }
+    this.matrix = weight?.slot;
+    this.needs = [this.cells, this.present, weight].flatMap((stored) => stored?.node ?? []);
+  }
+
+  run(state: Sums[]): void {
+    const sums = state[this.index];
+    const { selection, cells, present } = this;
+    const { events, count } = selection;
+    const weights = this.matrix?.values as Float64Array | undefined;
+    this.checkFailures();
+    if (!cells) {
+      reserve(sums, sums.rowOfCell ? sparseRow(sums.rowOfCell, 0) + 1 : this.cellCount);
+      if (weights) return fill(sums, FIRST_ROW, events, count, weights);
+      sums.entries += count;
+      sums.values[0] = sums.values[1] = sums.entries;
+      return;
+    }
+    for (let k = 0; present && k < count; k++) if (!present.slot.values[events[k]]) sums.skipped++;
+    const fills = this.group.cell.isList ? this.listFills(sums, cells.slot) : this.singleFills(sums, cells.slot);
+    reserve(sums, sums.rowOfCell?.size ?? this.cellCount);
+    fill(sums, rows, sources, fills, weights);
+  }
+
+  private singleFills(sums: Sums, slot: Slot): number {
+    const { events, count } = this.selection;
+    const { rowOfCell } = sums;
+    const cells = slot.values as Int32Array;
+    const toRows = rows;
+    const toSources = sources;
+    let fills = 0;
+    for (let k = 0; k < count; k++) {
+      const event = events[k];
+      const cell = cells[event];
+      if (cell < 0) continue;
+      toRows[fills] = rowOfCell ? sparseRow(rowOfCell, cell) : cell;
+      toSources[fills++] = event;
+    }
+    sums.skipped += count - fills;
+    return fills;
+  }
+
+  private listFills(sums: Sums, { values, starts, ends, size }: Slot): number {
+    if (rows.length < size) [rows, sources] = [new Int32Array(size * 2), new Int32Array(size * 2)];
+    const { events, count } = this.selection;
+    const { rowOfCell } = sums;
+    const cells = values as Int32Array;
+    const weightStarts = this.group.weights[0].term.isList ? this.matrix!.starts : undefined;
+    const toRows = rows;
+    const toSources = sources;
+    let fills = 0;
+    for (let k = 0; k < count; k++) {
+      const event = events[k];
+      const start = starts[event];
+      const end = ends[event];
+      for (let at = start; at < end; at++) {
+        const cell = cells[at];
+        if (cell < 0) {
+          sums.skipped++;
+          continue;
+        }
+        toRows[fills] = rowOfCell ? sparseRow(rowOfCell, cell) : cell;
+        toSources[fills++] = weightStarts ? weightStarts[event] + at - start : event;
+      }
+    }
+    return fills;
+  }
+
+  /** A weight is needed only where something is filled with it. */
+  private checkFailures(): void {
+    const { selection, cells, present, weights } = this;
+    const failed = (cells && firstFailure(cells.slot, selection)) ?? (present && firstFailure(present.slot, selection));
+    if (failed) throw failed;
+    for (let index = 0; index < weights.length; index++) {
+      if (!weights[index].slot.failures) continue;
+      const events = selection.events.subarray(0, selection.count).filter((event) => this.fillsAnything(event));
+      const used = firstFailure(weights[index].slot, { events, count: events.length });
+      if (used) throw new FailedVariation(used, this.group.weights[index].variation);
+    }
+  }
+
+  private fillsAnything(event: number): boolean {
+    if (!this.cells) return true;
+    const { values, starts, ends } = this.cells.slot;
+    const cells = values as Int32Array;
+    return this.group.cell.isList
+      ? cells.subarray(starts[event], ends[event]).some((cell) => cell >= 0)
+      : cells[event] >= 0;
+  }
+}

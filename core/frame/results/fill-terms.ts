@@ -1,0 +1,86 @@
+import { NUMBER_FUNCTIONS } from '../../expr/check/number-functions.js';
+import { add, compare, multiply, operator, toInt32, toNumber } from '../../expr/ir/arithmetic.js';
+import { and, apply, choose, constant, TRUE, ZERO } from '../../expr/ir/build.js';
+import { list, type Clause } from '../../expr/ir/loops.js';
+import { makeTerm, type Term } from '../../expr/ir/term.js';
+import type { Site } from '../../expr/site.js';
+import { broadcast } from '../../expr/values/arrays.js';
+import { expectNumber } from '../../expr/values/expect.js';
+import { iterate, literal, tuple, type RecordValue, type Scalar, type Value } from '../../expr/values/value.js';
+import { uniformEdges } from '../../hist/axis.js';
+import { cellCount, type Axis } from '../../hist/histogram.js';
+
+/** What a histogram needs of each event. */
+export interface FillTerms {
+  /** The cell to fill, or a list of them. It is -1 for a value that is missing or NaN. */
+  readonly cell: Term;
+  /** One for the event, or a list beside that of the cells. */
+  readonly weight: Term;
+  /** False where a whole array is missing, which counts as one skipped value. */
+  readonly present: Term;
+}
+
+export interface Located<V = Value> {
+  readonly value: V;
+  readonly site: Site;
+}
+
+const SKIP = constant(-1);
+
+function binOf(axis: Axis, { term, present }: Scalar): Term {
+  const { edges, bins, lower, upper } = axis;
+  const table = Float64Array.from(edges ?? [...uniformEdges(axis), bins / (upper - lower)]);
+  const find = operator(edges ? 'searchBin(#, #)' : 'uniformBin(#, #)', 5);
+  return choose(
+    present,
+    apply(find, 'int32', makeTerm({ op: 'table', table }, { kind: 'float' }), toNumber(term)),
+    SKIP,
+  );
+}
+
+function cellOf(axes: readonly Axis[], bins: readonly Term[]): Term {
+  if (bins.length < 2) return bins[0] ?? ZERO;
+  const sum = bins.map((bin, i) => multiply(bin, constant(cellCount(axes.slice(0, i))))).reduce(add);
+  const isFilled = and(...bins.map((bin) => compare(bin, '>=', ZERO)));
+  return choose(isFilled, cellCount(axes) < 2 ** 31 ? toInt32(sum) : sum, SKIP);
+}
+
+function checkedWeight(value: Value, site: Site): Term {
+  expectNumber(value, 'A weight', site);
+  return (NUMBER_FUNCTIONS.required.call([value, literal('The weight')], site, 'required') as Scalar).term;
+}
+
+export function fillTerms(axes: readonly Axis[], variables: readonly Located[], weight: Located): FillTerms {
+  const isPerElement = weight.value.shape === 'array';
+  if (isPerElement && !variables.some(({ value }) => value.shape === 'array')) {
+    throw weight.site.error(
+      'The weight is an array, but the variable is one value per event',
+      'Multiply the elements with Product(...).',
+    );
+  }
+  const parts = isPerElement ? [...variables, weight] : variables;
+  const rows = broadcast(
+    parts.map(({ value }) => value),
+    parts.at(-1)?.site ?? weight.site,
+    tuple,
+  );
+  const clauses: Clause[] = [];
+  let row = rows;
+  while (row.shape === 'array') {
+    const level = iterate(row);
+    clauses.push(...level.clauses);
+    row = level.element;
+  }
+  const partAt = (index: number): Value => (row as RecordValue).field(String(index))!;
+  const bins = axes.map((axis, i) => binOf(axis, expectNumber(partAt(i), "A histogram's variable", variables[i].site)));
+  const cell = cellOf(axes, bins);
+  const factor = checkedWeight(isPerElement ? partAt(axes.length) : weight.value, weight.site);
+  if (rows.shape !== 'array') return { cell, weight: factor, present: TRUE };
+
+  const ofElement = choose(compare(cell, '>=', ZERO), factor, constant(0, 'float'));
+  return {
+    cell: list('collect', clauses, [cell]),
+    weight: isPerElement ? list('collect', clauses, [ofElement]) : factor,
+    present: rows.present,
+  };
+}

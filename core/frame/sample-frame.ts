@@ -1,0 +1,162 @@
+import { toExpression, type ExpressionLike } from '../expr/expression.js';
+import { variationsChanging } from '../expr/ir/specialize.js';
+import type { Term } from '../expr/ir/term.js';
+import { siteIn } from '../expr/parse.js';
+import { expectCondition } from '../expr/values/expect.js';
+import { isRecord, iterate, literal, type Value } from '../expr/values/value.js';
+import { Site } from '../expr/site.js';
+import type { Place } from '../errors.js';
+import { checkAxes } from '../hist/axis.js';
+import type { Axis, Histogram } from '../hist/histogram.js';
+import type { Accumulator, Booked, Booking, HistogramBooking, InputRead, ValueType } from './declarations.js';
+import { DeclaringFrame } from './declaring-frame.js';
+import { EventLoop } from './event-loop.js';
+import { pack, termsOf } from './packing.js';
+import { AccumulatorTally } from './results/accumulator-tally.js';
+import { fillTerms, type Located } from './results/fill-terms.js';
+import { HistogramTally } from './results/histogram-tally.js';
+import type { Tally } from './results/tally.js';
+import { valueTypeOf } from './value-type.js';
+import { allows, type VariationChoice, type VariationPattern } from './variation-choice.js';
+
+/** All that a value is made of. The fields of an object within an object are left out, as links lead on without end. */
+function termsIn(value: Value, isNested = false): Term[] {
+  if (value.shape === 'scalar') return [value.present, value.term];
+  if (value.shape === 'array') {
+    const { clauses, element } = iterate(value);
+    const bounds = clauses.flatMap((clause) => ('when' in clause ? [clause.when] : [clause.from, clause.to]));
+    return [...bounds, ...termsIn(element, isNested)];
+  }
+  if (!isRecord(value) || isNested) return [value.present];
+  return [value.present, ...value.names().flatMap((name) => termsIn(value.field(name)!, value.shape === 'object'))];
+}
+
+/** One sample's frame: its declarations, the results that are booked on them, and their totals. */
+export class SampleFrame extends DeclaringFrame {
+  readonly tallies: Tally[] = [];
+  /** Those that rows have used, to be checked against the variations that exist. */
+  readonly variationPatterns: VariationPattern[] = [];
+  private isBooked = false;
+  private totals?: unknown[];
+  private inputsRead?: readonly InputRead[];
+
+  typeOf(expression: ExpressionLike): ValueType {
+    const { value, site } = this.locate(expression);
+    return valueTypeOf(value, this.catalog.inputs, site);
+  }
+
+  variationsOf(...expressions: ExpressionLike[]): string[] {
+    const located = expressions.map((expression) => this.locate(expression));
+    return variationsChanging(located.flatMap(({ value }) => termsIn(value)));
+  }
+
+  variationFilter(choice: VariationChoice): (variation: string) => boolean {
+    this.variationPatterns.push(...(choice.variations ?? []), ...(choice.skipVariations ?? []));
+    return (variation) => allows(choice, variation);
+  }
+
+  inputs(): readonly InputRead[] {
+    if (!this.inputsRead) throw new Error('The events have not been read yet. Ask from finalize.');
+    return this.inputsRead;
+  }
+
+  accumulate<State>(accumulator: Accumulator<State>): Booked<State> {
+    const conditions = this.conditionsOf(accumulator);
+    const inputs = accumulator.inputs.map((input) => {
+      const { value, site } = this.locate(input, accumulator.place);
+      return { ...pack(value, accumulator.exactTypes ?? false, site), site };
+    });
+    const variations = this.variationsFor(accumulator, [...conditions, ...inputs.flatMap(termsOf)]);
+    const tally = new AccumulatorTally(
+      accumulator.title ?? 'accumulators',
+      accumulator,
+      conditions,
+      inputs,
+      variations,
+    );
+    return this.book(tally, variations, (totals, variation) => tally.resultOf(totals, variation));
+  }
+
+  histogram(booking: HistogramBooking): Booked<Histogram & { readonly skipped: number }> {
+    const { title = '', place, lenient = false } = booking;
+    const axes = booking.axes.map(({ label, bins, lower, upper, edges, binLabels }): Axis => ({
+      label,
+      bins,
+      lower,
+      upper,
+      ...(edges && { edges }),
+      ...(binLabels && { binLabels }),
+    }));
+    checkAxes(axes, place);
+    const conditions = this.conditionsOf(booking);
+    const variables = booking.axes.map(({ variable }) => this.locate(variable, place));
+    const unweighted = { value: literal(1), site: new Site(place, '') };
+    const terms = fillTerms(
+      axes,
+      variables,
+      booking.weight === undefined ? unweighted : this.locate(booking.weight, place),
+    );
+    const variations = this.variationsFor(booking, [...conditions, terms.cell, terms.weight, terms.present]);
+    const tally = new HistogramTally(title, axes, conditions, terms, variations, lenient);
+    return this.book(tally, variations, (totals, variation) => tally.resultOf(totals, variation));
+  }
+
+  /** The value of an expression, for those who print it. */
+  locate(source: ExpressionLike, place?: Place): Located {
+    if (!this.isSealed)
+      throw new Error('Not everything has been declared yet. Ask from book, or a deferred definition.');
+    const expression = toExpression(source);
+    return { value: this.resolver.evaluate(expression, place), site: siteIn(expression, place) };
+  }
+
+  endBooking(): void {
+    this.isBooked = true;
+  }
+
+  newLoop(seconds?: Map<string, number>): EventLoop {
+    return new EventLoop(this.tallies, this.catalog.inputs.location, seconds);
+  }
+
+  /** Adds the states that a task filled. */
+  async merge(states: readonly unknown[]): Promise<void> {
+    const totals = this.ensureTotals();
+    if (states.length !== totals.length) {
+      throw new Error('Another thread or job booked other results. A manager must do the same in each.');
+    }
+    for (const [index, tally] of this.tallies.entries()) await tally.merge(totals[index], states[index]);
+  }
+
+  /** Makes the results available. */
+  complete(inputs: readonly InputRead[]): void {
+    this.inputsRead = inputs;
+  }
+
+  private ensureTotals(): unknown[] {
+    return (this.totals ??= this.tallies.map((tally) => tally.create()));
+  }
+
+  private conditionsOf({ selection, place }: Booking): Term[] {
+    return (selection ?? this.cuts.map(({ condition }) => condition)).map((condition) => {
+      const { value, site } = this.locate(condition, place);
+      return expectCondition(value, 'A cut', site);
+    });
+  }
+
+  private variationsFor({ variations = true }: Booking, terms: readonly Term[]): string[] {
+    return variations ? variationsChanging(terms, variations === true ? undefined : variations) : [];
+  }
+
+  private book<State, Result>(
+    tally: Tally<State>,
+    variations: readonly string[],
+    resultOf: (totals: State, variation: string | undefined) => Result,
+  ): Booked<Result> {
+    if (this.isBooked || !this.isSealed) throw new Error('Results are booked from the book hook.');
+    const index = this.tallies.push(tally as Tally) - 1;
+    const get = (variation?: string): Result => {
+      this.inputs();
+      return resultOf(this.ensureTotals()[index] as State, variation);
+    };
+    return { variations, get };
+  }
+}

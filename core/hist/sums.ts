@@ -1,0 +1,100 @@
+/**
+ * The sums of one binning under `width` weights. Row `r` holds, for each weight, the sum and then the sum of squares.
+ * A dense one has a row for each cell. A sparse one has rows in the order in which their cells were first filled.
+ */
+export interface Sums {
+  readonly width: number;
+  values: Float64Array;
+  readonly rowOfCell?: Map<number, number>;
+  entries: number;
+  skipped: number;
+}
+
+/** With more numbers than this, only the cells that are filled are kept. */
+const MOST_DENSE_VALUES = 2 ** 19;
+
+/** No memory is taken until `reserve` is called, since most tasks leave many histograms empty. */
+export function emptySums(cells: number, width: number): Sums {
+  const rowOfCell = cells * width * 2 > MOST_DENSE_VALUES ? new Map<number, number>() : undefined;
+  return { width, values: NO_VALUES, rowOfCell, entries: 0, skipped: 0 };
+}
+
+const NO_VALUES = new Float64Array(0);
+
+export function reserve(sums: Sums, rows: number): void {
+  const needed = rows * sums.width * 2;
+  if (sums.values.length >= needed) return;
+  const larger = new Float64Array(sums.rowOfCell ? needed * 2 : needed);
+  larger.set(sums.values);
+  sums.values = larger;
+}
+
+export function sparseRow(rowOfCell: Map<number, number>, cell: number): number {
+  let row = rowOfCell.get(cell);
+  if (row === undefined) rowOfCell.set(cell, (row = rowOfCell.size));
+  return row;
+}
+
+/** Adds to row `rows[k]` the `width` weights that begin at `weights[sources[k] * width]`; 1 without weights. */
+export function fill(sums: Sums, rows: Int32Array, sources: Int32Array, count: number, weights?: Float64Array): void {
+  const { values, width } = sums;
+  sums.entries += count;
+  if (!weights) {
+    for (let k = 0; k < count; k++) {
+      const at = rows[k] << 1;
+      values[at]++;
+      values[at + 1]++;
+    }
+  } else if (width === 1) {
+    for (let k = 0; k < count; k++) {
+      const at = rows[k] << 1;
+      const weight = weights[sources[k]];
+      values[at] += weight;
+      values[at + 1] += weight * weight;
+    }
+  } else {
+    for (let k = 0; k < count; k++) {
+      let from = Math.imul(sources[k], width);
+      let at = Math.imul(rows[k], width) << 1;
+      for (const end = (from + width) | 0; from < end; from++, at = (at + 2) | 0) {
+        const weight = weights[from];
+        values[at] += weight;
+        values[(at + 1) | 0] += weight * weight;
+      }
+    }
+  }
+}
+
+export function addSums(total: Sums, part: Sums): void {
+  const { values, rowOfCell } = part;
+  const length = part.width * 2;
+  total.entries += part.entries;
+  total.skipped += part.skipped;
+  if (!rowOfCell) {
+    reserve(total, values.length / length);
+    for (let at = 0; at < values.length; at++) total.values[at] += values[at];
+    return;
+  }
+  for (const [cell, row] of rowOfCell) {
+    const target = sparseRow(total.rowOfCell!, cell);
+    reserve(total, target + 1);
+    for (let at = 0; at < length; at++) total.values[target * length + at] += values[row * length + at];
+  }
+}
+
+/** The contents under one of the weights. */
+export function contentsOf(
+  { values, width, rowOfCell }: Sums,
+  weight: number,
+  cellCount: number,
+): { sumw: Float64Array; sumw2: Float64Array; cells?: Float64Array } {
+  const cells = rowOfCell && Float64Array.from(rowOfCell.keys()).sort();
+  const length = cells?.length ?? cellCount;
+  const [sumw, sumw2] = [new Float64Array(length), new Float64Array(length)];
+  for (let index = 0; index < length && values.length > 0; index++) {
+    const at = ((cells ? rowOfCell.get(cells[index])! : index) * width + weight) * 2;
+    sumw[index] = values[at];
+    sumw2[index] = values[at + 1];
+  }
+  return cells ? { sumw, sumw2, cells } : { sumw, sumw2 };
+}
