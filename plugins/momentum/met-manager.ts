@@ -1,14 +1,4 @@
-import {
-  columnName,
-  ConfigError,
-  expr,
-  Frame,
-  inject,
-  injectable,
-  type Manager,
-  type Place,
-  type Row,
-} from '../../core/index.js';
+import { columnName, ConfigError, expr, Frame, inject, injectable, type Place, type Row } from '../../core/index.js';
 import { PrivateColumns } from './private-columns.js';
 import { difference, vectorOf, type Vector } from './vector.js';
 
@@ -55,7 +45,7 @@ export class CorrectedMet {
 
 /** Lets the corrections of jets and of leptons shift one missing momentum. */
 @injectable()
-export class MetManager implements Manager {
+export class MetManager {
   private readonly outputs = new Map<string, CorrectedMet>();
 
   constructor(@inject(Frame) private readonly frame: Frame) {}

@@ -1,0 +1,90 @@
+import {
+  col,
+  columnName,
+  Config,
+  ConfigError,
+  expr,
+  expression,
+  Frame,
+  inject,
+  injectable,
+  integer,
+  list,
+  Logger,
+  number,
+  pairs,
+  rows,
+  text,
+  type Manager,
+  type Pair,
+  type Place,
+} from '../../core/index.js';
+import { branchType } from './branch-type.js';
+
+function checkedName({ name, place }: Pair<unknown>): string {
+  if (/^[A-Za-z_]\w*(\.\w+)*$/.test(name)) return name;
+  const hint = 'A name has letters, digits and "_", and does not begin with a digit.';
+  throw new ConfigError(`"${name}" can't be the name of a column.`, { place, hint });
+}
+
+const defaultValue = text().map((written, place) => {
+  const value = /^(true|false)$/i.test(written) ? Number(/^t/i.test(written)) : Number(written);
+  if (!Number.isNaN(value) || /^nan$/i.test(written)) return value;
+  throw new ConfigError(`A default must be a number, true or false, not "${written}".`, { place });
+});
+
+function atPlace(place: Place, declare: () => void): void {
+  try {
+    declare();
+  } catch (error) {
+    throw error instanceof ConfigError && !error.place
+      ? new ConfigError(error.reason, { place, hint: error.hint })
+      : error;
+  }
+}
+
+/** The columns that a config defines, renames, or gives defaults to. */
+@injectable()
+export class DefineManager implements Manager {
+  static readonly settings = {
+    defineConfig: pairs(expression()).describe('New columns, collections and functions, in any order.'),
+    redefineConfig: pairs(expression()).describe(
+      'Replaces a column or collection for all its users. Within the expression, the name means the old one.',
+    ),
+    floatConfig: pairs(number()).describe('Constant columns.'),
+    intConfig: pairs(integer()).describe('Constant whole-number columns.'),
+    aliasConfig: rows({
+      existingName: text().describe('A branch or collection. If the sample lacks it, the row is passed over.'),
+      newName: columnName().describe('Its further name.'),
+    }).describe('Further names for branches.'),
+    optionalBranchesConfig: rows({
+      name: text().describe('A branch that only some files have.'),
+      type: branchType().describe("Such as bool, int32 or float32[], or RDFAnalyzerCore's number for the type."),
+      default: list(defaultValue).describe('Its value in the other files. For an array, its elements.'),
+    }).describe('Defaults for branches.'),
+  };
+
+  constructor(
+    @inject(Frame) private readonly frame: Frame,
+    @inject(Config) private readonly config: Config,
+    @inject(Logger) private readonly logger: Logger,
+  ) {}
+
+  initialize(): void {
+    const { frame } = this;
+    const settings = this.config.read(DefineManager.settings);
+    for (const row of settings.optionalBranchesConfig) {
+      atPlace(row.place, () => frame.defineDefault(row.name, row.type, row.default));
+    }
+    for (const pair of settings.floatConfig) frame.define(checkedName(pair), expr`${pair.value} / 1`.at(pair.place));
+    for (const pair of settings.intConfig) frame.define(checkedName(pair), expr`${pair.value}`.at(pair.place));
+    for (const pair of settings.defineConfig) frame.define(checkedName(pair), pair.value);
+    for (const pair of settings.redefineConfig) frame.redefine(pair.name, pair.value);
+    for (const { existingName, newName, place } of settings.aliasConfig) {
+      if (frame.has(existingName)) frame.define(newName, col(existingName).at(place));
+    }
+    for (const { existingName, newName } of settings.aliasConfig) {
+      if (!frame.has(newName)) this.logger.warn(`There is no alias ${newName}, since there is no ${existingName}.`);
+    }
+  }
+}

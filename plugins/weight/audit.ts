@@ -1,0 +1,73 @@
+import type { Accumulator, Expression, OutputSink } from '../../core/index.js';
+
+export interface AuditEntry {
+  readonly name: string;
+  readonly sumWeights: number;
+  readonly meanWeight: number;
+  readonly minWeight: number;
+  readonly maxWeight: number;
+  readonly negativeCount: number;
+  readonly zeroCount: number;
+}
+
+export interface Statistics {
+  count: number;
+  sum: number;
+  min: number;
+  max: number;
+  negative: number;
+  zero: number;
+}
+
+function addValues(statistics: Statistics, values: Float64Array): void {
+  let { sum, min, max, negative, zero } = statistics;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    sum += value;
+    if (value < min) min = value;
+    if (value > max) max = value;
+    if (value < 0) negative++;
+    if (value === 0) zero++;
+  }
+  Object.assign(statistics, { count: statistics.count + values.length, sum, min, max, negative, zero });
+}
+
+/** Over the nominally selected events. */
+export function auditOf(weights: readonly Expression[]): Accumulator<Statistics[]> {
+  return {
+    title: 'weight audit',
+    inputs: weights,
+    variations: false,
+    create: () => weights.map(() => ({ count: 0, sum: 0, min: Infinity, max: -Infinity, negative: 0, zero: 0 })),
+    fill: (state, { columns }) => state.forEach((each, i) => addValues(each, columns[i].values as Float64Array)),
+    merge: (totals, parts) =>
+      totals.forEach((total, i) => {
+        for (const key of ['count', 'sum', 'negative', 'zero'] as const) total[key] += parts[i][key];
+        total.min = Math.min(total.min, parts[i].min);
+        total.max = Math.max(total.max, parts[i].max);
+      }),
+  };
+}
+
+/** Of no events, the mean and the extremes are NaN. */
+export function auditEntry(name: string, { count, sum, min, max, negative, zero }: Statistics): AuditEntry {
+  const [minWeight, maxWeight] = count > 0 ? [min, max] : [NaN, NaN];
+  return {
+    name,
+    sumWeights: sum,
+    meanWeight: sum / count,
+    minWeight,
+    maxWeight,
+    negativeCount: negative,
+    zeroCount: zero,
+  };
+}
+
+export function putAudit(sink: OutputSink, entry: AuditEntry): void {
+  const path = `weight_audit_${entry.name}`;
+  const axis = { label: '', bins: 4, lower: 0, upper: 4, binLabels: ['sum', 'mean', 'min', 'max'] };
+  const sumw = Float64Array.of(0, entry.sumWeights, entry.meanWeight, entry.minWeight, entry.maxWeight, 0);
+  sink.put(path, { kind: 'histogram', title: path, axes: [axis], entries: 4, sumw, sumw2: new Float64Array(6) });
+  sink.put(`${path}_negCount`, { kind: 'text', text: String(entry.negativeCount) });
+  sink.put(`${path}_zeroCount`, { kind: 'text', text: String(entry.zeroCount) });
+}

@@ -1,0 +1,186 @@
+import {
+  col,
+  columnName,
+  Config,
+  ConfigError,
+  expr,
+  Expression,
+  expression,
+  Frame,
+  inject,
+  injectable,
+  Logger,
+  OutputSink,
+  rows,
+  Sample,
+  suggestName,
+  toExpression,
+  type Booked,
+  type ExpressionLike,
+  type Manager,
+} from '../../core/index.js';
+import { namesSamples, replacementFields, replacementsOf, variationsOf } from '../systematic/variation-rows.js';
+import { auditEntry, auditOf, putAudit, type AuditEntry, type Statistics } from './audit.js';
+
+export const NOMINAL_WEIGHT = 'weight_nominal';
+
+type Direction = 'up' | 'down';
+
+const variationName = (name: string, direction: Direction): string => name + (direction === 'up' ? 'Up' : 'Down');
+const columnOf = (factor: string): string => `_weight_${factor}`;
+
+function checked(value: ExpressionLike, name: string): Expression {
+  const source = toExpression(value);
+  return expr`required(${source}, ${`The weight ${name}`})`.at(source.place);
+}
+
+/** The event weight, as a product of named factors that variations can replace. */
+@injectable()
+export class WeightManager implements Manager {
+  static readonly role = 'weights';
+  static readonly settings = {
+    weightConfig: rows({
+      name: columnName().describe('The name of the factor, and of its variations.'),
+      value: expression().describe('The factor. It is evaluated on selected events only.'),
+      ...replacementFields,
+    }).describe(`The factors of the event weight, whose column is ${NOMINAL_WEIGHT}.`),
+  };
+
+  private readonly factors = new Map<string, Expression>();
+  private readonly normalizations = new Map<string, number>();
+  private readonly variationNames = new Set<string>();
+  private readonly variedColumns = new Map<string, string>();
+  /** The factors, and whatever has only been varied, which is nominally 1. */
+  private readonly defined = new Set<string>();
+  private nominalColumn = NOMINAL_WEIGHT;
+  private audit?: { readonly names: readonly string[]; readonly booked: Booked<Statistics[]> };
+
+  constructor(
+    @inject(Frame) private readonly frame: Frame,
+    @inject(Config) private readonly config: Config,
+    @inject(Sample) private readonly sample: Sample,
+    @inject(OutputSink) private readonly sink: OutputSink,
+    @inject(Logger) private readonly logger: Logger,
+  ) {}
+
+  initialize(): void {
+    const { frame, sample } = this;
+    for (const row of this.config.read(WeightManager.settings).weightConfig) {
+      this.addScaleFactor(row.name, row.value);
+      this.varyFactor(row.name, variationsOf(row, replacementsOf(row), row.value), { inData: namesSamples(row) });
+    }
+    if (sample.weight) this.addScaleFactor('transferFactor', new Expression(sample.weight.text, sample.weight.place));
+    if (!frame.has(NOMINAL_WEIGHT)) return frame.define(NOMINAL_WEIGHT, () => this.product());
+    // A skim may hold the weight of the run that made it. That stays the weight, times any factors given now.
+    this.logger.info(
+      `The column ${NOMINAL_WEIGHT} exists already, and is taken as the first factor of the event weight.`,
+    );
+    frame.redefine(NOMINAL_WEIGHT, () => expr`${col(NOMINAL_WEIGHT)} * ${this.product()}`);
+  }
+
+  book(): void {
+    const names = [...this.factors.keys()];
+    if (this.defined.size + this.normalizations.size === 0) return;
+    const booked = this.frame.accumulate(auditOf([...names.map(columnOf), NOMINAL_WEIGHT].map(col)));
+    this.audit = { names: [...names, NOMINAL_WEIGHT], booked };
+  }
+
+  finalize(): void {
+    for (const entry of this.getAuditEntries()) putAudit(this.sink, entry);
+    if (this.normalizations.size === 0) return;
+    for (const [name, value] of [...this.normalizations, ['total', this.getTotalNormalization()] as const]) {
+      this.sink.put(`weight_norm_${name}`, { kind: 'text', text: String(value) });
+    }
+  }
+
+  addScaleFactor(name: string, value: ExpressionLike): void {
+    const source = toExpression(value);
+    if (this.factors.has(name)) throw new ConfigError(`There is already a weight "${name}".`, { place: source.place });
+    this.factors.set(name, source);
+    this.defineFactor(name);
+  }
+
+  addNormalization(name: string, value: number): void {
+    if (!Number.isFinite(value)) throw new ConfigError(`The normalization ${name} is ${value}.`);
+    if (this.normalizations.has(name) || name === 'total')
+      throw new ConfigError(`There is already a normalization "${name}".`);
+    this.normalizations.set(name, value);
+  }
+
+  /** `up` and `down` replace the factor `component`, by default `name`. If there is no such factor, they multiply on top. */
+  addWeightVariation(name: string, up: ExpressionLike, down: ExpressionLike): void;
+  addWeightVariation(name: string, component: string, up: ExpressionLike, down: ExpressionLike): void;
+  addWeightVariation(name: string, ...rest: ExpressionLike[]): void {
+    const [up, down] = rest.slice(-2);
+    const replacements = { [variationName(name, 'up')]: up, [variationName(name, 'down')]: down };
+    this.varyFactor(rest.length > 2 ? String(rest[0]) : name, replacements);
+  }
+
+  /** Replaces one factor in variations of any names. A replacement sees the other columns as its variation has them. */
+  varyFactor(factor: string, replacements: Readonly<Record<string, ExpressionLike>>, { inData = false } = {}): void {
+    this.defineFactor(factor);
+    for (const [variation, value] of Object.entries(replacements)) {
+      this.variationNames.add(variation);
+      this.frame.vary(columnOf(factor), { [variation]: checked(value, variation) }, { seesVariation: true, inData });
+    }
+  }
+
+  /** `weight_nominal` always exists. This gives it a further name. */
+  defineNominalWeight(column = NOMINAL_WEIGHT): void {
+    if (column !== NOMINAL_WEIGHT) this.frame.define(column, col(NOMINAL_WEIGHT));
+    this.nominalColumn = column;
+  }
+
+  /** For a skim or a function. Histograms get every variation without it. */
+  defineVariedWeight(name: string, direction: Direction, column: string): void {
+    const variation = variationName(name, direction);
+    this.variedColumns.set(variation, column);
+    this.frame.define(column, () => {
+      if (this.variationNames.has(variation)) return this.frame.under(variation, NOMINAL_WEIGHT);
+      throw new ConfigError(`There is no weight variation ${variation}.`, {
+        hint: suggestName(variation, this.variationNames),
+      });
+    });
+  }
+
+  getNominalWeightColumn(): string {
+    return this.nominalColumn;
+  }
+
+  getWeightColumn(name: string, direction: Direction): string {
+    const column = this.variedColumns.get(variationName(name, direction));
+    if (column !== undefined) return column;
+    throw new ConfigError(`No column holds the weight ${name} ${direction}.`, {
+      hint: 'Call defineVariedWeight first.',
+    });
+  }
+
+  getTotalNormalization(): number {
+    return [...this.normalizations.values()].reduce((product, value) => product * value, 1);
+  }
+
+  /** Each factor and then the whole weight, over the selected events. Ask after the run. */
+  getAuditEntries(): AuditEntry[] {
+    const { audit } = this;
+    return audit ? audit.booked.get().map((statistics, i) => auditEntry(audit.names[i], statistics)) : [];
+  }
+
+  private defineFactor(name: string): void {
+    if (this.defined.has(name)) return;
+    this.defined.add(name);
+    this.frame.define(columnOf(name), () => {
+      const value = this.factors.get(name) ?? expr`${1}`;
+      const type = this.frame.typeOf(value);
+      if (type.kind === 'column' && type.depth === 0) return checked(value, name);
+      throw new ConfigError(`The weight ${name} must be one number per event.`, {
+        place: value.place,
+        hint: 'Multiply the factors of objects with Product(...) or jets.product(j => ...).',
+      });
+    });
+  }
+
+  private product(): Expression {
+    const parts = [...[...this.defined].map((name) => col(columnOf(name))), expr`${this.getTotalNormalization()} / 1`];
+    return new Expression(parts.map((_, i) => `$${i}`).join(' * '), undefined, parts);
+  }
+}
