@@ -1,5 +1,35 @@
-import type { ManagerClass } from '../core/index.js';
+import type { BuiltIns } from '../core/analysis/analysis.js';
+import { BDTManager } from '../plugins/bdt/bdt-manager.js';
+import { CorrectionManager } from '../plugins/correction/correction-manager.js';
+import { CounterManager } from '../plugins/counter/counter-manager.js';
+import { CutflowManager } from '../plugins/cutflow/cutflow-manager.js';
+import { DefineManager } from '../plugins/define/define-manager.js';
+import { NDHistogramManager } from '../plugins/histogram/nd-histogram-manager.js';
+import { JetEnergyScaleManager } from '../plugins/jet-energy-scale/jet-energy-scale-manager.js';
+import { ModelManager } from '../plugins/model/model-manager.js';
+import { MomentumManager } from '../plugins/momentum/momentum-manager.js';
+import { OnnxManager } from '../plugins/onnx/onnx-manager.js';
+import { RegionManager } from '../plugins/region/region-manager.js';
+import { SkimManager } from '../plugins/skim/skim-manager.js';
+import { SystematicManager } from '../plugins/systematic/systematic-manager.js';
+import { WeightManager } from '../plugins/weight/weight-manager.js';
 
-/** In the order in which they initialize, which is the order of their cuts. */
-export const BUILT_IN_MANAGERS: readonly ManagerClass[] = [
-];
+export const BUILT_INS: BuiltIns = {
+  managers: [
+    DefineManager,
+    CorrectionManager,
+    MomentumManager,
+    JetEnergyScaleManager,
+    BDTManager,
+    OnnxManager,
+    ModelManager,
+    SystematicManager,
+    CounterManager,
+    WeightManager,
+    RegionManager,
+    CutflowManager,
+    NDHistogramManager,
+    SkimManager,
+  ],
+  alwaysMade: [CutflowManager],
+};

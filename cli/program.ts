@@ -1,11 +1,24 @@
 import { Command } from 'commander';
 import { packageVersion } from '../core/package-root.js';
+import { registerCheck } from './commands/check.js';
 import { registerDatasets } from './commands/datasets.js';
 import { registerInspect } from './commands/inspect.js';
 import { registerMerge } from './commands/merge.js';
+import { registerPlot } from './commands/plot.js';
+import { registerRun } from './commands/run.js';
+import { registerShow } from './commands/show.js';
 import { registerToy } from './commands/toy.js';
 
-const COMMANDS = [registerInspect, registerDatasets, registerMerge, registerToy];
+const COMMANDS = [
+  registerRun,
+  registerCheck,
+  registerShow,
+  registerPlot,
+  registerInspect,
+  registerDatasets,
+  registerMerge,
+  registerToy,
+];
 
 export function createProgram(): Command {
   const program = new Command('eventloom')

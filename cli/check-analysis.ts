@@ -1,0 +1,53 @@
+import type { SampleResults } from '../core/output/run-results.js';
+import { Run } from '../core/run/run.js';
+import { loadAnalysis } from './load-analysis.js';
+import { checkOutputs } from './outputs.js';
+import { terminalLogger } from './terminal.js';
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** `jesUp, jesDown` as `jes{Up,Down}`. */
+function inPairs(variations: readonly string[]): string[] {
+  return variations.flatMap((name) => {
+    const [, stem, side] = /^(.*)(Up|Down)$/.exec(name) ?? [];
+    const isPair = side !== undefined && ['Up', 'Down'].every((each) => variations.includes(stem + each));
+    return !isPair ? name : side === 'Up' ? `${stem}{Up,Down}` : [];
+  });
+}
+
+/** The histograms that the same variations reach stand together. */
+function reachOf({ entries }: SampleResults): string[] {
+  const variationsOf = new Map<string, string[]>();
+  for (const { path, variation } of entries.filter(({ booked }) => booked)) {
+    variationsOf.set(path, [...(variationsOf.get(path) ?? []), ...(variation === undefined ? [] : [variation])]);
+  }
+  const pathsOf = new Map<string, string[]>();
+  for (const [path, variations] of variationsOf) {
+    const listed = inPairs(variations).join(', ') || 'none';
+    pathsOf.set(listed, [...(pathsOf.get(listed) ?? []), path]);
+  }
+  return [...pathsOf].flatMap(([listed, paths]) => [`  Histograms: ${paths.join(', ')}`, `    Variations: ${listed}`]);
+}
+
+/** Throws what `run` would throw before its first event, or else describes the analysis. */
+export async function checkAnalysis(path: string, overrides: readonly string[]): Promise<string> {
+  const logger = terminalLogger();
+  const run = await Run.prepare(await loadAnalysis(path, overrides, logger), logger);
+  try {
+    await checkOutputs(run);
+    await run.planJob();
+    const { samples } = await run.rehearse();
+    const described = samples.map((results, index) => {
+      const { name, dtype, files } = results.sample;
+      const branches = run.analyses[index].frame.newLoop().branchNames();
+      return [
+        `${name} (${dtype}, ${counted(files.length, 'file')})`,
+        `  Reads: ${branches.sort().join(', ') || 'no branch'}`,
+        ...reachOf(results),
+      ].join('\n');
+    });
+    return [...described, 'The analysis is sound. No event was read.'].join('\n\n');
+  } finally {
+    await run.close();
+  }
+}

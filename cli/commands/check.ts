@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+
+export function registerCheck(program: Command): void {
+  program
+    .command('check')
+    .description('validate an analysis without reading an event, and list which variations reach which histogram')
+    .argument('<config>', 'the main config: key=value text, or YAML')
+    .argument('[key=value...]', 'overrides of its main keys')
+    .action(async (path: string, overrides: string[]) => {
+      const { checkAnalysis } = await import('../check-analysis.js');
+      console.log(await checkAnalysis(path, overrides));
+    });
+}

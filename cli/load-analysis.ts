@@ -1,0 +1,33 @@
+import { Analysis } from '../core/analysis/analysis.js';
+import { pluginSettings } from '../core/analysis/load-plugins.js';
+import { Config } from '../core/config/config.js';
+import { presetSettings } from '../core/config/presets.js';
+import type { Settings } from '../core/config/schema.js';
+import { sampleSettings } from '../core/datasets/settings.js';
+import { variationSettings } from '../core/frame/variation-choice.js';
+import type { Logger } from '../core/logger.js';
+import { assembleSettings } from '../core/output/assemble.js';
+import { runSettings } from '../core/run/settings.js';
+import { reportSettings } from '../report/index.js';
+import { BUILT_INS } from './built-in-managers.js';
+
+/** The main keys that belong to no manager, by topic. */
+export const GENERAL_SETTINGS: Readonly<Record<string, Settings>> = {
+  Input: sampleSettings,
+  Running: { ...runSettings, ...presetSettings, ...pluginSettings },
+  Variations: variationSettings,
+  'The meta file': assembleSettings,
+  'Plots, tables and fit inputs': reportSettings,
+};
+
+/** Loads the config's plugins, and checks every key. */
+export async function analysisOf(config: Config, logger: Logger): Promise<Analysis> {
+  const analysis = await Analysis.load(config, BUILT_INS);
+  config.validate([...Object.values(GENERAL_SETTINGS), ...analysis.settings], logger);
+  return analysis;
+}
+
+/** For a command that takes `CONFIG [key=value ...]`. */
+export function loadAnalysis(path: string, overrides: readonly string[], logger: Logger): Promise<Analysis> {
+  return analysisOf(Config.load(path, overrides), logger);
+}
