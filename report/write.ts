@@ -1,6 +1,8 @@
 import { writeFile } from 'node:fs/promises';
-import { basename, dirname, extname, join, relative } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
+import { displayPath } from '../core/config/paths.js';
 import type { Config } from '../core/config/public.js';
+import { manifestProvenance } from '../core/datasets/provenance.js';
 import { EventloomError, messageOf } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import { writeMetaFile } from '../core/output/meta-file.js';
@@ -90,11 +92,7 @@ function titleOf({ path }: Config): string {
   return path === undefined ? 'Analysis' : `${basename(dirname(path))} / ${basename(path, extname(path))}`;
 }
 
-function shown(path: string): string {
-  const short = relative('.', path);
-  return short.startsWith('..') ? path : short || '.';
-}
-
+const shown = (path: string): string => displayPath(path, process.cwd());
 const counted = ({ length }: readonly unknown[], noun: string): string => `${length} ${noun}${length === 1 ? '' : 's'}`;
 
 export async function writeAll(
@@ -141,7 +139,8 @@ export async function writeAll(
     const samples = results.samples.map((one) =>
       hidesTotal && one.sample.dtype === 'data' ? { ...one, events: NaN } : one,
     );
-    const { provenance } = results;
+    const described = samples.map(({ sample }) => sample);
+    const provenance = { ...results.provenance, ...manifestProvenance(described, config) };
     const title = titleOf(config);
     const page = reportPage({ title, plots, tables, samples, blinded, warnings: [...warnings], provenance });
     await write(stagingPath, reportFile, page);

@@ -47,8 +47,11 @@ plotStyleConfig: { experiment: Eventloom, status: Toy events }
 plotConfig:
   - { log: true, stackSignal: true }
   - { histograms: [pt, nJets], overflow: true }
+  - histograms: mass
+    edges: [60, 66, 72, 78, 81, 84, 87, 90, 93, 96, 99, 102, 108, 114, 120, 132, 144, 147, 150, 153, 156, 165, 180]
+    perWidth: true
   - { regions: top, log: false }
-  - { regions: top, histograms: [mass, pt], rebin: 4 }
+  - { regions: top, histograms: [mass, pt], rebin: 5, perWidth: false }
   - { regions: search, histograms: mass, variations: true }
 
 # The toy data hold the signal at its cross-section, so a fit should find a strength near 1.

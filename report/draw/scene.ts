@@ -77,5 +77,5 @@ export function hatch(boxes: readonly Box[]): Shape {
       if (to > from) lines.push(segment(from, sum - from, to, sum - to));
     }
   }
-  return { kind: 'path', lines, stroke: '#333333', width: 1.1 };
+  return { kind: 'path', lines, stroke: '#4d4d4d', width: 0.9 };
 }

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { withoutCredentials } from '../../core/io/sources/location.js';
 import type { SampleResults } from '../../core/output/run-results.js';
 import type { Plot } from '../plots/plot.js';
 import { tableToHtml } from '../tables/formats.js';
@@ -62,12 +63,13 @@ function folded(summary: string, text: string): string {
 
 function sampleRow({ sample, files, skippedFiles, events }: Report['samples'][number]): string[] {
   const fields = Object.entries(sample.fields).map(([key, value]) => `${key}=${value}`);
-  const skipped = skippedFiles.length > 0 ? folded(`${skippedFiles.length} skipped`, skippedFiles.join('\n')) : '';
+  const listed = (all: readonly string[], what: string): string =>
+    folded(`${all.length} ${what}`, all.map(withoutCredentials).join('\n'));
   return [
     escapeHtml(sample.name),
     sample.dtype,
     Number.isNaN(events) ? 'blinded' : String(events),
-    folded(`${files.length} read`, files.join('\n')) + skipped,
+    listed(files, 'read') + (skippedFiles.length > 0 ? listed(skippedFiles, 'skipped') : ''),
     escapeHtml(fields.join(', ')),
   ];
 }

@@ -112,6 +112,8 @@ function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Pr
           distributions.set(key, known);
         }
       } else if (byRegion !== undefined) {
+        // Before its last cut an estimate is no prediction but the data themselves, which may be blinded.
+        if (group.dataDriven && stored.path !== 'yields') continue;
         const shown = mapVaried(stored, (one) => (group.isData ? blinding.counts(one, byRegion) : one));
         counts.set(stored.path, (counts.get(stored.path) ?? new Map<Process, Varied>()).set(process, shown));
       }

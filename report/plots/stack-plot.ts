@@ -1,5 +1,6 @@
 import type { HistogramFigure } from '../figures/histogram-figure.js';
 import type { Layer } from '../figures/panel.js';
+import type { Range } from '../figures/scale.js';
 import { valueRange } from '../figures/value-range.js';
 import { addBins, binningOf, total, type Bins } from '../model/bins.js';
 import { mapVaried, sumVaried, withRole, type Process, type Varied } from '../model/view.js';
@@ -30,6 +31,18 @@ function lineLayers(parts: readonly Part[], { signalScale = 1, normalize }: Plot
     dash: DASHES[i % DASHES.length],
     values: nominal.values.map((value) => value * factor),
   }));
+}
+
+const NARROW = { min: 0.45, max: 1.55 };
+const WIDE = { min: 0, max: 2.4 };
+
+/** The narrow one, unless that loses over a tenth of the points. */
+function ratioRange(layers: readonly Layer[], { ratioMin, ratioMax }: PlotOptions): Range {
+  const ratios = layers.flatMap((layer) => (layer.kind === 'points' ? layer.values : [])).filter(Number.isFinite);
+  const lost = ratios.filter((ratio) => ratio < NARROW.min || ratio > NARROW.max);
+  const { min, max } = lost.length > ratios.length / 10 ? WIDE : NARROW;
+  const top = ratioMax ?? Math.max(max, (ratioMin ?? min) + 0.5);
+  return valueRange([], [], { min: ratioMin ?? min, max: top });
 }
 
 /** Stacked backgrounds with their uncertainty, signals as lines, data as points, and data over the prediction below. */
@@ -76,7 +89,7 @@ export function stackFigure({ distribution, options, heading, caption }: Subject
     ratio: hasRatio
       ? {
           label: points.length > 0 ? 'Data / Pred.' : 'Ratio',
-          range: valueRange([], [], { min: options.ratioMin ?? 0.45, max: options.ratioMax ?? 1.55 }),
+          range: ratioRange(ratios, options),
           layers: [unityLayer(axis.bins), ...ratios],
         }
       : undefined,

@@ -28,6 +28,9 @@ function cellsOf(varied: Varied): Line['cells'] {
   return splitBins(axis.binLabels ?? [], mapVaried(varied, binningOf('', axis).apply));
 }
 
+/** A cutflow has no event weights, so its variations would give only a part of the systematic uncertainty. */
+const nominalCellsOf = ({ nominal }: Varied): Line['cells'] => cellsOf({ nominal, variations: new Map() });
+
 /** One region's cuts, from a histogram of regions against cuts. */
 function regionCellsOf({ nominal: { axes, sumw, sumw2 } }: Varied, region: string): Line['cells'] {
   const index = axes[0].binLabels?.indexOf(region) ?? -1;
@@ -67,7 +70,8 @@ function linesOf(contents: Contents, lacking: Lacking, cellsIn: (varied: Varied)
     const isKnown = lacking === 'unknown' ? parts.length === backgrounds.length : true;
     return isKnown && parts.length > 0 ? [[name, sumVaried(parts, addBins)] as const] : [];
   });
-  const total = { label: verbatim('Total background'), cells: new Map(sums), ruled: true };
+  const label = verbatim(lacking === 'nothing' ? 'Total background' : 'Simulated background');
+  const total = { label, cells: new Map(sums), ruled: true };
   return [...backgrounds, ...(backgrounds.length > 1 ? [total] : []), ...signals, ...data];
 }
 
@@ -146,7 +150,7 @@ export function yieldTables(view: View): Table[] {
 export function cutflowTables(view: View): Table[] {
   const plain = CUTFLOWS.flatMap(([name, title, exact, lacking]) => {
     const contents = view.counts.get(name);
-    return contents ? [cutflowTable(name, title, linesOf(contents, lacking), exact)] : [];
+    return contents ? [cutflowTable(name, title, linesOf(contents, lacking, nominalCellsOf), exact)] : [];
   });
   const byRegion: Contents = view.counts.get('cutflow_regions_weighted') ?? new Map();
   const regions = new Set([...byRegion.values()].flatMap(({ nominal }) => nominal.axes[0].binLabels ?? []));

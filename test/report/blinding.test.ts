@@ -23,7 +23,18 @@ function entriesWith(secret) {
   ];
 }
 
+/** An estimate from a control region, whose cutflow begins with all the data. */
+function estimateWith(secret) {
+  const one = sample('data_fakes', { group: 'fakes' }, counts('cutflow', { total: 100 + secret, last: 2 }));
+  return {
+    ...one,
+    events: 100 + secret,
+    sample: { ...one.sample, dataset: { ...one.sample.dataset, estimateSign: 1 } },
+  };
+}
+
 const samplesWith = (secret) => [
+  estimateWith(secret),
   sample('background', {}, ...entriesWith(6)),
   sample('signal', { signal: true }, ...entriesWith(1)),
   { ...sample('data', {}, ...entriesWith(secret)), events: 100 + secret },

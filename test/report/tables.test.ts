@@ -32,8 +32,8 @@ test('a cut that only some samples have passes all the events of the others', as
       counts('cutflow_nminus1', { stitch: 7, muons: 15 }),
     ),
   ]);
-  expect(read('cutflow.csv')).toBe('Cut,a,b,Total background\ntotal,10,20,30\nstitch,10,15,25\nmuons,4,5,9\n');
-  expect(read('cutflow_nminus1.csv')).toBe('Cut,a,b,Total background\nstitch,,7,\nmuons,10,15,25\n');
+  expect(read('cutflow.csv')).toBe('Cut,a,b,Simulated background\ntotal,10,20,30\nstitch,10,15,25\nmuons,4,5,9\n');
+  expect(read('cutflow_nminus1.csv')).toBe('Cut,a,b,Simulated background\nstitch,,7,\nmuons,10,15,25\n');
 });
 
 test('each region has its cutflow', async () => {
