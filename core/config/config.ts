@@ -6,7 +6,7 @@ import { Expression } from '../expr/expression.js';
 import type { Logger } from '../logger.js';
 import { ConfigFiles, type DiskRecord } from './config-files.js';
 import { readField, spellingsOf, type Field, type Settings, type SettingValues } from './field.js';
-import { duplicateError, MainKeys } from './main-keys.js';
+import { duplicateError, isSlipOf, MainKeys } from './main-keys.js';
 import { isBlank, nodeOf, type Entry } from './node.js';
 import { expandPath } from './paths.js';
 import { plainValue, type PlainValue } from './plain-value.js';
@@ -133,11 +133,15 @@ export class Config {
     const known = declared.flatMap(([key, field]) => spellingsOf(key, field));
     for (const { key, place } of this.unreadEntries()) {
       const nearest = nearestName(key, known);
-      if (nearest !== undefined)
+      if (nearest !== undefined && (key.endsWith('Config') || isSlipOf(key, nearest)))
         throw new ConfigError(`Unknown key "${key}".`, { place, hint: `Did you mean "${nearest}"?` });
       if (key.endsWith('Config')) {
         logger.warn(`${formatPlace(place)}: No manager declares "${key}". Is its plugin missing from "plugins"?`);
       }
+    }
+    for (const { key, path } of this.inputs().filter(({ isConfig }) => isConfig)) {
+      const { file, text } = this.state.files.source(path);
+      if (key !== 'config' && text.trim() === '') logger.warn(`${file}, which ${key} names, is empty.`);
     }
   }
 

@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import { ConfigError, formatPlace, suggestName, type Place } from '../errors.js';
 import { LIMITS } from './limits.js';
 import { isBlank, layersOf, type ConfigNode, type Entry, type Scalar } from './node.js';
@@ -10,6 +11,12 @@ const ADDING_KEY = /Config$|^plugins$/;
 
 export function duplicateError(what: string, place: Place, first: Place, hint = 'Keep one of them.'): ConfigError {
   return new ConfigError(`${what} is given twice; the first is at ${formatPlace(first)}.`, { place, hint });
+}
+
+/** Whether the names differ so little that one is no key of the user's own. `saveDirectory` is not `tableDirectory`. */
+export function isSlipOf(key: string, known: string): boolean {
+  const bare = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+  return distance(bare(key), bare(known)) <= 2;
 }
 
 /** The keys of the main config after the command line's overrides, and `${key}`. */

@@ -26,11 +26,19 @@ const FLOW_LABEL = /([{,]\s*\w{0,40}(?:label|title|legend):)([^,\n"']*)/gi;
 
 /** Every value stays text, as it was written. `load` reads the file of a `<<: !include FILE`. */
 export function parseYaml(source: Source, load: (include: Scalar) => ConfigNode): ConfigNode {
-  // YAML forbids indenting with tabs, but if no line is indented with spaces instead there is no doubt what they mean.
-  if (/^ +[^\s#]/m.test(source.text) || !/^\t/m.test(source.text)) return new YamlReader(source, load).read();
-  const tabCounts = source.text.split('\n').map((line) => line.length - line.replace(/^\t+/, '').length);
-  const text = source.text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
-  return new YamlReader({ ...source, text }, load, tabCounts).read();
+  if (!/^\t/m.test(source.text)) return new YamlReader(source, load).read();
+  const text = withSpaces(source.text);
+  const written = source.text.split('\n');
+  const addedWidths = text.split('\n').map((line, i) => line.length - written[i].length);
+  return new YamlReader({ ...source, text }, load, addedWidths).read();
+}
+
+/** YAML forbids indenting with tabs, but under a top-level key that has no other indentation their meaning is clear. */
+function withSpaces(text: string): string {
+  return text
+    .split(/^(?=[^\s#-])/m)
+    .map((block) => (/^ +[^\s#]/m.test(block) ? block : block.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length))))
+    .join('');
 }
 
 class YamlReader {
@@ -86,7 +94,7 @@ class YamlReader {
   private syntaxError({ code, message, pos: [offset] }: YAMLError): ConfigError {
     if (code === 'RESOURCE_EXHAUSTION') return this.tooDeep(offset);
     if (code === 'TAB_AS_INDENT')
-      return this.refuse(offset, 'This file is indented with both tabs and spaces.', 'Indent with spaces.');
+      return this.refuse(offset, 'This block is indented with both tabs and spaces.', 'Indent with spaces.');
     if (code === 'MULTIPLE_DOCS')
       return this.refuse(offset, 'This file holds a second YAML document.', 'Remove the "---".');
     const line = this.restOfLine(offset - this.lines.linePos(offset).col + 1);

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { distance } from 'fastest-levenshtein';
 import { Field, namesBySpelling, readField, readRow, wrongKind } from '../config/field.js';
 import { refuseRepeatedKeys } from '../config/list-fields.js';
+import { isSlipOf } from '../config/main-keys.js';
 import type { Entry, Mapping } from '../config/node.js';
 import { findPath, isUrl } from '../config/paths.js';
 import { plainValue } from '../config/plain-value.js';
@@ -152,9 +152,8 @@ function refuseNearMiss({ key, place }: Entry): void {
       hint: 'An alternative sample takes variation (such as tuneUp) and variation_of (the nominal sample).',
     });
   }
-  const bare = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
-  const nearest = [...NAMES.keys()].find((name) => bare(name) === bare(key)) ?? nearestName(key, NAMES.keys());
-  if (nearest === undefined || distance(bare(nearest), bare(key)) > 2) return;
+  const nearest = nearestName(key, NAMES.keys());
+  if (nearest === undefined || !isSlipOf(key, nearest)) return;
   throw new ConfigError(`A dataset has no field "${key}".`, { place, hint: `Did you mean "${NAMES.get(nearest)}"?` });
 }
 

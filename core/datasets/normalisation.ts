@@ -46,14 +46,24 @@ function runsTotal(results: SampleResults, { runs }: DatasetFacts, what: keyof R
   return values.every((value) => value !== undefined) ? values.reduce((sum, value) => sum + value, 0) : undefined;
 }
 
+function notCounted({ name, place, countedWeight }: DatasetFacts): ConfigError {
+  return new ConfigError(`The sum of ${countedWeight} is not counted for ${name}.`, {
+    place,
+    hint: 'Leave the counters on, or give the dataset sum_weights.',
+  });
+}
+
+/** Refuses a sample that will need a counted sum of weights and has no counter. */
+export function checkCounted(results: SampleResults): void {
+  const { name, dtype, fields, dataset: facts } = results.sample;
+  if (dtype === 'data' || !facts?.isNormalized || facts.countedWeight === undefined) return;
+  if (fields.sum_weights !== undefined || fields.sum_weights_branch !== undefined) return;
+  if (!histogramAt(results, `counter_weightSum_${name}`)) throw notCounted(facts);
+}
+
 function countedSum(results: SampleResults, facts: DatasetFacts, warn: Warn): Required<Omit<Normalisation, 'factor'>> {
   const counter = histogramAt(results, `counter_weightSum_${results.sample.name}`);
-  if (!counter && facts.countedWeight !== undefined) {
-    throw new ConfigError(`The sum of ${facts.countedWeight} was not counted for ${facts.name}.`, {
-      place: facts.place,
-      hint: 'Leave the counters on, or give the dataset sum_weights.',
-    });
-  }
+  if (!counter && facts.countedWeight !== undefined) throw notCounted(facts);
   const sumOfWeights = counter?.sumw[1] ?? results.events;
   const isOfGenWeight = facts.countedWeight === 'genWeight';
   const [counted, generated] = isOfGenWeight
@@ -100,27 +110,28 @@ function chooseSum(results: SampleResults, facts: DatasetFacts, warn: Warn): Req
   return countedSum(results, facts, warn);
 }
 
-/** The commonest wrong normalisation: the generator weight is in the sum but not in the event weight, or the reverse. */
-function checkWeightScale(
-  results: SampleResults,
-  { name, countedWeight }: DatasetFacts,
-  origin: string,
-  warn: Warn,
-): void {
-  if (results.events === 0 || results.sample.weight) return;
+function typicalSummedWeight(results: SampleResults, facts: DatasetFacts, origin: string): number | undefined {
   const counter = histogramAt(results, `counter_weightSum_${results.sample.name}`);
-  if (!counter && !origin.startsWith('counted')) return;
-  const summed = counter ? Math.sqrt(counter.sumw2[1] / results.events) : 1;
+  if (counter) return Math.sqrt(counter.sumw2[1] / results.events);
+  if (origin.startsWith('counted')) return 1;
+  const [sum, events] = [runsTotal(results, facts, 'sumOfWeights'), runsTotal(results, facts, 'events')];
+  return sum !== undefined && events ? sum / events : undefined;
+}
+
+/** The commonest wrong normalisation: the generator weight is in the sum but not in the event weight, or the reverse. */
+function checkWeightScale(results: SampleResults, facts: DatasetFacts, origin: string, warn: Warn): void {
+  if (results.events === 0 || results.sample.weight) return;
+  const summed = typicalSummedWeight(results, facts, origin);
   const audit = histogramAt(results, 'weight_audit_weight_nominal');
   const applied = audit ? Math.max(Math.abs(audit.sumw[3]), Math.abs(audit.sumw[4])) : 1;
   // With no event selected there is no weight to compare.
-  if (!(applied > 0 && applied < Infinity) || summed === 0) return;
+  if (!(applied > 0 && applied < Infinity) || !summed) return;
   const isUnweighted = !audit && Math.abs(summed - 1) > TOLERANCE;
   const mean = audit ? Math.abs(audit.sumw[2]) : 1;
   if (!isUnweighted && applied * SUSPICIOUS_RATIO > summed && mean < summed * SUSPICIOUS_RATIO) return;
   warn(
-    `The events of ${name} weigh about ${Number(mean.toPrecision(2))} in histograms, but about ${Number(summed.toPrecision(2))} in the sum of weights` +
-      ` (${countedWeight ?? 'no counterWeightBranch'}). The generator weight belongs in both weightConfig and counterWeightBranch.`,
+    `The events of ${facts.name} weigh about ${Number(mean.toPrecision(2))} in histograms, but about ${Number(summed.toPrecision(2))} in the sum of weights` +
+      ` (${origin}). The generator weight belongs in both weightConfig and counterWeightBranch.`,
   );
 }
 
@@ -134,9 +145,7 @@ export function normalisationOf(results: SampleResults, warnAnywhere: Warn): Nor
   if (dtype === 'data') {
     const shortfall = shortfallOf(results, facts);
     if (shortfall)
-      warn(
-        `The data of ${facts.name} falls short of the luminosity that simulation is scaled to, because ${shortfall}.`,
-      );
+      warn(`The dataset ${facts.name} has less luminosity than simulation is scaled to, because ${shortfall}.`);
     return { factor: sign };
   }
   const { sumOfWeights, origin } = chooseSum(results, facts, warn);

@@ -1,8 +1,9 @@
 import type { Config } from '../config/config.js';
 import { choice } from '../config/schema.js';
 import type { Combination } from '../datasets/combine.js';
+import { checkCounted } from '../datasets/normalisation.js';
 import { manifestProvenance } from '../datasets/provenance.js';
-import { regionSumSettings, storedRegionSums } from '../datasets/region-sums.js';
+import { regionSumSettings, storedRegionSums, withRegionSums } from '../datasets/region-sums.js';
 import { ConfigError } from '../errors.js';
 import type { Logger } from '../logger.js';
 import { storedPath, type MetaEntry, type MetaObject } from './meta-object.js';
@@ -54,6 +55,20 @@ function withoutCollisions(objects: readonly [string, MetaObject][]): Map<string
   });
 }
 
+function pathsOf(config: Config): (entry: MetaEntry) => string {
+  return config.read(assembleSettings).histogramLayout === 'rdfanalyzer' ? rdfanalyzerPath : storedPath;
+}
+
+/** Finds, in the empty results of a rehearsal, what would keep the real ones from being assembled. */
+export function checkAssembly({ samples }: RunResults, config: Config): void {
+  const shownPath = pathsOf(config);
+  for (const results of samples) {
+    const sums = config.forSample(results.sample).read(regionSumSettings).regionSumConfig;
+    withoutCollisions(withRegionSums(results.entries, sums).map((entry) => [shownPath(entry), entry.object]));
+    checkCounted(results);
+  }
+}
+
 /** The whole content of the meta file, by path. */
 export async function assembleMetaObjects(
   results: RunResults,
@@ -62,7 +77,7 @@ export async function assembleMetaObjects(
 ): Promise<Map<string, MetaObject>> {
   const { combineSamples } = await import('../datasets/combine.js');
   const { histogramLayout: layout, regionSumConfig } = config.read(assembleSettings);
-  const shownPath = layout === 'rdfanalyzer' ? rdfanalyzerPath : storedPath;
+  const shownPath = pathsOf(config);
   const samples = results.samples.map(({ sample }) => sample);
   const isGrouped = samples.some(({ dataset }) => dataset);
   const combination = combineSamples(results, config, logger);

@@ -46,6 +46,15 @@ describe('main keys', () => {
     expect(validate).toThrow(message);
   });
 
+  test('an empty file gets a warning, and a key that only resembles a known one is no error', () => {
+    const logger = recordingLogger();
+    load({ 'a.txt': 'cutConfig=c.txt\nsaveDirectory=x', 'c.txt': '\n' }).validate(
+      [settings, { tableDirectory: text() }],
+      logger,
+    );
+    expect(logger.warnings).toEqual([expect.stringMatching(/c\.txt, which cutConfig names, is empty/)]);
+  });
+
   test('own keys get one notice unless something reads them', () => {
     const [config, logger] = [load({ 'a.txt': 'cores=2\nthreads=${cores}\nmine=1\nidle=1' }), recordingLogger()];
     config.validate([settings], logger);

@@ -92,8 +92,11 @@ describe('YAML', () => {
     ]);
   });
 
-  test('may be indented with tabs throughout', () => {
-    const [row] = load({ 'main.yaml': 'k:\n\t- name: a\n\t\tbins: 2\n\t  label: b' }).get('k', histograms);
+  test('may be indented with tabs throughout a key', () => {
+    const [row] = load({ 'main.yaml': 'k:\n\t- name: a\n\t\tbins: 2\n\t  label: b\nother:\n  - 1' }).get(
+      'k',
+      histograms,
+    );
     expect(row).toMatchObject({ name: 'a', bins: 2, label: 'b' });
     expect(row.placeOf('bins')).toMatchObject({ line: 3, column: 9 });
   });

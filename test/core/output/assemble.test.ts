@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Config } from '../../../core/config/config.js';
 import { add } from '../../../core/hist/arithmetic.js';
-import { assembleMetaObjects } from '../../../core/output/assemble.js';
+import { assembleMetaObjects, checkAssembly } from '../../../core/output/assemble.js';
 import { writeMetaFile } from '../../../core/output/meta-file.js';
 import { INDEX_PATH, readRunResults, resultsIn } from '../../../core/output/stored-results.js';
 import { scratch } from '../../support/environment.js';
@@ -53,6 +53,15 @@ test.each([
   [[booked('r', [1]), booked('h', [1], { region: 'r' })], '"r" would be both a result and a folder'],
   [[booked('eventloom', [1])], '"eventloom" would be both'],
 ])('names that collide are refused', (entries, message) => expect(assemble(entries)).rejects.toThrow(message));
+
+test('a rehearsal shows a collision and a missing counter', async () => {
+  const files = { 'm.txt': 'lumi=1\nname=a xsec=1 fileList=a.root', 'a.root': '' };
+  const { samples, config } = await resolved(files, 'counterWeightBranch=w');
+  const checking = (entries) => () => checkAssembly(resultsOf(samples, { a: entries }, 0), config);
+  expect(checking([booked('r', [0]), booked('h', [0], { region: 'r' })])).toThrow('both a result and a folder');
+  expect(checking([])).toThrow('The sum of w is not counted for a');
+  expect(checking([booked('counter_weightSum_a', [0])])).not.toThrow();
+});
 
 test('a foreign, newer, pruned or added-up file is refused', async () => {
   const objects = await assemble([booked('h', [1])]);
