@@ -30,11 +30,13 @@ export class Catalog {
   private readonly definitions = new Map<string, Definition[]>();
   private readonly variations = new Map<string, Variation[]>();
   private readonly members = new Map<string, ReadonlyMap<string, string>>();
+  private readonly optional = new Set<string>();
   redefinitions = 0;
 
   constructor(readonly inputs: InputColumns) {}
 
   define({ name, place, compute }: Omit<Definition, 'serial'>): void {
+    if (this.optional.delete(name)) this.definitions.set(name, this.versionsOf(name).slice(1));
     const first = this.versionsOf(name).find(({ serial }) => serial === 0);
     if (first) throw new ConfigError(`"${name}" is defined twice${seeAlso(first.place)}`, { place });
     if (this.isInput(name)) {
@@ -43,6 +45,15 @@ export class Catalog {
     }
     this.definitions.set(name, [{ name, place, compute, serial: 0 }, ...this.versionsOf(name)]);
     this.members.clear();
+  }
+
+  defineOptional(definition: Omit<Definition, 'serial'>): void {
+    const { name } = definition;
+    const dot = name.lastIndexOf('.');
+    const isFree = dot < 0 ? !this.has(name) : this.has(name.slice(0, dot)) && !this.isColumn(this.columnMeantBy(name));
+    if (!isFree) return;
+    this.define(definition);
+    this.optional.add(name);
   }
 
   redefine(definition: Omit<Definition, 'serial'>): void {
@@ -110,8 +121,10 @@ export class Catalog {
   }
 
   columnNames(): string[] {
-    const defined = this.definedNames().filter((name) => !name.startsWith('_'));
-    return [...new Set([...this.inputs.columnNames(), ...defined])];
+    const isListed = (name: string): boolean =>
+      !name.startsWith('_') && !(this.optional.has(name) && name.includes('.'));
+    const defined = this.definedNames().filter(isListed);
+    return [...new Set([...[...this.inputs.columnNames()].filter((name) => this.isInput(name)), ...defined])];
   }
 
   membersOf(prefix: string): ReadonlyMap<string, string> {

@@ -55,6 +55,12 @@ export abstract class DeclaringFrame extends Frame {
     this.catalog.define(this.definitionOf(name, source, inputs, type, false));
   }
 
+  defineOptional(name: string, source: ExpressionLike): void {
+    this.expectOpen(name);
+    const expression = toExpression(source);
+    this.catalog.defineOptional({ name, place: expression.place, compute: (evaluate) => evaluate(expression) });
+  }
+
   redefine(name: string, source: Source, inputs?: readonly ExpressionLike[], type?: TypeName): void {
     this.catalog.redefine(this.definitionOf(name, source, inputs, type, true));
   }

@@ -34,6 +34,12 @@ export abstract class Frame {
   abstract define(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
 
   /**
+   * For definitions that serve many kinds of file. It is checked only when it is used, and gives way to anything else
+   * of that name. A field such as `Jet.genJet` exists only if `Jet` does, and is left out of `columnNames`.
+   */
+  abstract defineOptional(name: string, expression: ExpressionLike): void;
+
+  /**
    * Replaces a column for all its users. Within the new definition the name means the old one. A deferred one is not
    * checked unless it is used, so the column need not exist.
    */

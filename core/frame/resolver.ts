@@ -71,6 +71,7 @@ export class Resolver {
     const { catalog } = this;
     return {
       resolve: (path, site) => this.resolvePath(path, view, site),
+      stored: (name, site) => this.collection(name, view, site),
       registeredFunction: (name) => catalog.functions.get(name),
       has: (name) => catalog.has(name) || catalog.isColumn(catalog.columnMeantBy(name)),
       evaluate: (part, site) => this.evaluate(part, site.place, view),
@@ -153,7 +154,7 @@ export class Resolver {
 
   private collection(prefix: string, view: View, site: Site): Value | undefined {
     const { catalog } = this;
-    const members = catalog.membersOf(prefix);
+    const members = new Map([...catalog.membersOf(prefix)].filter(([, name]) => catalog.isColumn(name)));
     const isAvailable = (name: string): boolean =>
       !this.inProgress.some((each) => each.name === name) && !catalog.inputs.describe(name)?.unreadable;
     const candidates = [...members].filter(([, name]) => isAvailable(name));

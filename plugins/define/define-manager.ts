@@ -51,6 +51,9 @@ export class DefineManager implements Manager {
     redefineConfig: pairs(expression()).describe(
       'Replaces a column or collection for all its users. Within the expression, the name means the old one.',
     ),
+    optionalDefineConfig: pairs(expression()).describe(
+      'As defineConfig, for presets: each is checked only if it is used, and gives way to anything else of its name.',
+    ),
     floatConfig: pairs(number()).describe('Constant columns.'),
     intConfig: pairs(integer()).describe('Constant whole-number columns.'),
     aliasConfig: rows({
@@ -83,6 +86,7 @@ export class DefineManager implements Manager {
     for (const { existingName, newName, place } of settings.aliasConfig) {
       if (frame.has(existingName)) frame.define(newName, col(existingName).at(place));
     }
+    for (const pair of settings.optionalDefineConfig) frame.defineOptional(checkedName(pair), pair.value);
     for (const { existingName, newName } of settings.aliasConfig) {
       if (!frame.has(newName)) this.logger.warn(`There is no alias ${newName}, since there is no ${existingName}.`);
     }

@@ -6,7 +6,7 @@ import { broadcast, dense, denseArray, range, subscript } from '../values/arrays
 import { cartesian, combinations, concat, MOST_TUPLE_SIZE, permutations } from '../values/combining.js';
 import { expectArray, expectNumber, expectText } from '../values/expect.js';
 import { angleBetween, fieldOf, fromPolar, numberField } from '../values/four-vectors.js';
-import { ancestors, link } from '../values/links.js';
+import { ancestors } from '../values/links.js';
 import { member } from '../values/members.js';
 import { binary, conditional, onNumbers, orElse } from '../values/operators.js';
 import { extremeBy, sortBy, sum } from '../values/reductions.js';
@@ -145,14 +145,6 @@ export const ARRAY_FUNCTIONS: Record<string, Builtin> = {
     const [to, from = literal(0)] = args.map((arg) => expectNumber(arg, 'Each bound of range', site)).reverse();
     return range(from, to, site);
   }),
-  link: takes(3, ([collection, indexField, name], site) =>
-    link(
-      expectArray(collection, 'The first argument of link', site),
-      expectText(indexField, 'The index field', site),
-      expectText(name, 'The new field', site),
-      site,
-    ),
-  ),
   ancestors: takes(3, ([collection, object, indexField], site) =>
     ancestors(
       expectArray(collection, 'The first argument of ancestors', site),

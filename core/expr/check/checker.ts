@@ -27,10 +27,12 @@ const BUILTINS = new Map(
     }),
   ]),
 );
-const LANGUAGE_NAMES = [...BUILTINS.keys(), ...Object.keys(CONSTANTS), 'col', 'has'];
+/** The functions whose argument is the name of a column or collection. */
+const LOOK_UPS = ['col', 'has', 'stored'];
+const LANGUAGE_NAMES = [...BUILTINS.keys(), ...Object.keys(CONSTANTS), ...LOOK_UPS];
 
 export function isLanguageFunction(name: string): boolean {
-  return BUILTINS.has(name) || name === 'col' || name === 'has';
+  return BUILTINS.has(name) || LOOK_UPS.includes(name);
 }
 
 /** The parameters of the arrow functions around a node. */
@@ -176,12 +178,15 @@ class Checker {
   }
 
   private functionNamed(name: string): Value | undefined {
-    if (name !== 'col' && name !== 'has') return this.environment.registeredFunction(name) ?? BUILTINS.get(name);
+    if (!LOOK_UPS.includes(name)) return this.environment.registeredFunction(name) ?? BUILTINS.get(name);
     return callable((args, site) => {
       expectCount(args, 1, 1, name, site);
       const wanted = expectText(args[0], `The argument of ${name}`, site);
       if (name === 'has') return literal(this.environment.has(wanted));
-      const value = this.environment.registeredFunction(wanted) ?? this.environment.resolve([wanted], site)?.value;
+      const value =
+        name === 'stored'
+          ? this.environment.stored(wanted, site)
+          : (this.environment.registeredFunction(wanted) ?? this.environment.resolve([wanted], site)?.value);
       if (!value) throw this.environment.unknown(wanted, [], site);
       return value;
     });

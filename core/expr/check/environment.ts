@@ -6,6 +6,8 @@ import type { FunctionValue, Value } from '../values/value.js';
 export interface Environment {
   /** The column or collection that the longest fitting start of `a.b.c` names, and how many names that takes. */
   resolve(path: readonly string[], site: Site): { readonly value: Value; readonly used: number } | undefined;
+  /** The collection that the columns `name_*` form, whatever `name` itself has been redefined as. */
+  stored(name: string, site: Site): Value | undefined;
   registeredFunction(name: string): FunctionValue | undefined;
   has(name: string): boolean;
   /** The error for a name that is neither here nor among `otherNames`. */

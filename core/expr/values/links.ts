@@ -4,9 +4,9 @@ import { and, at, choose, constant, lengthOf, ZERO } from '../ir/build.js';
 import { chain, list } from '../ir/loops.js';
 import type { Term } from '../ir/term.js';
 import type { Site } from '../site.js';
-import { dense, denseArray, subscript } from './arrays.js';
+import { dense, denseArray } from './arrays.js';
 import { expectNumber } from './expect.js';
-import { describe, iterate, onlyIf, record } from './value.js';
+import { describe, iterate, onlyIf } from './value.js';
 import type { ArrayValue, DenseArray, Value } from './value.js';
 
 function indexIn(object: Value, field: string, site: Site): Value {
@@ -14,21 +14,6 @@ function indexIn(object: Value, field: string, site: Site): Value {
   const index = object.field(field);
   if (!index) throw site.error(`There is no field "${field}"`, suggestName(field, object.names()));
   return onlyIf(object.present, index);
-}
-
-/** Gives each element a field `name`: the element that its `indexField` points to, which has that field too. */
-export function link(collection: ArrayValue, indexField: string, name: string, site: Site): DenseArray {
-  const source = dense(collection);
-  indexIn(iterate(source).element, indexField, site);
-  const linkedAt = (index: Term): Value => {
-    const object = source.element([index]);
-    if (object.shape !== 'object') return object;
-    const field = (wanted: string): Value | undefined =>
-      wanted === name ? subscript(linked, indexIn(object, indexField, site), site) : object.field(wanted);
-    return record('object', () => [...new Set([...object.names(), name])], field, object.present);
-  };
-  const linked = denseArray(source.length, linkedAt, source.present);
-  return linked;
 }
 
 /** The parent, the grandparent and so on. A circle of parents ends the line where it closes. */
