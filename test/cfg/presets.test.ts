@@ -1,0 +1,147 @@
+import { join } from 'node:path';
+import { readHistogram } from '../../core/io/histograms/read-objects.js';
+import { eventloom, succeed } from '../support/cli.js';
+import { describeWithDataAndPeers, python, ROOT, scratch, sharedData } from '../support/environment.js';
+import { readTree } from '../support/random-tree.js';
+
+/** Each question is an expression of ours, and the same in Python, about one event `e` of plain lists. */
+const NANOAOD = {
+  genJet: ['Jet.map(j => j.genJet.pt ?? -1)', "[at(e('GenJet_pt'), i) for i in e('Jet_genJetIdx')]"],
+  thereAndBack: [
+    'Muon.map(m => m.jet.muon1.pt ?? -1)',
+    "[at(e('Muon_pt'), at(e('Jet_muonIdx1'), i)) for i in e('Muon_jetIdx')]",
+  ],
+  grandparent: [
+    'Electron.map(l => l.genPart.parent.parent.pdgId ?? -1)',
+    "[at(e('GenPart_pdgId'), at(mothers(e), at(mothers(e), i))) for i in e('Electron_genPartIdx')]",
+  ],
+  ancestors: [
+    'GenPart.map(p => p.ancestors.pdgId)',
+    "[[e('GenPart_pdgId')[a] for a in line(mothers(e), i)] for i in mothers(e)]",
+  ],
+  distinct: [
+    'GenPart.map(p => p.distinctParent.idx ?? -1)',
+    "[next((a for a in line(mothers(e), i) if e('GenPart_pdgId')[a] != own), -1) for i, own in zip(mothers(e), e('GenPart_pdgId'))]",
+  ],
+  daughters: ['GenPart.map(p => p.daughters.length)', '[mothers(e).count(i) for i in range(len(mothers(e)))]'],
+  lastCopy: ['GenPart.isLastCopy', "[flags >> 13 & 1 for flags in e('GenPart_statusFlags')]"],
+  matchedTaus: [
+    'Tau.map(t => (deltaR(t, t.genVisTau) ?? deltaR(t, t.genPart) ?? 9) < 0.3)',
+    "[int(i >= 0) for i in e('Tau_genPartIdx')]",
+  ],
+};
+
+const edm4hep = ([muons, photons, parents, daughters, constituents, from, to]) => ({
+  muons: ['Muon.energy', `[e('ReconstructedParticles.energy')[i] for i in e('${muons}.index')]`],
+  photons: ['Photon.momentum.x', `[e('ReconstructedParticles.momentum.x')[i] for i in e('${photons}.index')]`],
+  truth: [
+    'Photon.map(r => r.truth.idx ?? -1)',
+    `[max((t for r, t in zip(e('${from}.index'), e('${to}.index')) if r == i), default=-1, key=lambda t: hypot(*(e('Particle.' + part)[t] for part in ['momentum.x', 'momentum.y', 'momentum.z', 'mass']))) for i in e('${photons}.index')]`,
+  ],
+  reco: [
+    'Particle.map(p => p.reco.idx ?? -1)',
+    `[next((r for r, t in zip(e('${from}.index'), e('${to}.index')) if t == i), -1) for i in range(len(e('Particle.PDG')))]`,
+  ],
+  parents: ['Particle.map(p => p.parents.idx)', `related(e, 'Particle.parents', '${parents}')`],
+  siblings: [
+    'Particle.map(p => p.parent.daughters.length ?? -1)',
+    `(lambda daughters: [len(daughters[own[0]]) if own else -1 for own in related(e, 'Particle.parents', '${parents}')])(related(e, 'Particle.daughters', '${daughters}'))`,
+  ],
+  generations: [
+    'Particle.map(p => p.ancestors.length)',
+    `(lambda first: [len(line(first, i)) for i in first])([at(own, 0) for own in related(e, 'Particle.parents', '${parents}')])`,
+  ],
+  constituents: ['Jet.map(j => j.constituents.idx)', `related(e, 'Jet.particles', '${constituents}')`],
+});
+
+const PHYSLITE = {
+  ...Object.fromEntries(
+    Object.entries({
+      Electron: 'Electrons',
+      Muon: 'Muons',
+      Photon: 'Photons',
+      Tau: 'TauJets',
+      Jet: 'Jets',
+      LargeRJet: 'LargeRJets',
+    }).map(([name, stored]) => [`pt${name}`, [`${name}.p4.pt`, `e('Analysis${stored}AuxDyn.pt')`]]),
+  ),
+  muonMass: ['Muon.p4.mass', "[105.6583755] * len(e('AnalysisMuonsAuxDyn.pt'))"],
+  btag: [
+    'Jet.map(j => j.btag.GN2v00_pb)',
+    "[e('BTagging_AntiKt4EMPFlowAuxDyn.GN2v00_pb')[i] for i in e('AnalysisJetsAuxDyn.btaggingLink.m_persIndex')]",
+  ],
+  truthJets: ['TruthJet.p4.pt', "e('AntiKt4TruthDressedWZJetsAux.pt')"],
+  truthLeptons: ['concat(TruthElectron, TruthMuon).p4.px', "e('TruthElectronsAuxDyn.px') + e('TruthMuonsAuxDyn.px')"],
+  identity: [
+    'run + luminosityBlock + event % 1000',
+    "e('EventInfoAuxDyn.runNumber') + e('EventInfoAuxDyn.lumiBlock') + e('EventInfoAuxDyn.eventNumber') % 1000",
+  ],
+  firstWeight: ['genWeight', "e('EventInfoAuxDyn.mcEventWeights')[0]"],
+};
+
+const OLD_REFERENCES = 'Muon#0 Photon#0 Particle#0 Particle#1 Jet#2 MCRecoAssociations#0 MCRecoAssociations#1';
+const REFERENCES =
+  'Muon_objIdx Photon_objIdx _Particle_parents _Particle_daughters _Jet_particles _MCRecoAssociations_from _MCRecoAssociations_to';
+
+const CASES = [
+  ['nanoaod', 'nano_dy.root', 'Events', NANOAOD],
+  ['edm4hep', 'test_FCC_Spring2021.root', 'events', edm4hep(OLD_REFERENCES.split(' '))],
+  ['edm4hep', 'p8_ee_WW_ecm240_edm4hep.root', 'events', edm4hep(REFERENCES.split(' '))],
+  ['physlite', 'PHYSLITE_example.root', 'CollectionTree', PHYSLITE],
+];
+
+const ANSWER_WITH_UPROOT = `
+import functools, json, sys, uproot
+from math import hypot
+at = lambda values, i: values[i] if 0 <= i < len(values) else -1
+mothers = lambda e: e('GenPart_genPartIdxMother')
+line = lambda parents, i: [] if i < 0 else [i, *line(parents, parents[i])]
+related = lambda e, member, references: [e(references + '.index')[a:b] for a, b in zip(e(member + '_begin'), e(member + '_end'))]
+def answer(file, name, questions):
+    tree = uproot.open(f'{sys.argv[1]}/{file}')[name]
+    read = functools.cache(lambda branch: tree[branch].array().tolist())
+    events = [lambda branch, i=i: read(branch)[i] for i in range(tree.num_entries)]
+    return {key: list(map(eval('lambda e: ' + code), events)) for key, (_, code) in questions.items()}
+print(json.dumps({file: answer(file, name, questions) for _, file, name, questions in json.loads(sys.argv[2])}))
+`;
+
+/** What the expressions give in each event. */
+async function evaluate(preset, file, defineConfig, more = {}) {
+  const config = {
+    preset,
+    fileList: sharedData(file),
+    defineConfig,
+    saveFile: 'skim.root',
+    saveConfig: Object.keys(defineConfig),
+    ...more,
+  };
+  const folder = scratch({ 'analysis.yaml': JSON.stringify(config) });
+  succeed(folder, 'run', 'analysis.yaml');
+  const narrowed = (value) => (Array.isArray(value) ? value.map(narrowed) : Number(value));
+  const columns = Object.entries(await readTree(join(folder, 'skim.root')));
+  return Object.fromEntries(columns.map(([name, entries]) => [name, narrowed(entries)]));
+}
+
+describeWithDataAndPeers('presets', () => {
+  let answers;
+  beforeAll(() => void (answers = python(ANSWER_WITH_UPROOT, sharedData(''), JSON.stringify(CASES))));
+
+  test.each(CASES)('%s follows the references of %s as plain Python does', async (preset, file, _, questions) => {
+    const expressions = Object.fromEntries(Object.entries(questions).map(([name, [ours]]) => [name, ours]));
+    const columns = await evaluate(preset, file, expressions);
+    for (const name of Object.keys(questions))
+      expect({ [name]: columns[name] }).toEqual({ [name]: answers[file][name] });
+  });
+
+  test('references are not led astray by a collection that has been filtered and sorted', async () => {
+    const redefineConfig = { GenJet: 'GenJet.filter(j => j.pt > 30).sortBy(j => j.eta)' };
+    const { genJet } = await evaluate('nanoaod', 'nano_dy.root', { genJet: NANOAOD.genJet[0] }, { redefineConfig });
+    expect(genJet).toEqual(answers['nano_dy.root'].genJet);
+  });
+
+  test('nanoaod serves data, which has no true particles, and adds nothing to a skim', async () => {
+    const columns = await evaluate('nanoaod', 'nano_dimuon.root', {}, { saveConfig: ['Muon_*', 'Jet'] });
+    expect(columns).toEqual(await evaluate([], 'nano_dimuon.root', {}, { saveConfig: ['Muon_*', 'Jet'] }));
+    await expect(evaluate('nanoaod', 'nano_dimuon.root', { x: 'Muon.genPart.pt' })).rejects.toThrow('GenPart');
+  });
+});
