@@ -14,9 +14,9 @@ function canBeMissing(value: Value): boolean {
 }
 
 function lengthKeyOf(value: Value): string | undefined {
-  if (value.shape === 'array') return String(specialize(toInt32(sizeOf(dense(value)).term)).id);
-  const isCount = value.shape === 'scalar' && value.term.kind.startsWith('int');
-  return isCount ? String(specialize(toInt32(value.term)).id) : undefined;
+  const count = value.shape === 'array' ? sizeOf(dense(value)) : value;
+  if (count.shape !== 'scalar' || !count.term.kind.startsWith('int')) return undefined;
+  return [toInt32(count.term), count.present].map((term) => specialize(term).id).join();
 }
 
 function branchUnder(term: Term): Branch | undefined {
