@@ -19,9 +19,18 @@ export interface SavedColumn {
 
 /** Worked out from the others, and `idx` would mean something else once the skim is read. */
 const UNSAVED_FIELDS = ['idx', 'p4'];
+/** What a four-vector has beside pt, eta, phi and mass. They are saved only when asked for. */
+const REDUNDANT_FIELDS = ['energy', 'px', 'py', 'pz', 'p', 'theta', 'rapidity'];
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 const isGlob = ({ value }: Pattern): boolean => /[*?]/.test(value);
+
+function isRedundant(field: string, fields: readonly string[]): boolean {
+  return (
+    REDUNDANT_FIELDS.includes(field) &&
+    ['pt', 'eta', 'phi', 'mass', ...REDUNDANT_FIELDS].every((each) => fields.includes(each))
+  );
+}
 
 /** `*` is any text and `?` any character. A name also matches the members of the collection of that name. */
 export function matcherOf(pattern: string, withMembers = false): (name: string) => boolean {
@@ -149,13 +158,14 @@ export class ColumnChooser {
     }
   }
 
-  private expand(name: string, source: Expression, isWanted: (name: string) => boolean = () => true): SavedColumn[] {
+  private expand(name: string, source: Expression, isWanted?: (name: string) => boolean): SavedColumn[] {
     const type = this.typeIfAny(source);
     if (type?.kind === 'column') return [{ name, source, counterName: `n${name.split(/[_.]/)[0]}` }];
     const counterName = `n${name}`;
     const fieldsOf = (owner: string, whole: Expression, fields: readonly string[], isNested: boolean): SavedColumn[] =>
       fields
         .filter((field) => !UNSAVED_FIELDS.includes(field))
+        .filter((field) => isWanted || !isRedundant(field, fields))
         .flatMap((field) => {
           const part = IDENTIFIER.test(field) ? new Expression(`$0.${field}`, source.place, [whole]) : undefined;
           const [fieldName, fieldType] = [`${owner}${isNested ? '.' : '_'}${field}`, part && this.typeIfAny(part)];
@@ -166,7 +176,8 @@ export class ColumnChooser {
           if (isNested) return [];
           const inner =
             part && fieldType && 'fields' in fieldType ? fieldsOf(fieldName, part, fieldType.fields, true) : [];
-          if (inner.length === 0 && isWanted(fieldName) && !this.isExcluded(fieldName)) this.leftOut.add(fieldName);
+          if (inner.length === 0 && (isWanted?.(fieldName) ?? true) && !this.isExcluded(fieldName))
+            this.leftOut.add(fieldName);
           return inner;
         });
     if (type) return fieldsOf(name, source, type.fields, false);

@@ -9,6 +9,7 @@ import {
   type Frame,
   type Logger,
 } from '../../core/index.js';
+import { NOMINAL_WEIGHT } from '../weight/weight-manager.js';
 import { matcherOf, type SavedColumn } from './choose-columns.js';
 import { declareBranches, type TypedColumn } from './counters.js';
 import type { SkimRequest } from './skim-requests.js';
@@ -21,6 +22,9 @@ export interface SkimPlan {
   readonly branches: readonly BranchDeclaration[];
   readonly variations: readonly string[];
 }
+
+/** Whether an event passes under each variation, and nominally. */
+type Flags = ReadonlyMap<string | undefined, Expression>;
 
 export const NOMINAL_FLAG = 'pass_nominal';
 
@@ -35,6 +39,10 @@ function allOf(conditions: readonly Expression[]): Expression {
   return tests.length === 0 ? expr`true` : joinInPairs(tests, (a, b) => expr`${a} && ${b}`);
 }
 
+function anyOf(flags: readonly Expression[]): Expression {
+  return joinInPairs(flags, (a, b) => expr`${a} || ${b}`);
+}
+
 export class SkimPlanner {
   constructor(
     private readonly frame: Frame,
@@ -45,29 +53,30 @@ export class SkimPlanner {
   ) {}
 
   plan(conditions: readonly Expression[], saved: readonly SavedColumn[]): SkimPlan {
-    const { frame } = this;
     const variations = this.chooseVariations([...conditions, ...saved.map(({ source }) => source)]);
-    const columns = saved.map(({ name, source, counterName }) => this.typed(name, source, [counterName, `n${name}`]));
-    let selection = conditions;
+    const firstVaried = conditions.findIndex((condition) => this.among(variations, condition).length > 0);
+    const common = firstVaried < 0 ? conditions : conditions.slice(0, firstVaried);
+    const passes = allOf(conditions.slice(common.length));
+    const flags: Flags = new Map([undefined, ...variations].map((each) => [each, this.frame.under(each, passes)]));
+
+    const columns = saved.flatMap((column) => this.versionsOf(column, variations, flags));
     if (variations.length > 0) {
-      const isVaried = (condition: Expression): boolean =>
-        frame.variationsOf(condition).some((variation) => variations.includes(variation));
-      const firstVaried = conditions.findIndex(isVaried);
-      const passes = allOf(firstVaried < 0 ? [] : conditions.slice(firstVaried));
-      const flags = [
-        this.typed(NOMINAL_FLAG, passes),
-        ...variations.map((variation) => this.typed(`pass_${variation}`, passes, [], variation)),
-      ];
-      const passesAny = joinInPairs(
-        flags.map(({ source }) => source),
-        (a, b) => expr`${a} || ${b}`,
-      );
-      if (firstVaried >= 0) selection = [...conditions.slice(0, firstVaried), passesAny];
-      columns.push(...saved.flatMap((column) => this.variedColumns(column, variations)), ...flags);
+      for (const [variation, flag] of flags)
+        columns.push(this.typed(variation ? `pass_${variation}` : NOMINAL_FLAG, flag));
     }
     this.checkNames(columns);
     if (this.request.format === 'root') columns.push(...this.inputCounters(columns));
-    return { selection, inputs: columns.map(({ source }) => source), branches: declareBranches(columns), variations };
+    return {
+      selection: firstVaried < 0 ? common : [...common, anyOf([...flags.values()])],
+      inputs: columns.map(({ source }) => source),
+      branches: declareBranches(columns),
+      variations,
+    };
+  }
+
+  private among(variations: readonly string[], expression: Expression): string[] {
+    if (variations.length === 0) return [];
+    return this.frame.variationsOf(expression).filter((variation) => variations.includes(variation));
   }
 
   private chooseVariations(expressions: readonly Expression[]): string[] {
@@ -86,14 +95,43 @@ export class SkimPlanner {
     return relevant.filter((variation) => chosen.includes(variation));
   }
 
-  private variedColumns({ name, source, counterName }: SavedColumn, variations: readonly string[]): TypedColumn[] {
-    return this.frame
-      .variationsOf(source)
-      .filter((variation) => variations.includes(variation))
-      .map((variation) => {
-        const counterNames = [counterName, `${counterName}_${variation}`, `n${name}_${variation}`];
-        return this.typed(`${name}_${variation}`, source, counterNames, variation);
-      });
+  /** The nominal column, and one for each variation that changes it. */
+  private versionsOf(
+    { name, source, counterName }: SavedColumn,
+    variations: readonly string[],
+    flags: Flags,
+  ): TypedColumn[] {
+    const changing = this.among(variations, source);
+    const nominal = this.typed(name, source, [counterName, `n${name}`]);
+    if (changing.length === 0) return [nominal];
+    const flagsFor = (isServed: (variation: string | undefined) => boolean): Expression[] =>
+      [...flags].flatMap(([variation, flag]) => (isServed(variation) ? [flag] : []));
+    const varied = changing.map((variation) => {
+      const counterNames = [counterName, `${counterName}_${variation}`, `n${name}_${variation}`];
+      const column = this.typed(`${name}_${variation}`, source, counterNames, variation);
+      return this.guarded(
+        column,
+        name,
+        flagsFor((each) => each === variation),
+      );
+    });
+    return [
+      this.guarded(
+        nominal,
+        name,
+        flagsFor((each) => each === undefined || !changing.includes(each)),
+      ),
+      ...varied,
+    ];
+  }
+
+  /** What the cuts guarantee need not hold in an event that is saved only for the sake of another variation. */
+  private guarded(column: TypedColumn, nominalName: string, flags: readonly Expression[]): TypedColumn {
+    const { name, source, type } = column;
+    const isWeight = nominalName === NOMINAL_WEIGHT;
+    if (type.depth > 0 || !(isWeight || (type.canBeMissing && !/float|string/.test(type.type)))) return column;
+    const otherwise = isWeight ? expr`${NaN}` : expr`${source} ?? ${type.type === 'bool' ? false : 0}`;
+    return this.typed(name, expr`${anyOf(flags)} ? ${source} : ${otherwise}`.at(source.place));
   }
 
   /** The counters that nobody asked for, so that they too keep their type and title. */
