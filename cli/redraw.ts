@@ -56,7 +56,7 @@ async function currentResults(analysis: Analysis, metaFile: string, logger: RunL
   const stale = staleKeys(analysis, stored.provenance, now);
   if (stale.length > 0) {
     logger.warn(
-      `${shownPath(metaFile)} was made with another ${stale.join(' and ')}. Only "eventloom run" applies that change.`,
+      `${shownPath(metaFile)} does not reflect the change of ${stale.join(' and ')}. Only "eventloom run" applies it.`,
     );
   }
   const results = await withCurrentSamples(stored, analysis.config, logger);

@@ -5,7 +5,6 @@ import type { RunResults } from '../core/output/run-results.js';
 import { channelInputs, warnOfOverlaps, type ChannelInput } from './fit/channels.js';
 import { resolveNuisances, type Nuisance } from './fit/nuisances.js';
 import { buildViews, type Views } from './model/build-views.js';
-import type { View } from './model/view.js';
 import { listPlots } from './plots/list-plots.js';
 import type { Plot } from './plots/plot.js';
 import { reportSettings, type ReportSettings } from './settings.js';
@@ -22,18 +21,23 @@ export interface Plan extends Views {
   readonly fit?: FitPlan;
 }
 
-function planFit(views: readonly View[], { fitConfig, nuisanceConfig }: ReportSettings, config: Config): FitPlan {
+function planFit(
+  { views, variations, families }: Views,
+  { fitConfig, nuisanceConfig }: ReportSettings,
+  config: Config,
+): FitPlan {
   if (fitConfig.length === 0) {
     throw new ConfigError('fitDirectory is set, but no channel is.', {
       place: config.placeOf('fitDirectory'),
       hint: 'Add fitConfig, with a row such as {histogram: mass, regions: [signal, control]}.',
     });
   }
-  const varied = views[0].distributions.flatMap(({ contents }) => [...contents.values()]);
-  const variations = new Set(varied.flatMap(({ variations }) => [...variations.keys()]));
   try {
-    const channels = channelInputs(fitConfig, views);
-    return { channels, nuisances: resolveNuisances(nuisanceConfig, channels, variations) };
+    const channels = channelInputs(fitConfig, views).map((channel) => ({
+      ...channel,
+      templates: channel.templates.map((template) => ({ ...template, ...families.combine(template) })),
+    }));
+    return { channels, nuisances: resolveNuisances(nuisanceConfig, channels, new Set(variations)) };
   } catch (error) {
     const isSubset = config.has('datasetManifest') && ['sample', 'datasetQuery'].some((key) => config.has(key));
     if (!(error instanceof ConfigError && isSubset)) throw error;
@@ -49,13 +53,13 @@ export function planReports(results: RunResults, config: Config, logger: Logger)
   // The only era of a run shows nothing that the sum does not, although a channel of the fit may name it.
   const shown = views.length > 2 ? views : [views[0]];
   const drawsPlots = settings.plotDirectory !== undefined || settings.reportFile !== undefined;
-  const fit = settings.fitDirectory === undefined ? undefined : planFit(views, settings, config);
+  const fit = settings.fitDirectory === undefined ? undefined : planFit(built, settings, config);
   if (fit) warnOfOverlaps(fit.channels, built.regions, logger);
   return {
     ...built,
     views: shown,
     settings,
-    plots: drawsPlots ? listPlots(shown, settings.plotConfig, settings.plotStyleConfig) : [],
+    plots: drawsPlots ? listPlots(shown, built.families, settings.plotConfig, settings.plotStyleConfig) : [],
     fit,
   };
 }

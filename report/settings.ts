@@ -87,6 +87,14 @@ const blindFields = {
   except: names('Regions whose data are shown although they share events with a blinded one.'),
 };
 
+const familyFields = {
+  name: text().describe('The family becomes the two variations <name>Up and <name>Down.'),
+  method: choice('envelope', 'hessian', 'replicas').describe(
+    'In each bin: the extremes of the members, their shifts in quadrature, or their standard deviation.',
+  ),
+  members: names('The variations to combine (globs allowed); by default all that begin with the name.'),
+};
+
 const channelFields = {
   histogram: placed(text()).describe('The histogram to fit.'),
   regions: names('Makes a channel of each of these regions; by default of "global".').alias('region'),
@@ -119,6 +127,9 @@ export const reportSettings = {
   plotStyleConfig: pairFile(styleFields).optional().describe('The heading and the colours of all plots.'),
   tableDirectory: localOutput('The folder for yields and cutflows as LaTeX, Markdown and CSV.'),
   blindConfig: resultRows(blindFields).describe('Where plots, tables and fit inputs show no data.'),
+  familyConfig: resultRows(familyFields).describe(
+    'Sets of variations that make one uncertainty in plots, tables and fits.',
+  ),
   fitDirectory: localOutput('The folder for Combine datacards, their shape files and a pyhf workspace.'),
   fitConfig: resultRows(channelFields).describe('The channels of the fit.'),
   nuisanceConfig: resultRows(nuisanceFields).describe('Further nuisances, and other treatments of variations.'),
@@ -128,5 +139,6 @@ export type ReportSettings = SettingValues<typeof reportSettings>;
 export type PlotRow = Row<typeof plotFields>;
 export type StyleRow = Row<typeof styleFields>;
 export type BlindRow = Row<typeof blindFields>;
+export type FamilyRow = Row<typeof familyFields>;
 export type ChannelRow = Row<typeof channelFields>;
 export type NuisanceRow = Row<typeof nuisanceFields>;

@@ -115,7 +115,7 @@ export async function writeAll(
   const blinded = settings.blindConfig.length > 0;
   const channels = fit ? buildModel(fit.channels, fit.nuisances, logger) : [];
   const tables = {
-    Yields: views.flatMap(yieldTables),
+    Yields: views.flatMap((view) => yieldTables(view, plan.families)),
     Cutflows: views.flatMap(cutflowTables),
     Weights: [
       ...normalisationTables(results.samples, plan.normalisations),

@@ -47,7 +47,7 @@ function checkBothSides(name: string, known: ReadonlySet<string>, place?: Place)
     {
       place,
       hint: exists
-        ? `Define both sides, or leave it out with {name: ${name}, type: ignore} in nuisanceConfig.`
+        ? `Define both sides, combine it with others in familyConfig, or leave it out with {name: ${name}, type: ignore} in nuisanceConfig.`
         : (suggestName(name, sourcesOf(known).keys()) ?? 'Define the variation, or give the nuisance a value.'),
     },
   );

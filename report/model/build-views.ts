@@ -10,6 +10,7 @@ import type { RunResults } from '../../core/output/run-results.js';
 import type { ReportSettings } from '../settings.js';
 import { projectOnto } from './bins.js';
 import { Blinding } from './blinding.js';
+import { Families, warnOfLooseMembers } from './families.js';
 import { processesOf } from './processes.js';
 import { Regions } from './regions.js';
 import { GLOBAL, mapVaried, type Distribution, type Process, type Varied, type View } from './view.js';
@@ -126,6 +127,9 @@ export interface Views {
   /** All eras together, and then each by itself. */
   readonly views: readonly View[];
   readonly regions: Regions;
+  /** All of the run, with the two sides of each family for its members. */
+  readonly variations: readonly string[];
+  readonly families: Families;
   /** Whether the number of selected events in data must not be shown. */
   readonly hidesTotal: boolean;
   readonly normalisations: Combination['normalisations'];
@@ -146,6 +150,10 @@ export function buildViews(results: RunResults, config: Config, settings: Report
       logger.warn(`The table ${path} leaves out ${name}, whose samples differ in their cuts or regions.`);
     }
   }
+  const made = new Set(all.groups.flatMap(({ entries }) => entries.flatMap(({ variation }) => variation ?? [])));
+  const families = new Families(settings.familyConfig, made);
+  const variations = families.namesAfter(made);
+  warnOfLooseMembers(variations, logger);
   const processes = processesOf(all.groups, settings.plotStyleConfig?.palette, logger);
   return {
     views: [
@@ -153,6 +161,8 @@ export function buildViews(results: RunResults, config: Config, settings: Report
       ...eras.map((era, i) => ({ ...viewOf(byEra[i], processes, blinding), era })),
     ],
     regions,
+    variations,
+    families,
     hidesTotal: blinding.hidesTotal(),
     normalisations: all.normalisations,
   };

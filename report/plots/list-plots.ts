@@ -3,6 +3,7 @@ import { add } from '../../core/hist/arithmetic.js';
 import { drawnEdges, type Heading } from '../figures/axes.js';
 import { drawHistogramFigure } from '../figures/histogram-figure.js';
 import { drawMapFigure } from '../figures/map-figure.js';
+import type { Families } from '../model/families.js';
 import { fileNamer } from '../model/file-names.js';
 import { select } from '../model/patterns.js';
 import { sourcesOf } from '../model/uncertainty.js';
@@ -94,7 +95,7 @@ function variationPlots(subject: Subject): Drawing[] {
   const { path, axes } = subject.distribution;
   if (axes.length > 1) return [];
   return selectionsOf(subject.distribution, 'signal').flatMap(({ name, label, parts }, _, all) => {
-    const sources = sourcesOf(new Set(parts.flatMap(({ variations }) => [...variations.keys()])));
+    const sources = sourcesOf(subject.families.namesAfter(parts.flatMap(({ variations }) => [...variations.keys()])));
     const captioned = { ...subject, caption: [...subject.caption, label] };
     return [...sources].map(([source, names]) => ({
       path: `variations/${path}_${all.length > 1 ? `${name}_` : ''}${source}`,
@@ -104,7 +105,12 @@ function variationPlots(subject: Subject): Drawing[] {
 }
 
 /** The plots of all eras together and of each era, checked but not yet drawn. */
-export function listPlots(views: readonly View[], rows: readonly PlotRow[], style?: StyleRow): Plot[] {
+export function listPlots(
+  views: readonly View[],
+  families: Families,
+  rows: readonly PlotRow[],
+  style?: StyleRow,
+): Plot[] {
   const optionsOf = optionsFrom(rows, views[0].distributions);
   const fileName = fileNamer();
   const plots = views.flatMap((view) =>
@@ -119,7 +125,7 @@ export function listPlots(views: readonly View[], rows: readonly PlotRow[], styl
         ...(region === GLOBAL && options.caption === undefined ? [] : [title]),
         ...categories.map(verbatim),
       ];
-      const subject = { distribution, options, heading: headingOf(view, style), caption };
+      const subject = { distribution, families, options, heading: headingOf(view, style), caption };
       const located = (drawings: Drawing[], section: string): Plot[] =>
         drawings.map(({ path, draw }) => ({
           path: fileName(era === undefined ? path : `eras/${era}/${path}`),

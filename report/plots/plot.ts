@@ -2,6 +2,7 @@ import { edgesOf, type Axis } from '../../core/hist/histogram.js';
 import type { Scene } from '../draw/scene.js';
 import type { Heading } from '../figures/axes.js';
 import type { Rebinning } from '../model/bins.js';
+import type { Families } from '../model/families.js';
 import type { Distribution } from '../model/view.js';
 import type { RichText } from '../text/tlatex.js';
 
@@ -35,6 +36,7 @@ export interface PlotOptions extends Rebinning {
 /** All that the plots of one distribution have in common. */
 export interface Subject {
   readonly distribution: Distribution;
+  readonly families: Families;
   readonly options: PlotOptions;
   readonly heading: Heading;
   readonly caption: readonly RichText[];

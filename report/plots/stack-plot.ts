@@ -46,7 +46,7 @@ function ratioRange(layers: readonly Layer[], { ratioMin, ratioMax }: PlotOption
 }
 
 /** Stacked backgrounds with their uncertainty, signals as lines, data as points, and data over the prediction below. */
-export function stackFigure({ distribution, options, heading, caption }: Subject): HistogramFigure {
+export function stackFigure({ distribution, families, options, heading, caption }: Subject): HistogramFigure {
   const { axis, apply } = binningOf(distribution.name, distribution.axes[0], options);
   const contents = new Map([...distribution.contents].map(([process, varied]) => [process, mapVaried(varied, apply)]));
   const [signals, backgrounds] = [withRole(contents, 'signal'), withRole(contents, 'background')];
@@ -55,7 +55,7 @@ export function stackFigure({ distribution, options, heading, caption }: Subject
   const stacked = options.normalize ? [] : options.stackSignal ? [...signals, ...backgrounds] : backgrounds;
   const overlaid = [...backgrounds, ...signals].filter((part) => !stacked.includes(part));
   const varied = stacked.map(([, bins]) => bins);
-  const prediction = varied.length > 0 ? sumVaried(varied, addBins) : undefined;
+  const prediction = varied.length > 0 ? families.combine(sumVaried(varied, addBins)) : undefined;
 
   const [data] = withRole(contents, 'data');
   const blinded = data?.[1].nominal.values.map(Number.isNaN);

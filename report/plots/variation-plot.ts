@@ -12,15 +12,16 @@ const SIDES = [{ color: '#e42536' }, { color: '#3f90da', dash: [9, 5] }];
 
 /** The sum of some processes under the variations of one source, against the nominal and its statistical uncertainty. */
 export function variationFigure(
-  { distribution, options, heading, caption }: Subject,
+  { distribution, families, options, heading, caption }: Subject,
   parts: readonly Varied[],
   names: readonly string[],
 ): HistogramFigure {
   const { axis, apply } = binningOf(distribution.name, distribution.axes[0], options);
-  const needed = parts.map(({ nominal, variations }) =>
-    mapVaried({ nominal, variations: new Map([...variations].filter(([name]) => names.includes(name))) }, apply),
-  );
-  const { nominal, variations } = sumVaried(needed, addBins);
+  const needed = parts.map(({ nominal, variations }) => {
+    const wanted = [...variations].filter(([name]) => families.namesAfter([name]).some((one) => names.includes(one)));
+    return mapVaried({ nominal, variations: new Map(wanted) }, apply);
+  });
+  const { nominal, variations } = families.combine(sumVaried(needed, addBins));
   const band = bandLayer({ nominal, variations: new Map() });
   const lines = [...variations].map(([name, { values }]) => {
     const change = 100 * (total(values) / total(nominal.values) - 1);

@@ -1,5 +1,6 @@
 import { commonCuts } from '../../core/datasets/sum-entries.js';
 import { addBins, binningOf, type Bins } from '../model/bins.js';
+import type { Families } from '../model/families.js';
 import { sourcesOf, systematicShifts } from '../model/uncertainty.js';
 import { GLOBAL, mapVaried, sumVaried, withRole, type Process, type Varied, type View } from '../model/view.js';
 import { verbatim, type RichText } from '../text/tlatex.js';
@@ -85,8 +86,7 @@ function quantityOf({ cells, isData }: Line, name: string, exact = false): Quant
   return { value: values[0], stat: Math.sqrt(variances[0]), syst };
 }
 
-function yieldTable(contents: Contents): Table {
-  const lines = linesOf(contents, 'nothing');
+function yieldTable(lines: readonly Line[]): Table {
   const regions = namesIn(lines);
   return {
     name: 'yields',
@@ -96,8 +96,8 @@ function yieldTable(contents: Contents): Table {
   };
 }
 
-function variationTable(contents: Contents): Table {
-  const lines = linesOf(contents, 'nothing').filter(({ isData }) => !isData);
+function variationTable(all: readonly Line[]): Table {
+  const lines = all.filter(({ isData }) => !isData);
   const regions = namesIn(lines);
   const rows = lines.flatMap(({ label, cells }) => {
     const names = new Set([...cells.values()].flatMap(({ variations }) => [...variations.keys()]));
@@ -142,9 +142,12 @@ function ofEra({ era }: View, tables: readonly Table[]): Table[] {
   return filled.map((table) => ({ ...table, name: `eras/${era}/${table.name}`, title: `${era}: ${table.title}` }));
 }
 
-export function yieldTables(view: View): Table[] {
-  const yields = view.counts.get('yields');
-  return yields ? ofEra(view, [yieldTable(yields), variationTable(yields)]) : [];
+export function yieldTables(view: View, families: Families): Table[] {
+  const lines = linesOf(view.counts.get('yields') ?? new Map(), 'nothing').map((line) => ({
+    ...line,
+    cells: new Map([...line.cells].map(([region, cell]) => [region, families.combine(cell)])),
+  }));
+  return ofEra(view, [yieldTable(lines), variationTable(lines)]);
 }
 
 export function cutflowTables(view: View): Table[] {

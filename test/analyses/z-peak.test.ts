@@ -80,7 +80,7 @@ describe('eventloom plot', () => {
 
   test('warns of a cut that has changed since the run', () => {
     writeFileSync(join(folder, 'changed.yaml'), read('analysis.yaml').replace('mass > 60', 'mass > 70'));
-    expect(plot('changed.yaml', 'stale').stderr).toMatch(/^warning: .* made with another cutflowConfig\./);
+    expect(plot('changed.yaml', 'stale').stderr).toMatch(/^warning: .* the change of cutflowConfig\./);
   });
 
   test('says what it lacks, and leaves nothing behind', () => {

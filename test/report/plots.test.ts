@@ -21,8 +21,9 @@ const SAMPLES = [
 ];
 
 function figureOf(options = {}) {
-  const [distribution] = planOf(SAMPLES, {}).views[0].distributions;
-  const figure = stackFigure({ distribution, options, heading: { left: '', right: '' }, caption: [] });
+  const { views, families } = planOf(SAMPLES, {});
+  const [distribution] = views[0].distributions;
+  const figure = stackFigure({ distribution, families, options, heading: { left: '', right: '' }, caption: [] });
   const ofKind = (kind, { layers } = figure) => layers.filter((layer) => layer.kind === kind);
   return { ...figure, ofKind };
 }
