@@ -4,7 +4,7 @@ const OPENERS = '([{';
 const CLOSERS = ')]}';
 
 /** Where the quotation that opens at `start` closes on the same line, or -1. The prime in `Z'` opens none. */
-export function closingQuote(text: string, start: number): number {
+function closingQuote(text: string, start: number): number {
   const quote = text[start];
   if ((quote !== '"' && quote !== "'") || /[\p{L}\p{N}_)\]}'"\\]/u.test(text[start - 1] ?? '')) return -1;
   for (let i = start + 1; i < text.length && text[i] !== '\n'; i++) {
@@ -15,7 +15,7 @@ export function closingQuote(text: string, start: number): number {
 }
 
 /** Calls `visit` for each character outside quotes, until it returns true. Gives that position, or -1. */
-export function findUnquoted(text: string, visit: (index: number) => boolean | void, from = 0): number {
+function findUnquoted(text: string, visit: (index: number) => boolean | void, from = 0): number {
   for (let i = from; i < text.length; i++) {
     const close = closingQuote(text, i);
     if (close >= 0) i = close;

@@ -19,7 +19,7 @@ interface Term extends Family {
 }
 
 /** Means, extremes and normalisations, which have no sum. */
-export const PER_SAMPLE = /^weight_(audit|norm)_/;
+const PER_SAMPLE = /^weight_(audit|norm)_/;
 
 function scaled({ entries, factor }: GroupMember): MetaEntry[] {
   return entries.map((entry) =>
