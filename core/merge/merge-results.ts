@@ -2,6 +2,7 @@
 // unscaled results are added, and scaled again.
 import { isDeepStrictEqual } from 'node:util';
 import { Config } from '../config/config.js';
+import { histogramAt } from '../datasets/normalisation.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { familiesOf, sumFamilies } from '../datasets/sum-entries.js';
 import { EventloomError } from '../errors.js';
@@ -10,6 +11,7 @@ import { assembleMetaObjects } from '../output/assemble.js';
 import type { MetaEntry, MetaObject } from '../output/meta-object.js';
 import type { SampleResults } from '../output/run-results.js';
 import type { StoredResults } from '../output/stored-results.js';
+import { mergeAudits } from './merge-audits.js';
 import { listSome, mergeObjects, mergeTexts } from './merge-objects.js';
 
 type Warn = (message: string) => void;
@@ -19,15 +21,24 @@ export function assemble(results: StoredResults, logger: Logger): Promise<Map<st
   return assembleMetaObjects(results, config, logger);
 }
 
+function selectedIn(results: SampleResults): number {
+  const cutflow = histogramAt(results, 'cutflow');
+  return cutflow ? cutflow.sumw[cutflow.axes[0].bins] : NaN;
+}
+
 function mergeEntries(a: SampleResults, b: SampleResults, warn: Warn): MetaEntry[] {
   const sides = [familiesOf(a.entries), familiesOf(b.entries)];
+  const selected = selectedIn(a) + selectedIn(b);
   const unpaired: string[] = [];
   const entries = [...new Set(sides.flatMap((side) => [...side.keys()]))].flatMap((path): MetaEntry[] => {
     const terms = sides.flatMap((side) => side.get(path) ?? []);
     // Counters are named after their sample.
     if (terms.length === 1 && !path.startsWith('counter_')) unpaired.push(path);
     const [first, second] = terms.map(({ nominal }) => nominal);
+    const audit = first && second && mergeAudits(path, first.object, second.object, selected);
+    if (audit) return [{ ...first, object: audit }];
     if (first && second && [first, second].some(({ object }) => object.kind === 'text')) {
+      if (!isDeepStrictEqual(first.object, second.object)) warn(`The runs differ in ${path}; every version is kept.`);
       return [{ ...first, object: mergeObjects(first.object, second.object, path) }];
     }
     const [ours, theirs] = terms.map(({ variations }) => [...variations.keys()].sort());
