@@ -33,6 +33,12 @@ export function refuseMisreading(node: BinaryExpression, left: Value, right: Val
       `Write (a ${operator} b) == c to test bits, or join conditions with && and ||.`,
     );
   }
+  if (operator !== '^' && kinds.includes('bool') && kinds.some((kind) => kind !== 'bool')) {
+    throw site.error(
+      `"${operator}" would join a condition with only the lowest bit of a number`,
+      `Write ${operator}${operator}, or compare the number first.`,
+    );
+  }
   const isDecimal = (side: Node): boolean => side.type === 'NumericLiteral' && !/^0[xb]/i.test(String(side.extra?.raw));
   if (operator === '^' && !kinds.includes('big') && (kinds.includes('float') || sides.some(isDecimal))) {
     throw site.error('"^" is not a power here', 'Write a ** b for a power, or xor(a, b) for the exclusive or of bits.');
