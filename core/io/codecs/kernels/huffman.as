@@ -15,6 +15,7 @@ export const LINK: u32 = 1 << 13;
 export const END_OF_BLOCK: u32 = 1 << 12;
 export const LONGEST_CODE: u32 = 15;
 export const FIRST_LENGTH_SYMBOL: u32 = 257;
+export const lengthCodeOrder = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
 
 const MOST_SYMBOLS = 288;
 const firstOfLength = memory.data(4 * (LONGEST_CODE + 2), 4);

@@ -1,7 +1,7 @@
 // DEFLATE (RFC 1951), from one whole buffer into another.
 import {
   buildTable, END_OF_BLOCK, FIRST_LENGTH_SYMBOL, LINK, LITERAL, LITERAL_SHIFT, LONGEST_CODE, MATCH, SPECIAL,
-  VALUE_SHIFT,
+  lengthCodeOrder, VALUE_SHIFT,
 } from './huffman';
 
 const MAIN_SYMBOLS: u32 = 288;
@@ -18,7 +18,6 @@ const distanceTable = memory.data(4 * ((1 << DISTANCE_BITS) + (DISTANCE_SYMBOLS 
 const mainMeanings = memory.data(4 * MAIN_SYMBOLS, 4);
 const distanceMeanings = memory.data(4 * DISTANCE_SYMBOLS, 4);
 const lengths = memory.data(MAIN_SYMBOLS + DISTANCE_SYMBOLS);
-const lengthCodeOrder = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
 /** For each distance up to 16, the shuffle that repeats so many bytes throughout a vector. */
 const repeats = memory.data(16 * 17, 16);
 

@@ -6,6 +6,7 @@ export interface Kernels {
   firstFreeAddress(): number;
   adler32(start: number, end: number): number;
   crc(start: number, end: number, width: 32 | 64): bigint;
+  deflate(input: number, inputEnd: number, output: number): number;
   inflate(input: number, inputEnd: number, output: number, outputEnd: number): number;
   packLzma2(input: number, inputEnd: number, output: number): number;
   unpackLzma2(input: number, inputEnd: number, output: number, outputEnd: number): number;

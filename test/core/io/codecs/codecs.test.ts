@@ -58,6 +58,27 @@ test('the compiled kernels are those of their sources', () => {
   expect(() => execFileSync(process.execPath, [join(ROOT, 'scripts/build-kernels.js'), '--check'])).not.toThrow();
 });
 
+describe('deflate', () => {
+  /** Each byte is about 1.6 times as common as the next, which asks for codes longer than the format allows. */
+  const steep = bytesOf(200_000, (at) => (at % 2 ? below(128) : 128 - Math.floor(2 * Math.log(1 - below(1e9) / 1e9))));
+  const period = (length) => Buffer.concat(Array(3).fill(SAMPLES.noise.subarray(0, length)));
+  const cases = { ...SAMPLES, steep, 'the farthest copy': period(32_768), 'a copy too far': period(32_769) };
+
+  test.each(Object.entries(cases))('zlib unpacks %s, wherever it ends', (_, data) => {
+    for (let cut = 0; cut < Math.min(6, data.length); cut++) {
+      const part = data.subarray(0, data.length - cut);
+      expect(isSame(inflateSync(zlib.compress(part, 1)), part)).toBe(true);
+    }
+  });
+
+  test("packs nearly as tightly as zlib's level 1, whatever it packed before", () => {
+    const first = zlib.compress(SAMPLES.floats, 1);
+    expect(first.length).toBeLessThan(1.1 * deflateSync(SAMPLES.floats, { level: 1 }).length);
+    zlib.compress(SAMPLES.mixture, 1);
+    expect(isSame(zlib.compress(SAMPLES.floats, 1), first)).toBe(true);
+  });
+});
+
 describe('inflate', () => {
   const { Z_FIXED, Z_HUFFMAN_ONLY, Z_RLE } = constants;
   const OPTIONS = [{ level: 0 }, { level: 1 }, { level: 9 }, { memLevel: 1 }].concat(
