@@ -1,3 +1,4 @@
+import { checkAssembly } from '../core/output/assemble.js';
 import type { SampleResults } from '../core/output/run-results.js';
 import { Run } from '../core/run/run.js';
 import { loadAnalysis } from './load-analysis.js';
@@ -35,9 +36,9 @@ export async function checkAnalysis(path: string, overrides: readonly string[]):
   const run = await Run.prepare(await loadAnalysis(path, overrides, logger), logger);
   try {
     await checkOutputs(run);
-    await run.planJob();
-    const { samples } = await run.rehearse();
-    const described = samples.map((results, index) => {
+    const empty = await run.rehearse();
+    checkAssembly(empty, run.analysis.config);
+    const described = empty.samples.map((results, index) => {
       const { name, dtype, files } = results.sample;
       const branches = run.analyses[index].frame.newLoop().branchNames();
       return [

@@ -4,7 +4,7 @@ import { outputPath, text } from '../core/config/schema.js';
 import { checkRegionSums, regionSumSettings } from '../core/datasets/region-sums.js';
 import { EventloomError } from '../core/errors.js';
 import { isRemote } from '../core/io/sources/location.js';
-import { assembleMetaObjects } from '../core/output/assemble.js';
+import { assembleMetaObjects, checkAssembly } from '../core/output/assemble.js';
 import { writeMetaFile } from '../core/output/meta-file.js';
 import type { MetaObject } from '../core/output/meta-object.js';
 import type { RunResults } from '../core/output/run-results.js';
@@ -13,6 +13,9 @@ import { runSettings } from '../core/run/settings.js';
 import { RegionManager } from '../plugins/region/region-manager.js';
 import { checkReports, reportOutputs, reportSettings, writeReports } from '../report/index.js';
 import { shownPath } from './terminal.js';
+
+/** A smaller input reaches the same errors about as quickly by being read. */
+const WORTH_REHEARSING_BYTES = 500e6;
 
 const withoutEnding = (path: string): string => path.replace(/\.\w+$/, '');
 
@@ -37,7 +40,12 @@ export async function checkOutputs(run: Run): Promise<void> {
     const sums = config.forSample(sample).read(regionSumSettings).regionSumConfig;
     if (sums.length > 0) checkRegionSums(sums, run.analyses[index].container.get(RegionManager).getRegionNames());
   });
-  if (config.hasAny(reportSettings)) await checkReports(await run.rehearse(), config, logger);
+  const bytes = (await run.planJob()).tasks.reduce((sum, task) => sum + task.bytes, 0);
+  if (bytes > WORTH_REHEARSING_BYTES || config.hasAny(reportSettings)) {
+    const empty = await run.rehearse();
+    checkAssembly(empty, config);
+    await checkReports(empty, config, logger);
+  }
   await files.probe();
   config.noteUnreadKeys(logger);
 }

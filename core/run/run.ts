@@ -33,6 +33,7 @@ export class Run {
   /** One for each plan. They hold the totals. */
   readonly analyses: SampleAnalysis[] = [];
   private readonly inputs: SampleInputs;
+  private tasks?: readonly Task[];
 
   private constructor(
     readonly analysis: Analysis,
@@ -61,7 +62,7 @@ export class Run {
   }
 
   async planJob(profile = false): Promise<Job> {
-    const tasks = await planTasks(this.samples, this.analysis.config, this.inputs);
+    const tasks = (this.tasks ??= await planTasks(this.samples, this.analysis.config, this.inputs));
     return { analysis: this.analysis.spec(), samples: this.plans, tasks, profile };
   }
 

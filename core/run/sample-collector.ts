@@ -6,6 +6,7 @@ import { withoutCredentials } from '../io/sources/location.js';
 import type { Logger } from '../logger.js';
 import type { SampleResults } from '../output/run-results.js';
 import type { FilledTask, Task, TaskOutcome } from './job.js';
+import { withoutSecrets } from './without-secrets.js';
 
 /** Merges one sample's outcomes, which come in order, into its results. */
 export class SampleCollector {
@@ -40,7 +41,7 @@ export class SampleCollector {
     if (fault === undefined) {
       this.read.push({ location, entries: held[0].entries, entriesRead: this.entriesRead });
     } else {
-      this.skippedFiles.push(withoutCredentials(location));
+      this.skippedFiles.push(location);
       this.logger.warn(`Skipped ${withoutCredentials(location)}: ${fault}`);
     }
     this.entriesRead = 0;
@@ -54,10 +55,10 @@ export class SampleCollector {
     }
     analysis.frame.complete(read);
     await analysis.finalize();
-    const files = read.map(({ location }) => withoutCredentials(location));
+    const files = read.map(({ location }) => location);
     if (skippedFiles.length > 0)
-      analysis.sink.recordProvenance(`skipped_files.${sample.name}`, skippedFiles.join('\n'));
+      analysis.sink.recordProvenance(`skipped_files.${sample.name}`, skippedFiles.map(withoutCredentials).join('\n'));
     const events = read.reduce((sum, { entriesRead }) => sum + entriesRead, 0);
-    return { sample, entries: analysis.sink.entries, files, skippedFiles, events };
+    return withoutSecrets({ sample, entries: analysis.sink.entries, files, skippedFiles, events });
   }
 }
