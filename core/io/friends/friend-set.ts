@@ -47,15 +47,15 @@ class JoinedTable implements EventTable {
   }
 
   prefetch(names: readonly string[], start: number, stop: number): void {
-    const own: string[] = [];
+    const own = new Set<string>();
     const wanted = new Map<Match, string[]>();
     for (const name of names) {
       const column = this.added.get(name);
       if (column) wanted.set(column.match, [...(wanted.get(column.match) ?? []), column.name]);
-      else own.push(name);
+      for (const needed of column?.friend.chain.friend.indexBranches ?? [name]) own.add(needed);
     }
-    this.main.prefetch(own, start, stop);
-    for (const [match, columns] of wanted) match.prefetch(columns, start, stop);
+    this.main.prefetch([...own], start, stop);
+    for (const [match, columns] of wanted) match.prefetch?.(columns, start, stop);
   }
 }
 

@@ -13,7 +13,8 @@ import { ABSENT, type KeyIndex } from './key-index.js';
 /** A friend's columns for the entries of one main table. */
 export interface Match {
   read(column: ColumnInfo, start: number, stop: number): Promise<Column>;
-  prefetch(columns: readonly string[], start: number, stop: number): void;
+  /** Absent where the entries are known only once the keys have been read. */
+  prefetch?(columns: readonly string[], start: number, stop: number): void;
 }
 
 interface Lookup {
@@ -104,10 +105,7 @@ export class Friend {
         lacking: `${formatKey(indexBranches, keys, row)} (entry ${start + row} of ${main.location})`,
       };
     });
-    return {
-      read: async (column, start, stop) => this.collect(column, await lookUp(start, stop)),
-      prefetch: (_, start, stop) => main.prefetch(indexBranches, start, stop),
-    };
+    return { read: async (column, start, stop) => this.collect(column, await lookUp(start, stop)) };
   }
 
   private async collect(column: ColumnInfo, { selection, lacking }: Lookup): Promise<Column> {

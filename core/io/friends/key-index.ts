@@ -74,10 +74,21 @@ export class KeyIndex {
   find(columns: readonly Values[], count: number): Int32Array {
     const { words, unfit } = this.pack(columns, count);
     const entries = new Int32Array(count);
-    for (let row = 0; row < count; row++) {
-      entries[row] = unfit[row] ? ABSENT : this.slots[this.slotOf(words, row * this.stride)];
+    // Most friends are in the events' own order, and looking at the next entry is far cheaper than at a random slot.
+    for (let row = 0, last = ABSENT, isInOrder = false; row < count; row++) {
+      const at = row * this.stride;
+      const isNext: boolean = isInOrder && last + 1 < this.size && this.holds(last + 1, words, at);
+      const entry: number = unfit[row] ? ABSENT : isNext ? last + 1 : this.slots[this.slotOf(words, at)];
+      isInOrder = entry === last + 1;
+      entries[row] = last = entry;
     }
     return entries;
+  }
+
+  private holds(entry: number, words: Int32Array, at: number): boolean {
+    const { keys, stride } = this;
+    for (let word = 0; word < stride; word++) if (keys[entry * stride + word] !== words[at + word]) return false;
+    return true;
   }
 
   private pack(columns: readonly Values[], count: number): KeyRows {
@@ -91,7 +102,7 @@ export class KeyIndex {
 
   /** The slot that holds this key, or else the free one where it belongs. */
   private slotOf(words: Int32Array, at: number): number {
-    const { keys, slots, stride } = this;
+    const { slots, stride } = this;
     let hash = 0;
     for (let word = 0; word < stride; word++) {
       hash = Math.imul(hash ^ words[at + word], 0x9e3779b1);
@@ -100,10 +111,7 @@ export class KeyIndex {
     }
     for (const mask = slots.length - 1; ; hash++) {
       const entry = slots[hash & mask];
-      if (entry === ABSENT) return hash & mask;
-      let word = 0;
-      while (word < stride && keys[entry * stride + word] === words[at + word]) word++;
-      if (word === stride) return hash & mask;
+      if (entry === ABSENT || this.holds(entry, words, at)) return hash & mask;
     }
   }
 }

@@ -4,7 +4,7 @@ import { changedOnServer, closed, silence, timeoutSeconds, TransferError } from 
 import type { RemoteFile } from './remote-source.js';
 
 const MOST_REDIRECTS = 10;
-const MOST_CONNECTIONS = 8;
+const MOST_CONNECTIONS = 16;
 /** From a server that knows no ranges, a file up to this size is fetched whole. */
 const LARGEST_WHOLE_FILE = 128 << 20;
 const PASSING_STATUSES = new Set([408, 425, 429, 500, 502, 503, 504]);

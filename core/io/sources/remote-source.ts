@@ -18,7 +18,7 @@ interface Block {
   length: number;
   /** The place in the order of reading, which blocks that were announced together share. */
   readonly window: number;
-  /** Announced bytes that have not been read. At zero the block is dropped. */
+  /** Announced bytes that have not been read. At zero the block is dropped, once reading has left its window. */
   unread: number;
   bytes?: Promise<Uint8Array>;
 }
@@ -31,7 +31,7 @@ const LARGEST_REQUEST = 8 * MIB;
 const WINDOW_BYTES = 16 * MIB;
 const MOST_BYTES_AHEAD = 32 * MIB;
 const MOST_BYTES_HELD = 128 * MIB;
-const MOST_PREFETCHES_AT_ONCE = 6;
+const MOST_PREFETCHES_AT_ONCE = 14;
 
 function merge(ranges: ByteRange[], window: number): Block[] {
   const blocks: Block[] = [];
@@ -78,8 +78,8 @@ export class RemoteSource implements ByteSource {
     const block = this.find(offset, length) ?? this.blockAround(offset, length);
     const bytes = this.begin(block);
     block.unread -= length;
-    if (block.unread <= 0) this.held.delete(block);
     this.currentWindow = Math.max(this.currentWindow, block.window);
+    this.dropSpent();
     this.fetchAhead();
     try {
       target.set((await bytes).subarray(offset - block.offset, offset - block.offset + length));
@@ -164,6 +164,13 @@ export class RemoteSource implements ByteSource {
       parts.push(await withRetries(attempt, this.closing.signal));
     }
     return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+  }
+
+  /** Those of the current window stay, since a counter's basket may be read a second time. */
+  private dropSpent(): void {
+    for (const block of this.held) {
+      if (block.unread <= 0 && block.window < Math.max(this.currentWindow, 1)) this.held.delete(block);
+    }
   }
 
   private bytesHeld(firstWindow: number): number {

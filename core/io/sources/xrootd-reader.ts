@@ -54,7 +54,7 @@ export class XRootDReader {
       ...clientEnvironment(),
       LD_PRELOAD: [library, process.env.LD_PRELOAD].filter(Boolean).join(':'),
       NODE_OPTIONS: '',
-      UV_THREADPOOL_SIZE: '8',
+      UV_THREADPOOL_SIZE: '16',
       // Reads through io_uring would pass the library by.
       UV_USE_IO_URING: '0',
     };

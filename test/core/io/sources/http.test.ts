@@ -30,7 +30,7 @@ describe('requests', () => {
     const ranges = [0, 2000, 4000, MIB, MIB + 1000].map((offset) => ({ offset, length: 1000 }));
     await withSource(url, async (source) => {
       source.prefetch(ranges);
-      for (const { offset, length } of ranges) await expectRead(source, offset, length);
+      for (const { offset, length } of [...ranges, ranges[0]]) await expectRead(source, offset, length);
     });
     expect(requests.map(rangeOf).sort((a, b) => a[1] - b[1])).toEqual([
       [0, 0],
