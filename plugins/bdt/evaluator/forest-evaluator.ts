@@ -1,46 +1,57 @@
 import type { Forest, Link } from '../forest.js';
-import { BLOCK_ROWS, createKernels, SET_BYTES, type Kernels } from './kernels.js';
-import { ALL_ROWS, planForest, PLANES_END } from './plan.js';
+import { binSearchOf } from './bin-search.js';
+import { createKernels, type Kernels } from './kernels/kernels.js';
+import { ALL_ROWS, planForest, type PlannedFeature, type Slice } from './plan.js';
+
+const PAGE_BYTES = 2 ** 16;
+const SMALL_TREE_LEAVES = 32;
 
 /** A stretch of the kernels' memory. */
-interface Span {
-  readonly start: number;
-  readonly end: number;
-}
+type Span = readonly [start: number, end: number];
 
-/** Hands out memory after the sets, which start at address 0, and keeps what is to be written there. */
+/** Hands out the kernels' memory, and keeps what is to be written there until its size is known. */
 class Layout {
   private readonly contents: [number, ArrayBufferView][] = [];
+  private readonly setBytes: number;
+  private readonly sets: number;
+  private size: number;
 
-  constructor(public size: number) {}
+  constructor(
+    private readonly kernels: Kernels,
+    setCount: number,
+  ) {
+    this.size = kernels.FIRST_FREE_ADDRESS.value;
+    this.setBytes = kernels.BLOCK_ROWS.value / 8;
+    [this.sets] = this.reserve(setCount * this.setBytes);
+    this.contents.push([this.addressOf(ALL_ROWS), new Uint8Array(this.setBytes).fill(0xff)]);
+  }
+
+  addressOf(set: number): number {
+    return this.sets + set * this.setBytes;
+  }
 
   reserve(bytes: number): Span {
     const start = Math.ceil(this.size / 16) * 16;
     this.size = start + bytes;
-    return { start, end: this.size };
+    return [start, this.size];
   }
 
   place(content: ArrayBufferView): Span {
     const span = this.reserve(content.byteLength);
-    this.contents.push([span.start, content]);
+    this.contents.push([span[0], content]);
     return span;
   }
 
   placeSteps(sets: readonly number[]): Span {
-    const addresses = new Int32Array(sets.length);
-    for (let index = 0; index < sets.length; index++) addresses[index] = sets[index] * SET_BYTES;
-    return this.place(addresses);
+    return this.place(new Int32Array(sets).map((set) => this.addressOf(set)));
   }
 
-  /** The search never looks at the first element, and needs a power of two. */
-  placeEdges(edges: Float64Array): Span {
-    const padded = new Float64Array(2 ** (32 - Math.clz32(edges.length))).fill(NaN);
-    padded.set(edges, 1);
-    return this.place(padded);
-  }
-
-  write(memory: Uint8Array): void {
-    for (const [start, { buffer }] of this.contents) memory.set(new Uint8Array(buffer), start);
+  write(): ArrayBuffer {
+    const { memory } = this.kernels;
+    memory.grow(Math.ceil(this.size / PAGE_BYTES));
+    const bytes = new Uint8Array(memory.buffer);
+    for (const [start, { buffer }] of this.contents.splice(0)) bytes.set(new Uint8Array(buffer), start);
+    return memory.buffer;
   }
 }
 
@@ -48,14 +59,13 @@ export class ForestEvaluator {
   /** The number of scores for a row. */
   readonly width: number;
 
-  private readonly kernels: Kernels;
-  private readonly bytes: Uint8Array;
+  private readonly kernels = createKernels();
   private readonly values: Float64Array;
-  private readonly codes: number;
-  private readonly sums: (Float32Array | Float64Array)[];
+  private readonly sums: Float32Array | Float64Array;
+  private readonly features: { index: number; sortIntoSets: (rows: number) => void }[];
   private readonly combineSteps: Span;
-  private readonly features: { index: number; edges: Span; sets: Span }[];
-  private readonly trees: { margin: number; steps: Span; planes: number; leaves: number }[];
+  private readonly slicesOfMargin: Span[];
+  private readonly addTrees: Kernels['addTrees32'];
   private readonly forest: Pick<Forest, 'baseMargins' | 'precision' | 'link' | 'scoreIfMissing'>;
 
   constructor(forest: Forest) {
@@ -65,39 +75,38 @@ export class ForestEvaluator {
 
     const plan = planForest(forest);
     const Floats = precision === 'float32' ? Float32Array : Float64Array;
-    const layout = new Layout(plan.setCount * SET_BYTES);
-    const values = layout.reserve(8 * BLOCK_ROWS);
-    const sums = baseMargins.map(() => layout.reserve(Floats.BYTES_PER_ELEMENT * BLOCK_ROWS));
-    this.codes = layout.reserve(2 * BLOCK_ROWS).start;
+    const blockRows = this.kernels.BLOCK_ROWS.value;
+    const layout = new Layout(this.kernels, plan.setCount);
+    const [values] = layout.reserve(8 * blockRows);
+    const [sums] = layout.reserve(8 * blockRows);
+    this.features = plan.features.map((feature) => ({
+      index: feature.index,
+      sortIntoSets: placeFeature(feature, values, layout, this.kernels),
+    }));
     this.combineSteps = layout.placeSteps(plan.combineSteps);
-    this.features = plan.features.map(({ index, edges, firstSet }) => ({
-      index,
-      edges: layout.placeEdges(edges),
-      sets: { start: firstSet * SET_BYTES, end: (firstSet + 1 + edges.length) * SET_BYTES },
-    }));
-    this.trees = plan.trees.map(({ margin, steps, planeCount, leaves }) => ({
-      margin,
-      steps: layout.placeSteps(steps),
-      planes: (PLANES_END - planeCount) * SET_BYTES,
-      leaves: layout.place(precision === 'float32' ? new Float32Array(leaves) : leaves).start,
-    }));
+    const areSmall = precision === 'float32' && plan.slices.every(({ leaves }) => leaves.length <= SMALL_TREE_LEAVES);
+    this.addTrees = this.kernels[areSmall ? 'addSmallTrees' : precision === 'float32' ? 'addTrees32' : 'addTrees64'];
+    const placeSlice = ({ steps, firstBoundary, boundaryCount, leaves }: Slice): number[] => [
+      ...layout.placeSteps(steps),
+      layout.addressOf(firstBoundary),
+      layout.addressOf(firstBoundary + boundaryCount),
+      layout.place(areSmall ? bytePlanesOf(leaves) : new Floats(leaves))[0],
+    ];
+    this.slicesOfMargin = baseMargins.map((_, margin) =>
+      layout.place(new Int32Array(plan.slices.filter((slice) => slice.margin === margin).flatMap(placeSlice))),
+    );
 
-    this.kernels = createKernels(layout.size);
-    const { buffer } = this.kernels.memory;
-    this.bytes = new Uint8Array(buffer).fill(0xff, ALL_ROWS * SET_BYTES, (ALL_ROWS + 1) * SET_BYTES);
-    this.values = new Float64Array(buffer, values.start, BLOCK_ROWS);
-    this.sums = sums.map(({ start }) => new Floats(buffer, start, BLOCK_ROWS));
-    layout.write(this.bytes);
+    const buffer = layout.write();
+    this.values = new Float64Array(buffer, values, blockRows);
+    this.sums = new Floats(buffer, sums, blockRows);
   }
 
   /** Takes a column for each feature, and gives one for each score. */
   evaluate(features: readonly Float64Array[], rows: number): Float64Array[] {
     const { baseMargins, link, scoreIfMissing } = this.forest;
     const margins = baseMargins.map(() => new Float64Array(rows));
-    for (let first = 0; first < rows; first += BLOCK_ROWS) {
-      const count = Math.min(BLOCK_ROWS, rows - first);
-      this.sumBlock(features, first, count);
-      margins.forEach((margin, index) => margin.set(this.sums[index].subarray(0, count), first));
+    for (let first = 0; first < rows; first += this.values.length) {
+      this.sumBlock(features, first, Math.min(this.values.length, rows - first), margins);
     }
     const scores = applyLink(link, margins);
     if (scoreIfMissing !== undefined) {
@@ -108,22 +117,40 @@ export class ForestEvaluator {
     return scores;
   }
 
-  private sumBlock(features: readonly Float64Array[], first: number, count: number): void {
-    const { kernels, values, codes, sums } = this;
-    for (const { index, edges, sets } of this.features) {
-      values.set(features[index].subarray(first, first + count));
-      this.bytes.fill(0, sets.start, sets.end);
-      kernels.bin(values.byteOffset, values.byteOffset + 8 * count, edges.start, edges.end - edges.start, sets.start);
+  private sumBlock(features: readonly Float64Array[], first: number, rows: number, margins: Float64Array[]): void {
+    const { kernels, values, sums, forest } = this;
+    for (const { index, sortIntoSets } of this.features) {
+      values.set(features[index].subarray(first, first + rows));
+      sortIntoSets(rows);
     }
-    kernels.combine(this.combineSteps.start, this.combineSteps.end);
-    this.forest.baseMargins.forEach((base, margin) => sums[margin].fill(base));
-    const addLeaves = kernels[this.forest.precision];
-    for (const { margin, steps, planes, leaves } of this.trees) {
-      kernels.descend(steps.start, steps.end);
-      kernels.transpose(planes, PLANES_END * SET_BYTES, codes);
-      addLeaves(codes, codes + 2 * count, leaves, sums[margin].byteOffset);
-    }
+    kernels.combine(...this.combineSteps);
+    this.slicesOfMargin.forEach(([slices, slicesEnd], margin) => {
+      sums.fill(forest.baseMargins[margin]);
+      this.addTrees(slices, slicesEnd, rows, sums.byteOffset);
+      margins[margin].set(sums.subarray(0, rows), first);
+    });
   }
+}
+
+function bytePlanesOf(leaves: Float64Array): Uint8Array {
+  const planes = new Uint8Array(4 * SMALL_TREE_LEAVES);
+  new Uint8Array(new Float32Array(leaves).buffer).forEach((byte, at) => {
+    planes[(at % 4) * SMALL_TREE_LEAVES + (at >> 2)] = byte;
+  });
+  return planes;
+}
+
+function placeFeature(
+  { edges, firstSet, includesMissing }: PlannedFeature,
+  values: number,
+  layout: Layout,
+  kernels: Kernels,
+): (rows: number) => void {
+  const { lowest, scale, buckets, firstStep, paddedEdges } = binSearchOf(edges);
+  const [[table], [padded], sets] = [layout.place(buckets), layout.place(paddedEdges), layout.addressOf(firstSet)];
+  const [last, count] = [buckets.length - 1, edges.length];
+  return (rows) =>
+    kernels.sortIntoSets(values, rows, lowest, scale, table, last, firstStep, padded, count, sets, includesMissing);
 }
 
 /** Works in place. */
