@@ -122,7 +122,7 @@ export class Catalog {
 
   columnNames(): string[] {
     const isListed = (name: string): boolean =>
-      !name.startsWith('_') && this.isColumn(name) && !(this.optional.has(name) && name.includes('.'));
+      !name.startsWith('_') && this.has(name) && !(this.optional.has(name) && name.includes('.'));
     const defined = this.definedNames().filter(isListed);
     return [...new Set([...[...this.inputs.columnNames()].filter((name) => this.isInput(name)), ...defined])];
   }
