@@ -70,6 +70,8 @@ export interface VaryOptions {
   readonly seesVariation?: boolean;
   /** Vary data too, which otherwise has no variations. */
   readonly inData?: boolean;
+  /** Take part in those of the variations that something else declares, and make none. */
+  readonly joinsOnly?: boolean;
   readonly place?: Place;
 }
 

@@ -40,6 +40,8 @@ export abstract class DeclaringFrame extends Frame {
   protected isSealed = false;
   /** What is checked even if no result uses it. */
   private readonly checked: { readonly name: string; readonly place?: Place; readonly mustExist: boolean }[] = [];
+  /** What waits to see which variations there are. */
+  private readonly joining: Parameters<Frame['vary']>[] = [];
 
   constructor(
     schema: Schema,
@@ -122,6 +124,7 @@ export abstract class DeclaringFrame extends Frame {
 
   vary(column: string, replacements: Readonly<Record<string, ExpressionLike>>, options: VaryOptions = {}): void {
     this.expectOpen(column);
+    if (options.joinsOnly) return void this.joining.push([column, replacements, { ...options, joinsOnly: false }]);
     const { seesVariation = false, inData = false } = options;
     for (const [name, source] of Object.entries(replacements)) {
       const replacement = toExpression(source);
@@ -158,6 +161,10 @@ export abstract class DeclaringFrame extends Frame {
 
   /** Ends the declarations and checks them. */
   seal(): void {
+    for (const [column, replacements, options] of this.joining) {
+      const declared = Object.entries(replacements).filter(([name]) => this.declaredVariations.has(name));
+      this.vary(column, Object.fromEntries(declared), options);
+    }
     this.isSealed = true;
     const { catalog } = this;
     for (const { name, place, mustExist } of this.checked) {

@@ -15,6 +15,16 @@ export abstract class OutputSink {
   /** Announces a file from `initialize` or `book`, so that it is checked before any event is read. */
   abstract declareFile(path: string, place?: Place): void;
 
+  /**
+   * Announces a text file that several samples fill together, as `declareFile` does. Each calls what this returns from
+   * `finalize`. `render` gets their parts in order, and must be the same function for all of them.
+   */
+  abstract shareFile<Part>(
+    path: string,
+    render: (parts: readonly Part[]) => string,
+    place?: Place,
+  ): (part: Part) => void;
+
   /** The temporary local name under which to write a declared file, from `merge` or `finalize`. */
   abstract stagingPath(path: string): string;
 }
