@@ -10,9 +10,10 @@ import {
   type Logger,
 } from '../../core/index.js';
 import { NOMINAL_WEIGHT } from '../weight/weight-manager.js';
-import { matcherOf, type SavedColumn } from './choose-columns.js';
+import { matcherOf } from './choose-columns.js';
 import { declareBranches, type TypedColumn } from './counters.js';
 import type { SkimRequest } from './skim-requests.js';
+import type { SavedColumn } from './split-fields.js';
 
 /** What to evaluate for one skim, and how to store it. */
 export interface SkimPlan {

@@ -69,7 +69,7 @@ export class SkimManager implements Manager {
     const { path, place, region, cut } = request;
     sink.declareFile(path, place);
     const conditions = [...this.regions.selectionOf(region), ...(cut ? [cut] : [])];
-    const columns = new ColumnChooser(frame, logger, request, hasManifest).choose();
+    const columns = new ColumnChooser(frame, logger, request, hasManifest ? this.sample.name : undefined).choose();
     const plan = new SkimPlanner(frame, logger, request, !this.sample.isData).plan(conditions, columns);
     return new Skim(frame, sink, request, plan, conditions.join('\n'));
   }

@@ -67,6 +67,18 @@ describe('columns', () => {
     });
   });
 
+  test('nested objects and four-vectors are saved, and links to other objects are not', async () => {
+    const defineConfig = {
+      Rich: 'Jet.filter(j => j.pt > 30).map(j => ({ twice: { pt: 2 * j.pt }, first: Jet[0] }))',
+      vector: '({ pt: MET_pt, phi: 0 }).p4',
+    };
+    const { events } = await skim({ defineConfig, saveConfig: ['Rich', 'vector', 'vector_px'] });
+    expect(Object.keys(events).join()).toBe(
+      'nRich,Rich_twice.pt,vector_pt,vector_eta,vector_phi,vector_mass,vector_px',
+    );
+    expect(events).toMatchObject({ 'Rich_twice.pt': [[100], [], [], [64]], vector_px: [10, 20, 30, 40] });
+  });
+
   test('a redefined collection takes its counter with it', async () => {
     const { events } = await skim({ redefineConfig: { Jet: GOOD.Good }, saveConfig: '*Jet*' });
     expect(events).toEqual({ nJet: [1, 0, 0, 1], Jet_pt: [[50], [], [], [32]], Jet_id: [[1], [], [], [4]] });
@@ -241,11 +253,11 @@ test('workers write the same bytes, in input order', async () => {
   expect((await readTree(join(folder, '2.root'))).x).toEqual(numbers.filter((x) => x % 3 === 0));
 });
 
-describeWithData('files of other experiments', () => {
-  test('split objects of EDM4hep are a collection again when the skim is read', async () => {
-    const histogramConfig = [{ name: 'pt', variable: 'Particle.map(p => p.p4.pt)', edges: [0, 1, 5, 50] }];
-    const source = { fileList: sharedData('test_FCC_Spring2021.root'), treeList: 'events', lastEntry: 5 };
-    const first = await skim({ ...source, histogramConfig, saveConfig: 'Particle' });
+describeWithData('EDM4hep', () => {
+  test.each(['Particle', 'Photon'])('%s is a collection again when the skim is read', async (name) => {
+    const histogramConfig = [{ name: 'pt', variable: `${name}.map(p => p.p4.pt)`, edges: [0, 1, 50] }];
+    const source = { fileList: sharedData('p8_ee_WW_ecm240_edm4hep.root'), preset: 'edm4hep' };
+    const first = await skim({ ...source, histogramConfig, saveConfig: name });
     const second = await analyze({ fileList: first.path, histogramConfig });
     expect(second.values('pt')).toEqual(first.values('pt'));
     expect(second.values('pt')[2]).toBeGreaterThan(0);
