@@ -11,7 +11,7 @@ export default ts.config(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['*.ts', '{core,plugins,report,cli}/**/*.ts'],
+    files: ['*.ts', '{batch,core,plugins,report,cli}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },
     settings: {
@@ -29,11 +29,21 @@ export default ts.config(
       '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
-  { files: ['core/**'], rules: forbid('^(\\.\\./)+(plugins|report|cli)/', 'The core knows no plugin or command.') },
+  {
+    files: ['core/**'],
+    rules: forbid('^(\\.\\./)+(batch|plugins|report|cli)/', 'The core knows no plugin or command.'),
+  },
   {
     files: ['plugins/**'],
-    rules: forbid('^(\\.\\./)+(cli/|report/|core/(?!index\\.js$))', "A plugin uses only the core's public entry."),
+    rules: forbid(
+      '^(\\.\\./)+(batch/|cli/|report/|core/(?!index\\.js$))',
+      "A plugin uses only the core's public entry.",
+    ),
   },
-  { files: ['report/**'], rules: forbid('^(\\.\\./)+(cli|plugins)/', 'Reports are made from stored results alone.') },
+  { files: ['batch/**'], rules: forbid('^(\\.\\./)+(api|cli|plugins|report)/', 'Batch runs build on the core alone.') },
+  {
+    files: ['report/**'],
+    rules: forbid('^(\\.\\./)+(batch|cli|plugins)/', 'Reports are made from stored results alone.'),
+  },
   { files: ['test/**', '**/*.test.*'], languageOptions: { globals: globals.jest } },
 );

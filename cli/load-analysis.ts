@@ -1,3 +1,4 @@
+import { batchSettings } from '../batch/settings.js';
 import { Analysis } from '../core/analysis/analysis.js';
 import { pluginSettings } from '../core/analysis/load-plugins.js';
 import { Config } from '../core/config/config.js';
@@ -15,16 +16,20 @@ import { BUILT_INS } from './built-in-managers.js';
 export const GENERAL_SETTINGS: Readonly<Record<string, Settings>> = {
   Input: sampleSettings,
   Running: { ...runSettings, ...presetSettings, ...pluginSettings },
+  'Batch systems and resuming': batchSettings,
   Variations: variationSettings,
   'The meta file': assembleSettings,
   'Plots, tables and fit inputs': reportSettings,
 };
 
+export function validated(analysis: Analysis, logger: Logger): Analysis {
+  analysis.config.validate([...Object.values(GENERAL_SETTINGS), ...analysis.settings], logger);
+  return analysis;
+}
+
 /** Loads the config's plugins, and checks every key. */
 export async function analysisOf(config: Config, logger: Logger): Promise<Analysis> {
-  const analysis = await Analysis.load(config, BUILT_INS);
-  config.validate([...Object.values(GENERAL_SETTINGS), ...analysis.settings], logger);
-  return analysis;
+  return validated(await Analysis.load(config, BUILT_INS), logger);
 }
 
 /** For a command that takes `CONFIG [key=value ...]`. */

@@ -29,7 +29,7 @@ export function metaFileOf(config: Config): string | undefined {
 }
 
 /** Finds what could spoil the outputs while nothing has been spent on the events. */
-export async function checkOutputs(run: Run): Promise<void> {
+export async function checkOutputs(run: Run, { isResumed = false } = {}): Promise<void> {
   const { analysis, files, logger } = run;
   const { config } = analysis;
   const metaFile = metaFileOf(config);
@@ -47,7 +47,8 @@ export async function checkOutputs(run: Run): Promise<void> {
     await checkReports(empty, config, logger);
   }
   await files.probe();
-  config.noteUnreadKeys(logger);
+  // A resumed run has its samples already, and so leaves the keys that describe them unread.
+  if (!isResumed) config.noteUnreadKeys(logger);
 }
 
 /** A report that fails must not cost the event loop: its results are kept beside the meta file. */

@@ -1,8 +1,12 @@
 import { Command } from 'commander';
 import { packageVersion } from '../core/package-root.js';
+import { registerBatch } from './commands/batch.js';
 import { registerCheck } from './commands/check.js';
 import { registerDatasets } from './commands/datasets.js';
+import { registerExec } from './commands/exec.js';
+import { registerInit } from './commands/init.js';
 import { registerInspect } from './commands/inspect.js';
+import { registerKeys, registerSchema } from './commands/keys.js';
 import { registerMerge } from './commands/merge.js';
 import { registerPlot } from './commands/plot.js';
 import { registerRun } from './commands/run.js';
@@ -10,7 +14,9 @@ import { registerShow } from './commands/show.js';
 import { registerToy } from './commands/toy.js';
 
 const COMMANDS = [
+  registerInit,
   registerRun,
+  registerBatch,
   registerCheck,
   registerShow,
   registerPlot,
@@ -18,6 +24,9 @@ const COMMANDS = [
   registerDatasets,
   registerMerge,
   registerToy,
+  registerKeys,
+  registerSchema,
+  registerExec,
 ];
 
 export function createProgram(): Command {

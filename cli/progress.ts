@@ -3,6 +3,7 @@ import { showStatus } from './terminal.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
+const LINE_MS = 10_000;
 
 export function compactCount(count: number): string {
   const [unit, suffix] = count >= 1e9 ? [1e9, ' G'] : count >= 1e6 ? [1e6, ' M'] : count >= 1e4 ? [1e3, ' k'] : [1, ''];
@@ -42,4 +43,15 @@ export class ProgressBar {
     ];
     showStatus(`[${bar}] ${figures.join('  ')}`);
   }
+}
+
+/** Shows how a batch run's jobs stand: in place on a terminal, and else as a line now and then. */
+export function jobProgress(inPlace: boolean): (line: string) => void {
+  let [shown, shownAt] = ['', -Infinity];
+  return (line) => {
+    if (inPlace) return showStatus(line);
+    if (line === shown || performance.now() - shownAt < LINE_MS) return;
+    [shown, shownAt] = [line, performance.now()];
+    console.error(line);
+  };
 }

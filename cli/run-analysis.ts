@@ -1,12 +1,19 @@
+import { basename, resolve } from 'node:path';
+import type { BatchExecution } from '../batch/batch-execution.js';
+import type { Execution, PlannedRun } from '../batch/execution.js';
+import { LocalExecution } from '../batch/local-execution.js';
+import { batchSettings } from '../batch/settings.js';
 import type { Analysis } from '../core/analysis/analysis.js';
+import { ConfigError } from '../core/errors.js';
+import { isRemote } from '../core/io/sources/location.js';
 import type { RunLogger } from '../core/logger.js';
 import type { Job, TaskOutcome } from '../core/run/job.js';
 import { Run, type CollectedResults } from '../core/run/run.js';
 import { runSettings } from '../core/run/settings.js';
 import { isBlinded } from '../report/index.js';
-import { checkOutputs, writeOutputs } from './outputs.js';
+import { checkOutputs, metaFileOf, writeOutputs } from './outputs.js';
 import { Profile } from './profile.js';
-import { duration, ProgressBar } from './progress.js';
+import { duration, jobProgress, ProgressBar } from './progress.js';
 import { showStatus } from './terminal.js';
 
 export interface FinishedRun {
@@ -24,11 +31,18 @@ function summaryOf({ samples, summaries }: CollectedResults, hidesData: boolean)
   });
 }
 
+const showsBar = ({ analysis }: Run): boolean =>
+  process.stderr.isTTY && !analysis.config.get('batch', runSettings.batch);
+
 /** Merges the outcomes of a job, wherever they were computed, and writes the outputs. */
-export async function finishRun(run: Run, job: Job, outcomes: AsyncIterable<TaskOutcome>): Promise<FinishedRun> {
+export async function finishRun(
+  run: Run,
+  job: Job,
+  outcomes: AsyncIterable<TaskOutcome>,
+  began = performance.now(),
+): Promise<FinishedRun> {
   const { config } = run.analysis;
-  const began = performance.now();
-  const bar = process.stderr.isTTY && !config.get('batch', runSettings.batch) ? new ProgressBar(job.tasks) : undefined;
+  const bar = showsBar(run) ? new ProgressBar(job.tasks) : undefined;
   const profile = job.profile ? new Profile() : undefined;
   const results = await run
     .collect(job.tasks, outcomes, (task, outcome) => {
@@ -48,14 +62,59 @@ export async function finishRun(run: Run, job: Job, outcomes: AsyncIterable<Task
   return { results, summary: paragraphs.join('\n\n') };
 }
 
-/** The whole of a run on this machine. */
-export async function runAnalysis(analysis: Analysis, logger: RunLogger, profile = false): Promise<FinishedRun> {
+/** Waits for the jobs, if there are any, and writes the outputs. */
+export async function complete(run: Run, execution: Execution): Promise<FinishedRun> {
+  const began = performance.now();
+  let finished: FinishedRun;
+  try {
+    await execution.wait?.(jobProgress(showsBar(run))).finally(() => showStatus(''));
+    finished = await finishRun(run, execution.job, execution.outcomes, began);
+  } catch (error) {
+    execution.fail(error);
+    throw error;
+  }
+  execution.succeed();
+  return finished;
+}
+
+async function withPlannedRun<T>(
+  analysis: Analysis,
+  logger: RunLogger,
+  profile: boolean,
+  use: (planned: PlannedRun) => Promise<T>,
+): Promise<T> {
+  const { config } = analysis;
+  const began = Date.now();
   const run = await Run.prepare(analysis, logger);
   try {
     await checkOutputs(run);
-    const job = await run.planJob(profile);
-    return await finishRun(run, job, run.executeLocally(job));
+    const metaFile = metaFileOf(config);
+    const model = metaFile && !isRemote(metaFile) ? metaFile : resolve(basename(config.path ?? 'eventloom'));
+    const stem = model.replace(/(_meta)?\.\w+$/, '');
+    const namedFiles = async (): Promise<string[]> => (await import('./named-files.js')).namedFiles(config);
+    return await use({ run, job: await run.planJob(profile), stem, began, namedFiles });
   } finally {
     await run.close();
   }
+}
+
+const isLocal = ({ config }: Analysis): boolean => config.get('executor', batchSettings.executor) === 'local';
+
+async function beginBatch(planned: PlannedRun): Promise<BatchExecution> {
+  return (await import('../batch/batch-execution.js')).BatchExecution.begin(planned);
+}
+
+/** The whole of a run, wherever its `executor` says. */
+export function runAnalysis(analysis: Analysis, logger: RunLogger, profile = false): Promise<FinishedRun> {
+  return withPlannedRun(analysis, logger, profile, async (planned) =>
+    complete(planned.run, isLocal(analysis) ? new LocalExecution(planned) : await beginBatch(planned)),
+  );
+}
+
+/** Submits the jobs and leaves them. Gives the lines that say how to go on. */
+export function submitAnalysis(analysis: Analysis, logger: RunLogger, profile = false): Promise<string> {
+  if (isLocal(analysis)) {
+    throw new ConfigError('--detach needs a batch system.', { hint: 'Add executor=slurm or executor=htcondor.' });
+  }
+  return withPlannedRun(analysis, logger, profile, async (planned) => (await beginBatch(planned)).detach());
 }

@@ -1,15 +1,16 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { ConfigFiles } from '../config/config-files.js';
 import type { Config } from '../config/config.js';
 import type { SampleDescription } from './sample.js';
 
-/** The SHA-256 of the manifest's file; of its text in the snapshot where the file is out of reach, as in a batch job. */
+/** The SHA-256 of the manifest's file; of the text that was read, if the file has since been edited or removed. */
 function hashOf(path: string, config: Config): string {
-  let content: Buffer | string;
+  let content: Buffer | string = config.snapshot().texts[path];
   try {
-    content = readFileSync(path);
+    if (new ConfigFiles().source(path).text === content) content = readFileSync(path);
   } catch {
-    content = config.snapshot().texts[path];
+    // The text will do.
   }
   return createHash('sha256').update(content).digest('hex');
 }

@@ -126,6 +126,11 @@ export class SampleFrame extends DeclaringFrame {
     for (const [index, tally] of this.tallies.entries()) await tally.merge(totals[index], states[index]);
   }
 
+  /** Which of a task's states are lists of `Sums`. */
+  histogramPositions(): number[] {
+    return this.tallies.flatMap((tally, position) => (tally instanceof HistogramTally ? position : []));
+  }
+
   /** Makes the results available. */
   complete(inputs: readonly InputRead[]): void {
     this.inputsRead = inputs;

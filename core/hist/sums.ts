@@ -19,6 +19,10 @@ export function emptySums(cells: number, width: number): Sums {
   return { width, values: NO_VALUES, rowOfCell, entries: 0, skipped: 0 };
 }
 
+export function emptyLike({ width, rowOfCell }: Sums): Sums {
+  return { width, values: NO_VALUES, rowOfCell: rowOfCell && new Map(), entries: 0, skipped: 0 };
+}
+
 const NO_VALUES = new Float64Array(0);
 
 export function reserve(sums: Sums, rows: number): void {

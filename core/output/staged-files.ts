@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync, type Stats } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { ConfigError, EventloomError, formatPlace, type Place } from '../errors.js';
 import { checkUpload, isRemote, upload, withoutCredentials } from '../io/sources/open-source.js';
 import { writeFault } from '../io/write/output-file.js';
@@ -62,6 +62,14 @@ export class StagedFiles {
   declareFolder(path: string, place?: Place): void {
     if (isRemote(path)) throw new ConfigError('A folder of outputs must be local.', { place });
     this.folders.push(resolve(path));
+  }
+
+  /** An output that has been declared in this folder or below it. */
+  outputIn(folder: string): string | undefined {
+    const beginnings = [resolve(folder), targetOf(folder)].map((path) => path + sep);
+    return [...this.declared.keys(), ...this.folders].find((path) =>
+      beginnings.some((one) => (path + sep).startsWith(one)),
+    );
   }
 
   /** Finds out now whether everything that has been declared can be written. */

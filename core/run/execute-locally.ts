@@ -15,10 +15,10 @@ import type { WorkerMessage, WorkerOrder } from './worker-thread.js';
 const BYTES_PER_OPENING = 1e6;
 const WINDOW_PER_THREAD = 4;
 
-function workerCount({ tasks }: Job, config: Config): number {
+function workerCount({ tasks, threads }: Job, config: Config): number {
   const work = tasks.reduce((sum, { bytes, part }) => sum + bytes + (part === 0 ? BYTES_PER_OPENING : 0), 0);
   if (work < 2 * DEFAULT_TASK_BYTES && !config.has('taskSize')) return 0;
-  return Math.max(Math.min(threadCount(config.get('threads', runSettings.threads)), tasks.length) - 1, 0);
+  return Math.max(Math.min(threadCount(threads ?? config.get('threads', runSettings.threads)), tasks.length) - 1, 0);
 }
 
 /** This thread and its workers, working through one job. */

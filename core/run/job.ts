@@ -28,6 +28,8 @@ export interface Job {
   /** In the order of samples, files and parts. They do not depend on the number of threads. */
   readonly tasks: readonly Task[];
   readonly profile?: boolean;
+  /** In place of the config's. */
+  readonly threads?: number;
 }
 
 export interface FilledTask {

@@ -34,6 +34,7 @@ export class Run {
   readonly analyses: SampleAnalysis[] = [];
   private readonly inputs: SampleInputs;
   private tasks?: readonly Task[];
+  private madeWith?: Promise<RunResults['provenance']>;
 
   private constructor(
     readonly analysis: Analysis,
@@ -61,6 +62,28 @@ export class Run {
     }
   }
 
+  /** Takes up a run that another process planned. */
+  static async restore(
+    analysis: Analysis,
+    logger: RunLogger,
+    job: Job,
+    provenance: RunResults['provenance'],
+  ): Promise<Run> {
+    const run = await Run.prepare(
+      analysis,
+      logger,
+      job.samples.map(({ sample }) => sample),
+    );
+    run.tasks = job.tasks;
+    run.madeWith = Promise.resolve(provenance);
+    return run;
+  }
+
+  /** As things stood when it was first asked for. */
+  provenance(): Promise<RunResults['provenance']> {
+    return (this.madeWith ??= provenanceOf(this.analysis.config, this.samples));
+  }
+
   async planJob(profile = false): Promise<Job> {
     const tasks = (this.tasks ??= await planTasks(this.samples, this.analysis.config, this.inputs));
     return { analysis: this.analysis.spec(), samples: this.plans, tasks, profile };
@@ -83,7 +106,7 @@ export class Run {
     onMerged?: (task: Task, outcome: TaskOutcome) => void,
   ): Promise<CollectedResults> {
     const { analysis, analyses, logger } = this;
-    const general = provenanceOf(analysis.config, this.samples);
+    const general = this.provenance();
     const holdsBack = analysis.config.get('skipBadFiles', runSettings.skipBadFiles);
     const collectors = this.samples.map((sample, i) => new SampleCollector(sample, analyses[i], logger, holdsBack));
     const samples: SampleResults[] = [];
@@ -102,7 +125,7 @@ export class Run {
     }
     if (merged !== tasks.length) throw new EventloomError(`Only ${merged} of ${tasks.length} tasks gave a result.`);
     await finishUpTo(collectors.length);
-    const provenance = Object.assign(await general, ...analyses.map(({ sink }) => sink.provenance)) as Record<
+    const provenance = Object.assign({}, await general, ...analyses.map(({ sink }) => sink.provenance)) as Record<
       string,
       string
     >;
