@@ -4,6 +4,10 @@ export default {
   transform: { '\\.(ts|mjs)$|(hyparquet|color-name|d3-).*\\.js$': '<rootDir>/test/support/transform.cjs' },
   // These ship as ES modules only.
   transformIgnorePatterns: ['/node_modules/(?!jsroot/|hyparquet|color-name|d3-)'],
-  moduleNameMapper: { '^eventloom$': '<rootDir>/index.ts', '^(\\.{1,2}/.*)\\.js$': '$1' },
+  moduleNameMapper: {
+    '^eventloom$': '<rootDir>/index.ts',
+    '^eventloom/(.*)$': '<rootDir>/api/$1.ts',
+    '^(\\.{1,2}/.*)\\.js$': '$1',
+  },
   testTimeout: 120_000,
 };

@@ -15,6 +15,7 @@ export * from './io/write/public.js';
 export { withoutCredentials } from './io/sources/location.js';
 export { Logger } from './logger.js';
 export type { Manager, ManagerClass } from './manager.js';
+export { NamedObjectManager, type NamedRow } from './named-object-manager.js';
 export type { MetaObject, MetaTraits } from './output/meta-object.js';
 export { OutputSink } from './output/output-sink.js';
 export { textTable } from './text-table.js';

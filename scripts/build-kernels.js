@@ -8,15 +8,18 @@ const FOLDERS = ['core/io/codecs/kernels', 'plugins/bdt/evaluator/kernels'];
 
 async function compile(folder) {
   let binary;
-  const { error } = await asc.main('index.ts --outFile kernels.wasm -O3 --runtime stub --enable simd'.split(' '), {
-    stderr: process.stderr,
-    // The sources end in .as, so that TypeScript's tools leave them alone.
-    readFile(name) {
-      const path = join(folder, name.replace(/\.ts$/, '.as'));
-      return existsSync(path) ? readFileSync(path, 'utf8') : null;
+  const { error } = await asc.main(
+    'index.ts --outFile kernels.wasm -O3 --runtime stub --enable simd --importMemory'.split(' '),
+    {
+      stderr: process.stderr,
+      // The sources end in .as, so that TypeScript's tools leave them alone.
+      readFile(name) {
+        const path = join(folder, name.replace(/\.ts$/, '.as'));
+        return existsSync(path) ? readFileSync(path, 'utf8') : null;
+      },
+      writeFile: (_, contents) => (binary = Buffer.from(contents)),
     },
-    writeFile: (_, contents) => (binary = Buffer.from(contents)),
-  });
+  );
   if (error) throw error;
   const lines = binary.toString('base64').replace(/.{1,116}/g, '$&\n');
   return `// Made from the .as files here by scripts/build-kernels.js.\nexport const BASE64 = \`\n${lines}\`;\n`;

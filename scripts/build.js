@@ -1,4 +1,7 @@
+// With --keep-old, it is quick and safe under a running program: it removes nothing, and leaves the types as they are.
+import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -6,7 +9,13 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // Development dependencies that the source imports are bundled, which also keeps start-up short.
 const { outputFiles, metafile } = await build({
-  entryPoints: { eventloom: 'cli/main.ts', worker: 'cli/worker.ts', index: 'index.ts' },
+  entryPoints: {
+    eventloom: 'cli/main.ts',
+    worker: 'cli/worker.ts',
+    index: 'index.ts',
+    io: 'api/io.ts',
+    testing: 'api/testing.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -34,6 +43,9 @@ for (const { path, contents } of outputFiles) {
 if (!process.argv.includes('--keep-old')) {
   const current = new Set(outputFiles.map(({ path }) => basename(path)));
   for (const name of readdirSync('dist')) if (name.endsWith('.js') && !current.has(name)) rmSync(join('dist', name));
+  rmSync('dist/types', { recursive: true, force: true });
+  const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [compiler, '--project', 'scripts/build-types.json'], { stdio: 'inherit' });
 }
 
 const bundled = new Set(

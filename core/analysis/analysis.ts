@@ -1,7 +1,12 @@
+import { createHash } from 'node:crypto';
 import { Config, type ConfigSnapshot } from '../config/config.js';
-import type { Settings } from '../config/schema.js';
+import type { PathPattern, Settings } from '../config/schema.js';
+import { ConfigError, EventloomError } from '../errors.js';
 import type { ManagerClass } from '../manager.js';
-import { loadPlugins } from './load-plugins.js';
+import { findPlugin, loadPlugin, pluginSettings, type Plugin } from './load-plugins.js';
+import { ModuleLoader, type ModuleRecord } from './module-loader.js';
+import type { AnalysisCode } from './sample-analyzer.js';
+import { codeOfSteps, type Step } from './steps.js';
 
 /** The managers that need no `plugins` entry. */
 export interface BuiltIns {
@@ -11,42 +16,147 @@ export interface BuiltIns {
   readonly alwaysMade: readonly ManagerClass[];
 }
 
-/** An analysis as plain data, from which a worker or a batch job rebuilds it. */
+/** An analysis as plain data, from which a worker or a batch job rebuilds it. It holds the user's code too. */
 export interface AnalysisSpec {
   readonly config: ConfigSnapshot;
   /** The new path of each input, such as a model, that was copied elsewhere. */
   readonly movedFiles?: Readonly<Record<string, string>>;
+  /** The module of each plugin. */
+  readonly plugins?: readonly string[];
+  readonly modules?: ModuleRecord;
+  readonly steps?: readonly Step[];
 }
 
-/** A config and the managers that it asks for. */
+/** What an `Analyzer` adds to its config. */
+export interface Additions {
+  readonly plugins?: readonly PathPattern[];
+  readonly managers?: readonly ManagerClass[];
+  readonly steps?: readonly Step[];
+}
+
+interface Parts extends Omit<AnalysisSpec, 'config' | 'modules'> {
+  readonly loader: ModuleLoader;
+  readonly loaded: readonly Plugin[];
+  readonly further: readonly ManagerClass[];
+}
+
+/** A key that names a file of rows or pairs can have only one meaning. */
+function checkKeys(plugins: readonly ManagerClass[], all: readonly ManagerClass[]): void {
+  for (const plugin of plugins) {
+    for (const [key, field] of Object.entries(plugin.settings ?? {})) {
+      if (typeof field?.definition !== 'object') {
+        const hint = 'Declare it with text(), number(), rows({...}) or another builder of "eventloom".';
+        throw new ConfigError(`The key "${key}" of ${plugin.name} is no field.`, { hint });
+      }
+      const rival = all.find(({ settings }) => key.endsWith('Config') && (settings?.[key] ?? field) !== field);
+      if (!rival) continue;
+      throw new ConfigError(`Both ${plugin.name} and ${rival.name} declare the key "${key}".`, {
+        hint: `Rename the key, or give ${plugin.name} "static replaces = ${rival.name}".`,
+      });
+    }
+    const rival = plugins.find((other) => other !== plugin && other.replaces && other.replaces === plugin.replaces);
+    if (rival) throw new ConfigError(`Both ${plugin.name} and ${rival.name} replace ${plugin.replaces!.name}.`);
+  }
+}
+
+/** A stand-in that extends the manager it replaces goes on reading that one's keys. */
+function settingsOf(type: ManagerClass): Settings {
+  const inherited = type.replaces && type.prototype instanceof type.replaces ? type.replaces.settings : undefined;
+  return { ...inherited, ...type.settings };
+}
+
+/** A config, and the managers and the code that it asks for. */
 export class Analysis {
+  /** Those to make for each sample; they bring along the ones that they inject. */
+  readonly managers: readonly ManagerClass[];
+  /** Every manager, wanted or not. */
+  readonly known: readonly ManagerClass[];
+  /** The keys of those that are not replaced. */
+  readonly settingsByManager: readonly (readonly [name: string, settings: Settings])[];
+  /** It runs once the managers have initialized. */
+  readonly code: readonly { readonly name: string; readonly run: AnalysisCode }[];
+
   private constructor(
     readonly config: Config,
-    /** Those to make for each sample; they bring along the ones that they inject. */
-    readonly managers: readonly ManagerClass[],
-    /** The keys of every manager that is known, wanted or not. */
-    readonly settings: readonly Settings[],
-    private readonly movedFiles?: AnalysisSpec['movedFiles'],
-  ) {}
-
-  static async load(config: Config, builtIns: BuiltIns, movedFiles?: AnalysisSpec['movedFiles']): Promise<Analysis> {
-    const plugins = await loadPlugins(config);
+    readonly builtIns: BuiltIns,
+    private readonly parts: Parts,
+  ) {
+    const { loaded, further, steps = [] } = parts;
+    const outside = [...new Set([...loaded.flatMap(({ managers }) => managers), ...further])];
+    const plugins = outside.filter((type) => !builtIns.managers.includes(type));
+    const isReplaced = (type: ManagerClass): boolean => plugins.some(({ replaces }) => replaces === type);
+    // A replaced manager is listed so that its stand-in takes its turn.
     const isWanted = (type: ManagerClass): boolean =>
-      builtIns.alwaysMade.includes(type) || config.hasAny(type.settings ?? {});
-    const settings = [...builtIns.managers, ...plugins].map((type) => type.settings ?? {});
-    return new Analysis(config, [...builtIns.managers.filter(isWanted), ...plugins], settings, movedFiles);
+      builtIns.alwaysMade.includes(type) ||
+      outside.includes(type) ||
+      isReplaced(type) ||
+      config.hasAny(type.settings ?? {});
+    this.known = [...builtIns.managers, ...plugins];
+    this.managers = this.known.filter(isWanted);
+    const active = this.known.filter((type) => !isReplaced(type));
+    checkKeys(plugins, active);
+    this.settingsByManager = active.map((type) => [type.name, settingsOf(type)]);
+    this.code = [
+      ...loaded.flatMap(({ code, file }) => (code ? { name: file, run: code } : [])),
+      ...(steps.length > 0 ? [{ name: 'The Analyzer', run: codeOfSteps(steps) }] : []),
+    ];
   }
 
-  static fromSpec({ config, movedFiles }: AnalysisSpec, builtIns: BuiltIns): Promise<Analysis> {
-    return Analysis.load(Config.fromSnapshot(config, movedFiles), builtIns, movedFiles);
+  static async load(config: Config, builtIns: BuiltIns, additions: Additions = {}): Promise<Analysis> {
+    const loader = new ModuleLoader();
+    const plugins = new Set<string>();
+    for (const entry of [...config.read(pluginSettings).plugins, ...(additions.plugins ?? [])]) {
+      plugins.add(await findPlugin(entry, loader));
+    }
+    const parts = { plugins: [...plugins], steps: additions.steps, further: additions.managers ?? [], loader };
+    return Analysis.assemble(config, builtIns, parts);
+  }
+
+  static fromSpec({ config, modules, ...rest }: AnalysisSpec, builtIns: BuiltIns): Promise<Analysis> {
+    if (rest.steps?.some(({ source }) => source === undefined)) {
+      throw new EventloomError('A part of this analysis exists only in the program that made it.');
+    }
+    const parts = { ...rest, further: [], loader: new ModuleLoader(modules) };
+    return Analysis.assemble(Config.fromSnapshot(config, rest.movedFiles), builtIns, parts);
+  }
+
+  private static async assemble(config: Config, builtIns: BuiltIns, parts: Omit<Parts, 'loaded'>): Promise<Analysis> {
+    const loaded: Plugin[] = [];
+    for (const path of parts.plugins ?? []) loaded.push(await loadPlugin(path, parts.loader));
+    return new Analysis(config, builtIns, { ...parts, loaded });
+  }
+
+  get settings(): Settings[] {
+    return this.settingsByManager.map(([, settings]) => settings);
   }
 
   /** With a further manager, which only this thread knows of. */
   with(type: ManagerClass): Analysis {
-    return new Analysis(this.config, [...this.managers, type], this.settings, this.movedFiles);
+    return new Analysis(this.config, this.builtIns, { ...this.parts, further: [...this.parts.further, type] });
   }
 
   spec(): AnalysisSpec {
-    return { config: this.config.snapshot(), movedFiles: this.movedFiles };
+    const { movedFiles, plugins, loader, steps } = this.parts;
+    const sendable = steps?.map(({ source }) => ({ source }));
+    return { config: this.config.snapshot(), movedFiles, plugins, modules: loader.record(), steps: sendable };
+  }
+
+  /** The user's modules, which are part of the spec. */
+  sourceFiles(): string[] {
+    return Object.keys(this.parts.loader.record().codes);
+  }
+
+  /** The entry files of the libraries that those import. They are not part of the spec. */
+  libraries(): string[] {
+    const { codes, imports } = this.parts.loader.record();
+    return [...new Set(Object.values(imports))].filter((path) => !Object.hasOwn(codes, path));
+  }
+
+  /** A line for each of the user's modules as it was compiled, and one for the calls on an `Analyzer`. */
+  codeHashes(): string[] {
+    const { loader, steps = [] } = this.parts;
+    const calls = steps.map(({ source, values }) => source ?? String(values)).join('\n');
+    const texts = Object.entries({ ...loader.record().codes, ...(calls && { Analyzer: calls }) });
+    return texts.map(([name, text]) => `${createHash('sha256').update(text).digest('hex')}  ${name}`);
   }
 }

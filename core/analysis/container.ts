@@ -24,6 +24,7 @@ export class ManagerContainer {
   constructor(
     services: readonly (readonly [Dependency, object])[],
     private readonly replacements: readonly ManagerClass[],
+    private readonly instantiate: (type: ManagerClass, dependencies: unknown[]) => Manager,
   ) {
     for (const [token, useValue] of services) this.container.register(token as InjectionToken, { useValue });
   }
@@ -42,7 +43,9 @@ export class ManagerContainer {
   private construct(type: ManagerClass): Manager {
     if (this.constructing.includes(type)) {
       const circle = [...this.constructing.slice(this.constructing.indexOf(type)), type].map(({ name }) => name);
-      throw new EventloomError(`The managers inject each other in a circle: ${circle.join(' -> ')}.`);
+      throw new EventloomError(`The managers inject each other in a circle: ${circle.join(' -> ')}.`, {
+        hint: type.replaces && `To build on ${type.replaces.name}, extend it instead of injecting it.`,
+      });
     }
     const dependencies = dependenciesOf(type);
     if (dependencies.length < type.length || dependencies.some((each) => typeof each !== 'function')) {
@@ -52,7 +55,10 @@ export class ManagerContainer {
     }
     this.constructing.push(type);
     try {
-      const manager = new type(...(dependencies.map((each) => this.get(each)) as never[]));
+      const manager = this.instantiate(
+        type,
+        dependencies.map((each) => this.get(each)),
+      );
       this.managers.push(manager);
       return manager;
     } finally {

@@ -1,0 +1,32 @@
+import { parse } from '@babel/parser';
+import { analyze } from 'eslint-scope';
+
+/** What a function needs from around it. */
+export interface Surroundings {
+  /** The names that it uses and does not declare. */
+  readonly names: readonly string[];
+  /** Those of them that it assigns to. */
+  readonly assigned: readonly string[];
+}
+
+/** Nothing, if the text is no function that stands by itself: native code, a method, or one that uses `this`. */
+export function surroundingsOf(source: string): Surroundings | undefined {
+  let program;
+  try {
+    program = parse(`(${source})`, { plugins: ['estree'], ranges: true }).program;
+  } catch {
+    return undefined;
+  }
+  let isTied = false;
+  JSON.stringify(program, (key, value: unknown) => {
+    isTied ||= key === 'type' && ['ThisExpression', 'Import', 'ImportExpression'].includes(value as string);
+    return typeof value === 'bigint' ? undefined : value;
+  });
+  const { through } = analyze(program as never, { ecmaVersion: 2022, fallback: 'iteration' }).globalScope!;
+  const namesOf = (references: typeof through): string[] => [
+    ...new Set(references.map(({ identifier }) => identifier.name)),
+  ];
+  const names = namesOf(through);
+  if (isTied || names.includes('eval') || names.includes('arguments')) return undefined;
+  return { names, assigned: namesOf(through.filter((reference) => reference.isWrite())) };
+}

@@ -1,0 +1,91 @@
+import type { CodeDeclarations } from '../core/analysis/code-declarations.js';
+import type { SampleAnalyzer } from '../core/analysis/sample-analyzer.js';
+import { EventloomError, suggestName } from '../core/errors.js';
+import type { Histogram } from '../core/hist/histogram.js';
+import type { ManagerClass } from '../core/manager.js';
+import type { MetaObject } from '../core/output/meta-object.js';
+import { CutflowManager } from '../plugins/cutflow/cutflow-manager.js';
+
+/** @internal */
+export interface FinishedSample {
+  readonly analyzer: SampleAnalyzer;
+  readonly taken: CodeDeclarations['taken'];
+}
+
+function lookUp<T>(map: ReadonlyMap<string, T>, name: string, what: string, advice?: string): T {
+  if (map.has(name)) return map.get(name)!;
+  throw new EventloomError(`There is no ${what} "${name}".`, { hint: suggestName(name, map.keys()) ?? advice });
+}
+
+/** What a run gave. A `sample` must be named only if there are several. */
+export class Results {
+  /** The content of the meta file, by path. With a manifest, it is scaled and stands under `<group>/`. */
+  readonly objects: ReadonlyMap<string, MetaObject>;
+  /** What `eventloom run` would print. */
+  readonly summary: string;
+  readonly warnings: readonly string[];
+
+  /** @internal */
+  constructor(
+    { objects, summary, warnings }: Pick<Results, 'objects' | 'summary' | 'warnings'>,
+    private readonly finished: ReadonlyMap<string, FinishedSample>,
+  ) {
+    this.objects = objects;
+    this.summary = summary;
+    this.warnings = warnings;
+  }
+
+  get samples(): string[] {
+    return [...this.finished.keys()];
+  }
+
+  histogram(path: string): Histogram {
+    const object = lookUp(this.objects, path, 'result');
+    if (object.kind === 'histogram') return object;
+    throw new EventloomError(`"${path}" is a text, not a histogram.`);
+  }
+
+  /** The sums of weights in a histogram of one axis, without underflow and overflow. */
+  bins(path: string): number[] {
+    const { axes, sumw, cells } = this.histogram(path);
+    if (axes.length === 1 && !cells) return Array.from(sumw.subarray(1, -1));
+    throw new EventloomError(`"${path}" is sparse, or has several axes.`, { hint: 'Read histogram(path).sumw.' });
+  }
+
+  text(path: string): string {
+    const object = lookUp(this.objects, path, 'result');
+    if (object.kind === 'text') return object.text;
+    throw new EventloomError(`"${path}" is a histogram, not a text.`);
+  }
+
+  /** The unweighted number of events in `total`, and after each cut. */
+  cutflow(sample?: string): Map<string, number> {
+    const manager = this.getPlugin(CutflowManager, sample);
+    return new Map([['total', manager.getTotalCount()], ...manager.getCutflowCounts()]);
+  }
+
+  /** What `take` asked for: the value in each selected event, in input order, with `undefined` for a missing one. */
+  values<T = number>(expression: string, options: { readonly sample?: string; readonly variation?: string } = {}): T[] {
+    const { sample, variation } = options;
+    const booked = lookUp(this.sampleOf(sample).taken, expression, 'taken column', 'Call take before the run.');
+    if (variation === undefined || booked.variations.includes(variation)) return booked.get(variation) as T[];
+    throw new EventloomError(`"${expression}" has no values for the variation ${variation}.`, {
+      hint:
+        suggestName(variation, booked.variations) ??
+        'Either no variation changes it, or take was called without { variations: true }.',
+    });
+  }
+
+  /** A manager, with the sample's merged results. */
+  getPlugin<M extends object>(key: ManagerClass<M> | string, sample?: string): M {
+    return this.sampleOf(sample).analyzer.getPlugin(key);
+  }
+
+  private sampleOf(name: string | undefined): FinishedSample {
+    const { samples } = this;
+    if (name !== undefined || samples.length === 1) return lookUp(this.finished, name ?? samples[0], 'sample');
+    throw new EventloomError(`The run has several samples: ${samples.join(', ')}.`, {
+      hint: `Name one, as in results.cutflow("${samples[0]}") or results.getPlugin(manager, "${samples[0]}").`,
+    });
+  }
+}

@@ -1,0 +1,26 @@
+import { fileURLToPath } from 'node:url';
+import { displayPath } from '../config/paths.js';
+import type { Place } from '../errors.js';
+import { packagePath } from '../package-root.js';
+
+const OWN_FOLDERS = ['dist', 'api', 'cli', 'core', 'plugins'].map((folder) => packagePath(folder, '/'));
+const LIBRARY = /[/\\]node_modules[/\\](tsyringe|jest-[^/\\]+)[/\\]/;
+const STACK_LINE = /^\s+at (?:.*? \()?(?:async )?((?:file:\/\/)?\/.+?):(\d+):\d+\)?$/gm;
+
+/** The innermost file and line of the user's code in an error's stack. Columns do not survive compiling. */
+export function userFrameOf(error: unknown): { readonly path: string; readonly line: number } | undefined {
+  const stack = (error as Partial<Error> | undefined)?.stack;
+  for (const [, file, line] of typeof stack === 'string' ? stack.matchAll(STACK_LINE) : []) {
+    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
+    if (!OWN_FOLDERS.some((folder) => path.startsWith(folder)) && !LIBRARY.test(path)) {
+      return { path, line: Number(line) };
+    }
+  }
+  return undefined;
+}
+
+/** Where the user's code threw the error; without one, where it made the present call. */
+export function placeInUserCode(error: unknown = new Error()): Place | undefined {
+  const frame = userFrameOf(error);
+  return frame && { file: displayPath(frame.path, process.cwd()), line: frame.line };
+}
