@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { readHistogram } from '../../core/io/histograms/read-objects.js';
-import { eventloom, succeed } from '../support/cli.js';
+import { analyze } from '../support/analysis.js';
 import { describeWithDataAndPeers, python, ROOT, scratch, sharedData } from '../support/environment.js';
 import { readTree } from '../support/random-tree.js';
 
@@ -83,9 +82,11 @@ const OLD_REFERENCES = 'Muon#0 Photon#0 Particle#0 Particle#1 Jet#2 MCRecoAssoci
 const REFERENCES =
   'Muon_objIdx Photon_objIdx _Particle_parents _Particle_daughters _Jet_particles _MCRecoAssociations_from _MCRecoAssociations_to';
 
+const RECOIL_FILE = 'test_FCC_Spring2021.root';
+
 const CASES = [
   ['nanoaod', 'nano_dy.root', 'Events', NANOAOD],
-  ['edm4hep', 'test_FCC_Spring2021.root', 'events', edm4hep(OLD_REFERENCES.split(' '))],
+  ['edm4hep', RECOIL_FILE, 'events', edm4hep(OLD_REFERENCES.split(' '))],
   ['edm4hep', 'p8_ee_WW_ecm240_edm4hep.root', 'events', edm4hep(REFERENCES.split(' '))],
   ['physlite', 'PHYSLITE_example.root', 'CollectionTree', PHYSLITE],
 ];
@@ -97,28 +98,34 @@ at = lambda values, i: values[i] if 0 <= i < len(values) else -1
 mothers = lambda e: e('GenPart_genPartIdxMother')
 line = lambda parents, i: [] if i < 0 else [i, *line(parents, parents[i])]
 related = lambda e, member, references: [e(references + '.index')[a:b] for a, b in zip(e(member + '_begin'), e(member + '_end'))]
+def recoil(e):
+    parts = ['momentum.x', 'momentum.y', 'momentum.z', 'energy', 'charge']
+    muons = [[e('ReconstructedParticles.' + part)[i] for part in parts] for i in e('Muon#0.index')]
+    sums = [sum(part) for part in zip(*(muon for muon in muons if hypot(*muon[:2]) > 10))]
+    is_pair = sum(hypot(*muon[:2]) > 10 for muon in muons) == 2 and sums[4] == 0
+    return [((240 - sums[3]) ** 2 - hypot(*sums[:3]) ** 2) ** 0.5] if is_pair else []
 def answer(file, name, questions):
     tree = uproot.open(f'{sys.argv[1]}/{file}')[name]
     read = functools.cache(lambda branch: tree[branch].array().tolist())
     events = [lambda branch, i=i: read(branch)[i] for i in range(tree.num_entries)]
+    if 'Muon#0' in tree: questions['recoil'] = [None, 'recoil(e)']
     return {key: list(map(eval('lambda e: ' + code), events)) for key, (_, code) in questions.items()}
 print(json.dumps({file: answer(file, name, questions) for _, file, name, questions in json.loads(sys.argv[2])}))
 `;
 
 /** What the expressions give in each event. */
 async function evaluate(preset, file, defineConfig, more = {}) {
-  const config = {
+  const saveFile = join(scratch(), 'skim.root');
+  await analyze({
     preset,
     fileList: sharedData(file),
     defineConfig,
-    saveFile: 'skim.root',
+    saveFile,
     saveConfig: Object.keys(defineConfig),
     ...more,
-  };
-  const folder = scratch({ 'analysis.yaml': JSON.stringify(config) });
-  succeed(folder, 'run', 'analysis.yaml');
+  });
   const narrowed = (value) => (Array.isArray(value) ? value.map(narrowed) : Number(value));
-  const columns = Object.entries(await readTree(join(folder, 'skim.root')));
+  const columns = Object.entries(await readTree(saveFile));
   return Object.fromEntries(columns.map(([name, entries]) => [name, narrowed(entries)]));
 }
 
@@ -143,5 +150,40 @@ describeWithDataAndPeers('presets', () => {
     const columns = await evaluate('nanoaod', 'nano_dimuon.root', {}, { saveConfig: ['Muon_*', 'Jet'] });
     expect(columns).toEqual(await evaluate([], 'nano_dimuon.root', {}, { saveConfig: ['Muon_*', 'Jet'] }));
     await expect(evaluate('nanoaod', 'nano_dimuon.root', { x: 'Muon.genPart.pt' })).rejects.toThrow('GenPart');
+  });
+
+  test('a definition gives way to a branch and to the user, and a field needs its collection', async () => {
+    const optionalDefineConfig = { run: '-1', mine: '-1', 'Muon.charge': 'Muon_pt' };
+    const defineConfig = { mine: '7', facts: 'run > 0 && mine == 7 && All(abs(Muon.charge) == 1) && !has("GenPart")' };
+    const { facts } = await evaluate('nanoaod', 'nano_dimuon.root', defineConfig, { optionalDefineConfig });
+    expect(facts).toEqual(Array(40).fill(1));
+  });
+
+  test('a variation flows through a reference', async () => {
+    const { values } = await analyze({
+      preset: 'nanoaod',
+      fileList: sharedData('nano_dy.root'),
+      systematicConfig: [{ name: 'scale', column: 'Jet.pt', up: 'Jet_pt + 1e4', down: 'Jet_pt' }],
+      histogramConfig: [{ name: 'pt', variable: 'Muon.jet.pt', edges: [0, 1e4] }],
+    });
+    const [, matched] = values('pt');
+    expect(matched).toBeGreaterThan(0);
+    expect(values('pt_scaleUp')).toEqual([0, 0, matched]);
+  });
+
+  test('the recoil example finds the masses that plain Python does', async () => {
+    const { values } = await analyze({
+      preset: join(ROOT, 'analyses/fcc-recoil/analysis.yaml'),
+      fileList: sharedData(RECOIL_FILE),
+      metaFile: join(scratch(), 'meta.root'),
+    });
+    const filledBins = values('recoilMass').flatMap((count, bin) => Array(count).fill(bin));
+    expect(filledBins).toHaveLength(2);
+    expect(filledBins).toEqual(
+      answers[RECOIL_FILE].recoil
+        .flat()
+        .map((mass) => Math.floor(2 * mass) + 1)
+        .sort((a, b) => a - b),
+    );
   });
 });
