@@ -1,8 +1,8 @@
+import { instantiator, type Instance } from '../../../wasm.js';
 import { BASE64 } from './compiled.js';
 
-/** What index.as exports. The arguments are addresses in `memory`. */
+/** What index.as exports. The arguments are addresses in its memory. */
 export interface Kernels {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   firstFreeAddress(): number;
   adler32(start: number, end: number): number;
   crc(start: number, end: number, width: 32 | 64): bigint;
@@ -13,12 +13,6 @@ export interface Kernels {
   joinPlanes(planes: number, count: number, words: number): void;
 }
 
-/** Node's types leave it out. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernels };
-};
-
 /** An input that has been copied into the kernels' memory, and room for its output. Good until the next is made. */
 export interface Workspace {
   readonly kernels: Kernels;
@@ -27,20 +21,21 @@ export interface Workspace {
   readonly result: Uint8Array;
 }
 
-const PAGE_BYTES = 2 ** 16;
 /** The kernels move whole vectors and matches before they look where they are. */
 const MARGIN_BYTES = 512;
 
-let instance: Kernels | undefined;
+const FIRST_BYTES = 2 ** 24;
+
+const instantiate = instantiator<Kernels>(BASE64);
+let instance: Instance<Kernels> | undefined;
 
 export function workspaceFor(block: Uint8Array, size: number): Workspace {
-  const kernels = (instance ??= new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BASE64, 'base64')))
-    .exports);
-  const { memory } = kernels;
-  const input = kernels.firstFreeAddress();
+  instance ??= instantiate(FIRST_BYTES);
+  const input = instance.kernels.firstFreeAddress();
   const output = (input + block.length + MARGIN_BYTES) & ~63;
-  const lacking = output + size + MARGIN_BYTES - memory.buffer.byteLength;
-  if (lacking > 0) memory.grow(Math.ceil(lacking / PAGE_BYTES));
-  new Uint8Array(memory.buffer).set(block, input);
-  return { kernels, input, output, result: new Uint8Array(memory.buffer, output, size) };
+  const needed = output + size + MARGIN_BYTES;
+  if (needed > instance.buffer.byteLength) instance = instantiate(needed + FIRST_BYTES);
+  const { kernels, buffer } = instance;
+  new Uint8Array(buffer).set(block, input);
+  return { kernels, input, output, result: new Uint8Array(buffer, output, size) };
 }
