@@ -1,35 +1,48 @@
 import type { BuiltIns } from '../core/analysis/analysis.js';
+import { BTagManager } from '../plugins/b-tag/b-tag-manager.js';
 import { BDTManager } from '../plugins/bdt/bdt-manager.js';
 import { CorrectionManager } from '../plugins/correction/correction-manager.js';
 import { CounterManager } from '../plugins/counter/counter-manager.js';
 import { CutflowManager } from '../plugins/cutflow/cutflow-manager.js';
 import { DefineManager } from '../plugins/define/define-manager.js';
+import { GoldenJsonManager } from '../plugins/golden-json/golden-json-manager.js';
 import { NDHistogramManager } from '../plugins/histogram/nd-histogram-manager.js';
 import { JetEnergyScaleManager } from '../plugins/jet-energy-scale/jet-energy-scale-manager.js';
 import { ModelManager } from '../plugins/model/model-manager.js';
 import { MomentumManager } from '../plugins/momentum/momentum-manager.js';
 import { OnnxManager } from '../plugins/onnx/onnx-manager.js';
 import { RegionManager } from '../plugins/region/region-manager.js';
+import { ScaleFactorManager } from '../plugins/scale-factor/scale-factor-manager.js';
 import { SkimManager } from '../plugins/skim/skim-manager.js';
+import { RefusedKeys } from '../plugins/support/refused-keys.js';
 import { SystematicManager } from '../plugins/systematic/systematic-manager.js';
+import { TriggerManager } from '../plugins/trigger/trigger-manager.js';
 import { WeightManager } from '../plugins/weight/weight-manager.js';
+import { WorkflowManager } from '../plugins/workflow/workflow-manager.js';
 
 export const BUILT_INS: BuiltIns = {
   managers: [
+    RefusedKeys,
     DefineManager,
+    GoldenJsonManager,
+    TriggerManager,
     CorrectionManager,
     MomentumManager,
     JetEnergyScaleManager,
+    WorkflowManager,
     BDTManager,
     OnnxManager,
     ModelManager,
     SystematicManager,
     CounterManager,
     WeightManager,
+    ScaleFactorManager,
+    BTagManager,
     RegionManager,
     CutflowManager,
     NDHistogramManager,
     SkimManager,
   ],
-  alwaysMade: [CutflowManager],
+  // A manifest can ask for a luminosity mask without any main key.
+  alwaysMade: [GoldenJsonManager, CutflowManager],
 };

@@ -57,7 +57,8 @@ export class CorrectionCalls {
   withAll(correction: Correction, values: readonly ExpressionPart[], place?: Place): Expression {
     let callee = this.functions.get(correction);
     if (!callee) {
-      let name = `_${correction.name}`;
+      // Messages show this name, and no expression can clash with it.
+      let name = `the correction ${correction.name}`;
       while (this.names.has(name)) name += "'";
       this.names.add(name);
       this.frame.defineFunction(name, functionOf(correction, undefined, place));

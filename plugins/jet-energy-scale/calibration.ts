@@ -1,8 +1,9 @@
 import { col, expr, type Expression } from '../../core/index.js';
 import type { CorrectedCollection } from '../momentum/corrected-collection.js';
 import type { PrivateColumns } from '../momentum/private-columns.js';
+import { oppositeFactors } from '../momentum/uncertainty.js';
 import type { JetRow } from './fields.js';
-import { MATCH_RESOLUTIONS, oppositeFactors, smearingFactor } from './formulas.js';
+import { MATCH_RESOLUTIONS, smearingFactor } from './formulas.js';
 import type { JetCorrections } from './jet-corrections.js';
 
 /** The steps from the stored to the corrected jets, each an array of factors. */
@@ -46,7 +47,9 @@ function smear(
   pt: Expression,
 ): Record<'nom' | 'up' | 'down', Expression> {
   const radius = radiusOf(row);
-  const { genJets = radius > 0.6 ? 'GenJetAK8' : 'GenJet' } = row;
+  const hint = 'Name the generator jets with genJets, or set genJets=none to smear every jet at random.';
+  const { genJets = columns.standard(radius > 0.6 ? 'GenJetAK8' : 'GenJet', hint), jerNoise } = row;
+  const gaussian = columns.random('gaussian', 'jer', expr`${jets}.eta`, expr`${jets}.phi`);
   const resolution = columns.define('resolution', corrections.named('jerResolution')(jets, pt));
   const window = columns.define('window', expr`${MATCH_RESOLUTIONS} * ${resolution} * ${pt}`);
   const nearestPt = expr`${jets}.map((j, i) => ${col(genJets)}
@@ -57,7 +60,7 @@ function smear(
     resolution,
     eta: expr`${jets}.eta`,
     genPt: genJets === 'none' ? expr`0` : columns.define('genPt', nearestPt.at(row.placeOf('genJets'))),
-    gaussian: columns.random('gaussian', 'jer', expr`${jets}.eta`, expr`${jets}.phi`),
+    gaussian: jerNoise ? expr`Where(${jerNoise}, ${gaussian}, 0)` : gaussian,
   };
   const scaleFactor = corrections.named('jerScaleFactor');
   const [nom, up, down] = ['nom', 'up', 'down'].map((systematic) =>

@@ -34,6 +34,9 @@ export const JET_FIELDS = {
   genJets: columnName()
     .optional()
     .describe('The generator jets for smearing, or none. GenJet or GenJetAK8 by default.'),
+  jerNoise: expression()
+    .optional()
+    .describe('The mask of the jets that get random smearing if they have no match. By default all.'),
   radius: number({ min: 0 })
     .optional()
     .describe('Generator jets match within half of it. 0.8 for FatJet or AK8, else 0.4.'),
@@ -66,6 +69,7 @@ const NEEDS: readonly (readonly [Key, Key])[] = [
   ['jerResolution', 'jerScaleFactor'],
   ['jerScaleFactor', 'jerResolution'],
   ['genJets', 'jerResolution'],
+  ['jerNoise', 'jerResolution'],
   ['metSmearing', 'jerResolution'],
   ['vetoMapFile', 'vetoMap'],
   ['vetoCandidates', 'vetoMap'],

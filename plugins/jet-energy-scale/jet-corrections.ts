@@ -2,8 +2,8 @@ import { ConfigError, expr, suggestName, type Expression, type Logger, type Samp
 import type { CorrectionCalls } from '../correction/correction-calls.js';
 import { readCorrectionSet, type CorrectionSet } from '../correction/correction-set.js';
 import type { Correction } from '../correction/correction.js';
+import { relativeShift } from '../momentum/uncertainty.js';
 import type { JetRow } from './fields.js';
-import { relativeShift } from './formulas.js';
 import { resolveSources } from './sources.js';
 
 type NameKey = 'jec' | 'jecData' | 'jecL1' | 'uncertainty' | 'jerResolution' | 'jerScaleFactor';
@@ -28,8 +28,11 @@ export class JetCorrections {
     this.set = readCorrectionSet(row.file, row.placeOf('file'));
     this.jecKey = sample.isData && row.jecData ? 'jecData' : 'jec';
     if (row[this.jecKey]) this.jec = this.named(this.jecKey);
-    if (sample.isData && !row.jecData && row.jec?.includes('_MC_')) {
-      logger.warn(`Data is corrected with ${row.jec}, which is meant for simulation. Set jecData.`);
+    const misused = sample.isData && [row[this.jecKey], row.jecL1].find((name) => name?.includes('_MC_'));
+    if (misused) {
+      logger.warn(
+        `Data is corrected with ${misused}, which is meant for simulation. Set jecData, or give data an entry with sample=data.`,
+      );
     }
     if (sample.isData || !row.sources) return;
     const pattern = { value: this.nameOf('uncertainty'), place: row.placeOf('uncertainty') };

@@ -2,7 +2,6 @@ import { Config, expr, Frame, inject, injectable, Logger, rows, Sample, type Man
 import { CorrectionManager } from '../correction/correction-manager.js';
 import { CorrectedCollection } from '../momentum/corrected-collection.js';
 import { MetManager } from '../momentum/met-manager.js';
-import { refusedCollectionKeys } from '../momentum/refused-keys.js';
 import { calibrate } from './calibration.js';
 import { checkCompanions, JET_FIELDS, type JetRow } from './fields.js';
 import { JetCorrections } from './jet-corrections.js';
@@ -19,7 +18,6 @@ export class JetEnergyScaleManager extends JetSteps implements Manager {
     jetEnergyScaleConfig: rows(JET_FIELDS, { pairFiles: true }).describe(
       'Corrected jets and MET; one entry for each collection.',
     ),
-    ...refusedCollectionKeys(['Jet', 'FatJet'], 'jetEnergyScaleConfig', () => 'file: FILE, rho: COLUMN, jec: NAME'),
   };
 
   constructor(
@@ -30,7 +28,7 @@ export class JetEnergyScaleManager extends JetSteps implements Manager {
     @inject(CorrectionManager) private readonly corrections: CorrectionManager,
     @inject(MetManager) private readonly mets: MetManager,
   ) {
-    super(frame, sample, logger);
+    super(frame, logger, sample, 'Jet');
   }
 
   initialize(): void {

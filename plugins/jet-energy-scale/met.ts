@@ -75,7 +75,8 @@ function type1Change(met: CorrectedMet, sources: MetSources): Vector {
     emFractions: ['chEmEF', 'neEmEF'],
     expected: ['muonSubtrFactor', 'chEmEF', 'neEmEF'],
   });
-  const change = sum(difference(vectorOf(met.input), vectorOf(row.rawMet ?? `Raw${met.input}`)), stored);
+  const { rawMet = columns.standard(`Raw${met.input}`, 'Name the raw MET with rawMet, or set metMethod=shift.') } = row;
+  const change = sum(difference(vectorOf(met.input), vectorOf(rawMet)), stored);
 
   const { lowPtJets: name = LOW_PT_JETS } = row;
   if (name === 'none') return change;
@@ -135,7 +136,7 @@ export function propagateToMet(met: CorrectedMet, sources: MetSources): void {
   const { row, collection, calibration } = sources;
   const { metMethod = calibration.jec ? 'type1' : 'shift' } = row;
   const idle = (['rawMet', 'lowPtJets', 'jecL1'] as const).find((key) => row[key]);
-  if (idle && row.metMethod === 'shift') {
+  if (idle && metMethod === 'shift') {
     throw new ConfigError(`${idle} is only for metMethod=type1.`, { place: row.placeOf(idle) });
   }
   const counts = expr`${calibration.nominalPt} > ${MET_THRESHOLD}`;

@@ -8,13 +8,24 @@ import type { JetRow } from './fields.js';
 const LARGEST_ETA = 5.19;
 const LARGEST_PHI = 3.1415;
 
+/** CMS's choice for Run 3. */
+function standardCandidates({ input, output, columns }: CorrectedCollection): Expression {
+  const hint = 'Choose the jets that count with vetoCandidates, or set vetoEvents=false.';
+  if (input === 'Jet') columns.standard('Jet_jetId', hint);
+  columns.standard('Muon_isPFcand', hint);
+  return expr`${col(output)}.map(j =>
+    j.pt > 15 && (j.jetId & 2) != 0 && j.chEmEF + j.neEmEF < 0.9 &&
+    !Muon.some(m => m.isPFcand && deltaR(m, j) < 0.2))`;
+}
+
 /** Whether each jet lies in the map. Unless told not to, it also cuts on that. */
 export function applyVetoMap(
-  { objects: jets, output, columns }: CorrectedCollection,
+  collection: CorrectedCollection,
   row: JetRow,
   name: string,
   calls: CorrectionCalls,
 ): Expression {
+  const { objects: jets, output, columns } = collection;
   const place = row.placeOf('vetoMap');
   const map = readCorrectionSet(row.vetoMapFile ?? row.file, row.placeOf('vetoMapFile')).get(name, place);
   const eta = expr`max(${-LARGEST_ETA}, min(${jets}.eta, ${LARGEST_ETA}))`;
@@ -22,11 +33,7 @@ export function applyVetoMap(
   const vetoed = columns.define('vetoed', expr`${calls.byName(map, [row.vetoMapType], { eta, phi }, place)} != 0`);
 
   if (row.vetoEvents) {
-    const candidates =
-      row.vetoCandidates ??
-      expr`${col(output)}.map(j =>
-      j.pt > 15 && (j.jetId & 2) != 0 && j.chEmEF + j.neEmEF < 0.9 &&
-      !Muon.some(m => m.isPFcand && deltaR(m, j) < 0.2))`;
+    const { vetoCandidates: candidates = standardCandidates(collection) } = row;
     columns.frame.filter(`${output}VetoMap`, expr`!Any(${vetoed} && ${candidates})`.at(place));
   }
   return vetoed;

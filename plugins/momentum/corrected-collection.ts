@@ -37,5 +37,7 @@ export class CorrectedCollection {
       const arrays = fields.map(([, value]) => value);
       return new Expression(`$0.map((o, i) => ({ ...o, ${changes} }))`, this.columns.place, [this.objects, ...arrays]);
     });
+    // A deferred definition is checked only where something uses it.
+    this.columns.define('checked', col(this.output));
   }
 }

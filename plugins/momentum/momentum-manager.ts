@@ -16,9 +16,8 @@ import {
   type Row,
 } from '../../core/index.js';
 import { CorrectedCollection, type FieldValues } from './corrected-collection.js';
-import { MET_FIELDS, MetManager } from './met-manager.js';
+import { MET_FIELDS, MetManager, type CorrectedMet } from './met-manager.js';
 import type { PrivateColumns } from './private-columns.js';
-import { refusedCollectionKeys } from './refused-keys.js';
 import { rochesterFactor } from './rochester/rochester-factor.js';
 import { momentumChange } from './vector.js';
 
@@ -46,15 +45,31 @@ const FIELDS = {
 
 type MomentumRow = Row<typeof FIELDS>;
 
+const STEPS = ['rochester', 'dataScale', 'scale', 'scaleUp', 'scaleDown', 'smear', 'smearUp', 'smearDown'] as const;
+
+function variationOf({ collection, variation }: MomentumRow): string {
+  return variation ?? collection[0].toLowerCase() + collection.slice(1);
+}
+
+/** Two rows of one name would be varied together, and smeared by the same random number. */
+function refuseSharedVariations(group: readonly MomentumRow[]): void {
+  for (const step of ['rochester', 'scaleUp', 'scaleDown', 'smear', 'smearUp', 'smearDown'] as const) {
+    const given = group.filter((row) => row[step]);
+    const twin = given.find((row, i) => given.findIndex((other) => variationOf(other) === variationOf(row)) < i);
+    if (!twin) continue;
+    throw new ConfigError(`Two rows for ${twin.collection} give ${step} under the name ${variationOf(twin)}.`, {
+      place: twin.placeOf(step),
+      hint: 'Give each its own variation.',
+    });
+  }
+}
+
 /** Corrections to the momenta of leptons and photons, carried into the missing momentum. */
 @injectable()
 export class MomentumManager implements Manager {
   static readonly role = 'momentum';
   static readonly settings = {
     momentumConfig: rows(FIELDS).describe('Rochester corrections, and scale and smearing of leptons and photons.'),
-    ...refusedCollectionKeys(['Electron', 'Muon', 'Tau', 'Photon'], 'momentumConfig', (object) =>
-      object === 'Muon' ? 'rochester: FILE' : 'scale: EXPRESSION, smear: EXPRESSION',
-    ),
   };
 
   constructor(
@@ -80,6 +95,8 @@ export class MomentumManager implements Manager {
     if (stray)
       throw new ConfigError(`The rows for ${output} differ in collection or scaleMass.`, { place: stray.place });
 
+    refuseSharedVariations(group);
+
     const collection = new CorrectedCollection(this.frame, input, output, place);
     const { objects, columns } = collection;
     const factors = group.flatMap((row, i) => this.factorsOf(row, columns.within(String(i), row.place), objects));
@@ -90,25 +107,33 @@ export class MomentumManager implements Manager {
     const pt = expr`${objects}.pt * ${factor}`;
     collection.define((): FieldValues => (scaleMass ? { pt, mass: expr`${objects}.mass * ${factor}` } : { pt }));
 
+    // The whole factor goes into a MET once, however many of the rows name it.
+    const masks = new Map<CorrectedMet, string>();
     group.forEach((row, i) => {
       const met = this.mets.find(row, ['metMask']);
-      met?.subtract(
-        input,
-        momentumChange(columns.within(String(i), row.place), objects, factor, row.metMask),
-        row.place,
-      );
+      if (!met || masks.get(met) === String(row.metMask)) return;
+      masks.set(met, String(row.metMask));
+      const change = momentumChange(columns.within(String(i), row.place), objects, factor, row.metMask);
+      met.subtract(input, change, row.place);
     });
   }
 
   private factorsOf(row: MomentumRow, columns: PrivateColumns, objects: Expression): Expression[] {
     const { isData } = this.sample;
-    const { collection, variation = collection[0].toLowerCase() + collection.slice(1) } = row;
+    const { collection } = row;
+    const variation = variationOf(row);
     const varied = (name: string, nominal: Expression, up?: Expression, down?: Expression): Expression =>
       columns.define(name, nominal, {
         ...(up && { [`${variation}${name}Up`]: up }),
         ...(down && { [`${variation}${name}Down`]: down }),
       });
 
+    if (!STEPS.some((step) => row[step])) {
+      throw new ConfigError(`This row does not say how to correct ${collection}.`, {
+        place: row.place,
+        hint: `Add one of ${STEPS.join(', ')}.`,
+      });
+    }
     const factors: Expression[] = [];
     if (row.rochester) {
       const options = { file: row.rochester, isData, genPt: row.genPt, variation: `${variation}Rochester` };

@@ -49,6 +49,12 @@ export class PrivateColumns {
     throw new ConfigError(`"${name}" is a single column, not a collection or an object.`, { place: this.place });
   }
 
+  /** A column or collection that a recipe takes by default. `hint` tells how to do without it. */
+  standard(name: string, hint: string): string {
+    if (this.frame.has(name)) return name;
+    throw new ConfigError(`The input has no ${name}.`, { place: this.place, hint });
+  }
+
   /** A number for each object that depends on it and its event alone: not on threads, batches or its position. */
   random(
     distribution: 'random' | 'gaussian',

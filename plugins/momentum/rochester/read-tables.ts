@@ -44,6 +44,7 @@ export function parseRochesterTables(text: string, file: string): RochesterTable
   const body: Line[] = [];
   text.split('\n').forEach((content, index) => {
     const line = { number: index + 1, words: content.trim().split(/\s+/) };
+    if (header.has(line.words[0])) fail(`This is a second ${line.words[0]} line.`, line);
     if (HEADER_KEYS.includes(line.words[0])) header.set(line.words[0], line);
     else if (line.words[0] !== '') body.push(line);
   });
@@ -94,8 +95,7 @@ export function parseRochesterTables(text: string, file: string): RochesterTable
         : fail(`The index ${index} is out of range.`, line);
     const position = firstMembers[checked(+set, setSizes.length)] + checked(+member, setSizes[+set]);
     const first = ranges.reduce((at, range, i) => at * range + checked(numbers[i], range), 0) * width;
-    if (!Number.isNaN(values[first * members + position]))
-      fail('This line repeats the indices of an earlier one.', line);
+    // Published files repeat some lines.
     for (let i = 0; i < width; i++) values[(first + i) * members + position] = numbers[ranges.length + i];
   }
   for (const [tag, { values }] of tables) {

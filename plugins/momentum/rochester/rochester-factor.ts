@@ -1,4 +1,4 @@
-import { expr, type Expression } from '../../../core/index.js';
+import { col, expr, type Expression } from '../../../core/index.js';
 import type { PrivateColumns } from '../private-columns.js';
 import { readRochesterTables, rochesterFunction } from './rochester.js';
 
@@ -14,12 +14,14 @@ const PARAMETERS = ['charge', 'pt', 'eta', 'phi', 'genPt', 'layers', 'u'];
 
 /** The factor on each muon's pt, varied by its total uncertainty. */
 export function rochesterFactor(columns: PrivateColumns, muons: Expression, options: RochesterOptions): Expression {
-  const { file, isData, variation, genPt = expr`${muons}.map(m => GenPart_pt[m.genPartIdx] ?? 0)` } = options;
+  const { file, isData, variation } = options;
   const tables = readRochesterTables(file, columns.place);
   const values = [expr`${muons}.charge`, expr`${muons}.pt`, expr`${muons}.eta`, expr`${muons}.phi`];
   if (!isData) {
+    const hint = 'Give the matched generator pt as genPt, or set genPt=0 to smear every muon at random.';
+    const { genPt = expr`${col(columns.standard('GenPart_pt', hint))}[${muons}.genPartIdx]` } = options;
     values.push(
-      columns.define('genPt', genPt),
+      columns.define('genPt', expr`${genPt} ?? 0`),
       expr`${muons}.nTrackerLayers`,
       columns.random('random', 'rochester', expr`${muons}.eta`, expr`${muons}.phi`),
     );
