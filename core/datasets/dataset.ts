@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { Field, namesBySpelling, readField, readRow, wrongKind } from '../config/field.js';
 import { refuseRepeatedKeys } from '../config/list-fields.js';
 import { isSlipOf } from '../config/main-keys.js';
@@ -191,6 +191,9 @@ export function readDataset({ entries, place }: Pick<Mapping, 'entries' | 'place
   if (row.run_range && (row.run_range.length !== 2 || row.run_range[0] > row.run_range[1])) {
     throw refuse('run_range', 'run_range takes the first and the last run.');
   }
+  if (row.run_range && dtypeOf(row, place) === 'mc') {
+    throw refuse('run_range', 'run_range is for data. Set dtype to data, or give the simulation a cut.');
+  }
   if ((row.variation === undefined) !== (row.variation_of === undefined)) {
     throw refuse(
       'name',
@@ -208,7 +211,7 @@ export function readDataset({ entries, place }: Pick<Mapping, 'entries' | 'place
     }),
     type: row.type === undefined ? undefined : typedValue(row.type),
     signal: row.signal ?? (row.type === 'signal' || undefined),
-    certified_lumi_file: row.certified_lumi_file && locate(row.certified_lumi_file),
+    certified_lumi_file: row.certified_lumi_file && locate(row.certified_lumi_file, reading),
   };
   return {
     name: row.name,
@@ -230,8 +233,11 @@ export function readDataset({ entries, place }: Pick<Mapping, 'entries' | 'place
   };
 }
 
-function locate({ text, folders, place }: PathPattern): string {
-  return isUrl(text) ? text : (findPath(text, folders, place) ?? resolve(folders[0], text));
+/** A URL stands for its download, if that is at hand. The file need not exist until the dataset is run. */
+function locate({ text, folders, place }: PathPattern, reading: Reading): string {
+  const path = findPath(isUrl(text) ? basename(text) : text, folders, place);
+  if (path !== undefined) return reading.input({ kind: 'scalar', text: path, place });
+  return isUrl(text) ? text : resolve(folders[0], text);
 }
 
 export function definedFields(fields: Readonly<Record<string, unknown>>): Record<string, SampleField> {

@@ -76,12 +76,9 @@ function fromDataset(
     sum_weights_branch: dtype === 'mc' ? sumWeightsBranch : undefined,
     ...source.fields,
   });
-  const cuts: SampleCut[] = [];
-  if (runRange)
-    cuts.push({ name: 'run_range', condition: { text: `run >= ${runRange[0]} && run <= ${runRange[1]}`, place } });
-  if (cut) cuts.push({ name: 'dataset_cut', condition: cut });
+  const cuts: SampleCut[] = cut ? [{ name: 'dataset_cut', condition: cut }] : [];
   const dataset = { name, group: groupOf(source), place, isNormalized };
-  return { name, dtype, fields, treeName: manifest.treeName, aliases: tags, tags, cuts, dataset, source };
+  return { name, dtype, fields, treeName: manifest.treeName, aliases: tags, tags, cuts, runRange, dataset, source };
 }
 
 function ownNames(sample: PlannedSample): string[] {

@@ -145,11 +145,6 @@ async function resolveManifest(config: Config, logger: Logger): Promise<SampleDe
       ...sample,
       friends: limitFriends(await friendsOf(config, sample, source, logger), fileCount, maxFilesPerSample),
     });
-    if (source.fields.certified_lumi_file !== undefined && !config.has('goldenJsonConfig')) {
-      logger.warn(
-        `${formatPlace(source.place)}: certified_lumi_file is not applied. Name the file in goldenJsonConfig.`,
-      );
-    }
   }
   return samples;
 }
@@ -162,9 +157,10 @@ export function describe({
   treeName,
   aliases,
   cuts,
+  runRange,
   weight,
 }: PlannedSample): Omit<SampleDescription, 'files' | 'friends'> {
-  return { name, dtype, fields, treeName, aliases, cuts, weight };
+  return { name, dtype, fields, treeName, aliases, cuts, runRange, weight };
 }
 
 /** Read before the event loop, so that a wrong name costs no run. */

@@ -1,3 +1,4 @@
+import { matchesAnyName, namesOfSample } from '../config/sample-patterns.js';
 import type { Place } from '../errors.js';
 
 export type SampleField = string | number | boolean;
@@ -49,6 +50,8 @@ export interface SampleDescription {
   /** Further words that `sample=` may call it by: its tags, and the names of the sample that it derives from. */
   readonly aliases?: readonly string[];
   readonly cuts?: readonly SampleCut[];
+  /** The first and the last run to take. */
+  readonly runRange?: readonly number[];
   /** A further factor of the event weight. */
   readonly weight?: WrittenExpression;
   /** Set if it comes from a manifest, and its results are therefore scaled and grouped. */
@@ -86,14 +89,25 @@ export class Sample {
   readonly fields: Readonly<Record<string, SampleField>>;
   readonly cuts: readonly SampleCut[];
   readonly weight?: WrittenExpression;
+  /** The first and the last run to take, if the manifest says. */
+  readonly runRange?: readonly number[];
+  private readonly names: readonly string[];
 
-  constructor({ name, dtype, files, fields, cuts = [], weight }: SampleDescription) {
+  constructor(description: SampleDescription) {
+    const { name, dtype, files, fields, cuts = [], weight, runRange } = description;
+    this.names = namesOfSample(description);
+    this.runRange = runRange;
     this.cuts = cuts;
     this.weight = weight;
     this.name = name;
     this.isData = dtype === 'data';
     this.files = files;
     this.fields = { ...fields, name, dtype };
+  }
+
+  /** Whether `sample=` with this name or glob would choose it. */
+  matches(pattern: string): boolean {
+    return matchesAnyName(pattern, this.names);
   }
 }
 

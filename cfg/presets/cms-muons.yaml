@@ -1,0 +1,24 @@
+# Scale factors of muons, with the variations muonId and muonIso.
+#
+#   muonFile      MUO's muon_Z.json.gz, or a list of run periods
+#   muonObjects   the selected muons
+#   muonId        a correction such as NUM_TightID_DEN_TrackerMuons, or none
+#   muonIso       one such as NUM_TightRelIso_DEN_TightIDandIPCut, or none
+scaleFactorConfig:
+  - name: muonId
+    file: ${muonFile}
+    correctionName: ${muonId}
+    inputs: &inputs
+      pt: (${muonObjects}).pt
+      eta: (${muonObjects}).eta
+      abseta: abs((${muonObjects}).eta)
+    nominal: [nominal, sf]
+    up: systup
+    down: systdown
+  - name: muonIso
+    file: ${muonFile}
+    correctionName: ${muonIso}
+    inputs: *inputs
+    nominal: [nominal, sf]
+    up: systup
+    down: systdown
