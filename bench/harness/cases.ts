@@ -7,18 +7,7 @@ import { PEERS, type Peer } from './results.js';
 import { benchPath, dataPath } from './workspace.js';
 
 /** The most important first, so that a run that is cut short has measured those. */
-export const SUITES = [
-  'start',
-  'zlib',
-  'full',
-  'lzma',
-  'zstd',
-  'scaling',
-  'skim',
-  'rntuple',
-  'files',
-  'micro',
-] as const;
+export const SUITES = ['start', 'zlib', 'full', 'lzma', 'zstd', 'files', 'skim', 'rntuple', 'growth', 'micro'] as const;
 export const ADL_TASKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `task${number}`);
 export const RNTUPLE_TASKS = ['task1', 'task3', 'task7'];
 
@@ -32,6 +21,8 @@ export interface Case {
   readonly inputs: readonly InputFile[];
   readonly peers: readonly Peer[];
   readonly threads: readonly number[];
+  /** Fewer runs than usual, unless the benchmark is thorough. */
+  readonly mostRuns?: number;
   /** The config names its own inputs. */
   readonly hasManifest?: boolean;
   /** Also time the bare decompression. */
@@ -66,27 +57,49 @@ export function casesOf(size: Size): Case[] {
       hasManifest: true,
       expected: { count: 1, including },
     });
+  const many = (id: string, histograms: number, variations: number, files: InputFile[], including?: string): Case =>
+    alone(id, manyHistograms(histograms, variations), files, {
+      expected: { count: histograms * (variations + 1), including },
+    });
+  const briefly = (cases: Case[], mostRuns = 3): Case[] => cases.map((work) => ({ ...work, mostRuns }));
   const fullPeers: Peer[] = ['rdataframe', 'coffea'];
+  const filePeers: Peer[] = ['rdataframe', 'uproot'];
 
   return [
     shared('start/adl', 'task3', inputs.tiny, { onlyTimed: true }),
-    shared('start/full', 'full', inputs.tiny, { onlyTimed: true, peers: fullPeers }),
+    ...briefly([
+      shared('start/full', 'full', inputs.tiny, { onlyTimed: true, peers: fullPeers }),
+      shared('start/skim', 'skim', inputs.tiny, { onlyTimed: true, peers: filePeers }),
+      shared('start/rntuple', 'task3', inputs.tinyRntuple, { onlyTimed: true, peers: filePeers }),
+    ]),
     shared('start/forty', 'task3', inputs.forty),
-    alone('start/many', manyHistograms(), inputs.forty, { expected: { count: 100 * 101 } }),
+    many('start/many', 100, 100, inputs.forty),
     ...adl('zlib', [1, 2]),
     shared('full/analysis', 'full', inputs.tenth, { threads: [1, 2], peers: fullPeers }),
     ...adl('lzma', [1]),
     ...adl('zstd', [1]),
-    shared('scaling/task7', 'task7', inputs.tenth, { peers: ['rdataframe'] }),
-    alone('scaling/nominal', weighted(0), inputs.tenth, { expected: { count: 5 } }),
-    alone('scaling/weights', weighted(25), inputs.tenth, { expected: { count: 5 * 51, including: 'scaling/nominal' } }),
-    shared('skim/tenth', 'skim', inputs.tenth, { peers: ['rdataframe', 'uproot'] }),
-    shared('skim/whole', 'skim', inputs.zlib, { peers: [], onlyTimed: true }),
-    ...RNTUPLE_TASKS.map((task) =>
-      shared(`rntuple/${task}`, task, inputs.rntuple, { peers: ['rdataframe', 'uproot'] }),
+    // The Python peers take most of a second to open each of these files.
+    shared('files/twenty', 'task3', inputs.small.slice(0, inputs.small.length / 10)),
+    shared('files/twoHundred', 'task3', inputs.small, { peers: ['rdataframe'] }),
+    ...briefly([
+      sampled('files/oneSample', false),
+      sampled('files/manySamples', true, 'files/oneSample'),
+      shared('skim/tenth', 'skim', inputs.tenth, { peers: filePeers }),
+    ]),
+    ...briefly([shared('skim/whole', 'skim', inputs.zlib, { peers: [], onlyTimed: true })], 1),
+    ...briefly([
+      ...RNTUPLE_TASKS.map((task) => shared(`rntuple/${task}`, task, inputs.rntuple, { peers: filePeers })),
+      shared('growth/task7', 'task7', inputs.tenth, { peers: ['rdataframe'] }),
+      alone('growth/nominal', weighted(0), inputs.tenth, { expected: { count: 5 } }),
+      alone('growth/weights', weighted(25), inputs.tenth, { expected: { count: 5 * 51, including: 'growth/nominal' } }),
+      many('growth/usual', 100, 12, inputs.cluster),
+    ]),
+    ...briefly(
+      [
+        many('growth/histograms', 1000, 12, inputs.cluster, 'growth/usual'),
+        many('growth/variations', 100, 120, inputs.cluster, 'growth/usual'),
+      ],
+      1,
     ),
-    sampled('files/oneSample', false),
-    sampled('files/manySamples', true, 'files/oneSample'),
-    shared('files/small', 'task3', inputs.small),
   ];
 }

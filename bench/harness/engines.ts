@@ -1,4 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
+import { readMetaFile } from '../../core/output/meta-file.js';
 import { packagePath } from '../../core/package-root.js';
 import type { Case } from './cases.js';
 import type { Histograms } from './compare.js';
@@ -8,6 +9,17 @@ import type { Engine, Run } from './results.js';
 import { benchPath, dataPath, type Workspace } from './workspace.js';
 
 export const EVENTLOOM = [process.execPath, packagePath('dist', 'eventloom.js')];
+
+/** What every run writes beside the histograms that its config books. */
+const BOOKKEEPING = /(^|\/)(cutflow|yields|counter_|weight_audit)/;
+
+async function readOwn(path: string): Promise<Histograms> {
+  const histograms: Histograms = {};
+  for (const [name, object] of await readMetaFile(path)) {
+    if (object.kind === 'histogram') histograms[name] = { values: [...object.sumw], variances: [...object.sumw2] };
+  }
+  return histograms;
+}
 
 /** Starts the engines on cases, and reads what they wrote. */
 export class Engines {
@@ -44,7 +56,11 @@ export class Engines {
   async histograms(work: Case, engine: Engine): Promise<Histograms> {
     const path = this.outputOf(work, engine);
     if (path.endsWith('.json')) return JSON.parse(readFileSync(path, 'utf8')) as Histograms;
-    return jsonOutput<Histograms>([this.workspace.python, benchPath('tools', 'contents.py'), path]);
+    // What is compared with a peer is read by uproot. The rest is too many histograms to wait for it.
+    const all = await (work.peers.length > 0
+      ? jsonOutput<Histograms>([this.workspace.python, benchPath('tools', 'contents.py'), path])
+      : readOwn(path));
+    return Object.fromEntries(Object.entries(all).filter(([name]) => !BOOKKEEPING.test(name)));
   }
 
   private outputOf(work: Case, engine: Engine): string {

@@ -12,18 +12,19 @@ function weightRows(pairs: number): object[] {
   }));
 }
 
-/** 100 different histograms, each reached by 50 shape and 50 weight variations. */
-export function manyHistograms(): object {
+/** Different histograms, each reached by every variation. Half of the variations are shapes and half are weights. */
+export function manyHistograms(histograms: number, variations: number): object {
+  const pairs = variations / 4;
   return {
     defineConfig: { jets: 'Jet.filter(j => j.pt > 20)' },
-    systematicConfig: range(25).map((i) => ({
+    systematicConfig: range(pairs).map((i) => ({
       name: `scale${i}`,
       column: 'Jet_pt',
       up: `Jet_pt * (1 + ${i + 1} / 1000)`,
       down: `Jet_pt * (1 - ${i + 1} / 1000)`,
     })),
-    weightConfig: weightRows(25),
-    histogramConfig: range(100).map((i) => ({
+    weightConfig: weightRows(pairs),
+    histogramConfig: range(histograms).map((i) => ({
       name: `ht${i}`,
       variable: `jets.filter(j => abs(j.eta) < ${1 + i / 32}).sum(j => j.pt)`,
       ...axis,

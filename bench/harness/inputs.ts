@@ -39,7 +39,8 @@ export function ensureCalibrations({ python }: Workspace): Promise<void> {
   return makeOnce(calibrationsPath(), async (partial) => [python, benchPath('inputs', 'calibrations.py'), partial]);
 }
 
-type InputName = 'zlib' | 'tenth' | 'lzma' | 'zstd' | 'rntuple' | 'forty' | 'tiny' | 'small';
+type InputName =
+  'zlib' | 'tenth' | 'lzma' | 'zstd' | 'rntuple' | 'forty' | 'tiny' | 'tinyRntuple' | 'cluster' | 'small';
 
 export function inputsOf(size: Size): Record<InputName, InputFile[]> {
   const scaled = (count: number): number => (size === 'quick' ? count / QUICK_DIVISOR : count);
@@ -61,16 +62,22 @@ export function inputsOf(size: Size): Record<InputName, InputFile[]> {
   const tree = (name: string, events: number, seed: number, compression: number, extraBranches = 0): InputFile =>
     generated(name, events, 'tree', [events, seed, compression, extraBranches]);
 
+  const converted = (name: string, from: InputFile): InputFile =>
+    generated(name, from.events, 'rntuple', [from.path], from);
+
+  const tiny = tree('tiny', 400, 6, ZLIB);
   const zstd = tree('zstd', scaled(2e6), 4, ZSTD);
   return {
     zlib: [tree('zlib', scaled(1e7), 1, ZLIB)],
     tenth: [tree('tenth', scaled(1e6), 2, ZLIB)],
     lzma: [tree('lzma', scaled(1e6), 3, LZMA)],
     zstd: [zstd],
-    rntuple: [generated('rntuple', zstd.events, 'rntuple', [zstd.path], zstd)],
+    rntuple: [converted('rntuple', zstd)],
     forty: [tree('forty', 40, 5, ZLIB, NANOAOD_EXTRA_BRANCHES)],
-    tiny: [tree('tiny', 400, 6, ZLIB)],
-    small: Array.from({ length: scaled(200) }, (_, i) =>
+    tiny: [tiny],
+    tinyRntuple: [converted('tiny-rntuple', tiny)],
+    cluster: [tree('cluster', scaled(1e4), 7, ZLIB)],
+    small: Array.from({ length: size === 'quick' ? 10 : 200 }, (_, i) =>
       tree(`small/${i}`, 500, 100 + i, ZLIB, NANOAOD_EXTRA_BRANCHES),
     ),
   };

@@ -50,7 +50,7 @@ function parseOptions(): Options {
     .option('--engines <list>', 'the engines to run', listOf(ENGINES), [...ENGINES])
     .option('--threads <list>', 'the thread counts to run', listOf(['1', '2']), ['1', '2'])
     .option('--repeats <count>', 'runs of each (default: 5)', count)
-    .option('--thorough', 'repeat every peer, even one that is far behind another')
+    .option('--thorough', 'give every engine every run, even a peer that is far behind another')
     .option('--commands', 'make the inputs and print the commands, for profiling; time nothing')
     .option('--show', 'print the stored results; time nothing')
     .option('--publish', 'write the results into docs/performance.md, its chart and bench/results.json')
@@ -102,12 +102,16 @@ async function measureAll(
     steps.push({ id: `micro/${name}`, run });
   }
   const failures: string[] = [];
-  for (const { id, run } of steps.filter(({ id }) => isChosen(options, id))) {
-    await run().catch((error: Error) => {
-      failures.push(id);
-      tell(`${id} FAILED: ${error.message}`);
-    });
-    save();
+  for (const suite of options.suites) {
+    const start = performance.now();
+    for (const { id, run } of steps.filter(({ id }) => isChosen({ ...options, suites: [suite] }, id))) {
+      await run().catch((error: Error) => {
+        failures.push(id);
+        tell(`${id} FAILED: ${error.message}`);
+      });
+      save();
+    }
+    tell(`The suite ${suite} took ${Math.round((performance.now() - start) / 1000)} s.`);
   }
   return failures;
 }
@@ -125,6 +129,8 @@ export async function main(): Promise<void> {
 
   let failures: string[] = [];
   if (!options.show) {
+    const ids = [...casesOf(size).map(({ id }) => id), ...microNames().map((name) => `micro/${name}`)];
+    if (!ids.some((id) => isChosen(options, id))) return fail('These suites have none of these cases.');
     const workspace = await Workspace.open();
     const cases = casesOf(size).filter(({ id }) => isChosen(options, id));
     const commands = await prepare(workspace, size, cases, options);

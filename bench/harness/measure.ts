@@ -6,15 +6,16 @@ import { jsonOutput, tell } from './processes.js';
 import { bestOfPeers, secondsOf, type CaseResult, type Engine, type Results, type Series } from './results.js';
 import { benchPath, type Workspace } from './workspace.js';
 
-/** A peer that needs this many times as long as the fastest peer cannot be the one to beat. */
-export const OUT_OF_REACH = 1.5;
+/** A peer that needs this many times as long as the fastest peer is not the one to beat, and is not repeated. */
+const OUT_OF_REACH = 1.15;
+const FLOOR_RUNS = 3;
 
 export interface Plan {
   readonly size: Size;
   readonly engines: readonly Engine[];
   readonly threads: readonly number[];
   readonly repeats: number;
-  /** Repeat every peer, however slow. */
+  /** Give every engine every run, however slow it is. */
   readonly thorough: boolean;
 }
 
@@ -58,9 +59,13 @@ export class Measurer {
     result.series = result.series.filter(
       (old) => !(engines.includes(old.engine) && threadCounts.includes(old.threads)),
     );
-    for (let round = 0; round < this.plan.repeats; round++) {
+    const { repeats, thorough } = this.plan;
+    const rounds = thorough ? repeats : Math.min(repeats, work.mostRuns ?? repeats);
+    for (let round = 0; round < rounds; round++) {
       for (const threads of threadCounts) {
-        for (const engine of engines) {
+        // No target rests on a peer's time on two threads.
+        const withPeers = thorough || round === 0 || threads === 1;
+        for (const engine of engines.filter((name) => withPeers || name === 'eventloom')) {
           const series = this.seriesFor(result, engine, threads);
           const run = await this.engines.run(work, engine, threads);
           series.runs.push(run);
@@ -71,7 +76,7 @@ export class Measurer {
         if (round > 0) continue;
         const agreeing = work.onlyTimed ? [] : this.checks.verify(work);
         if (agreeing.length > 0) tell(`${work.id} x${threads}: agrees with ${agreeing.join(', ')}`);
-        if (!this.plan.thorough) engines = this.contenders(work, engines);
+        if (!thorough) engines = this.contenders(work, engines);
       }
     }
   }
@@ -100,7 +105,7 @@ export class Measurer {
       this.workspace.python,
       benchPath('peers', 'floor.py'),
       path,
-      String(Math.min(this.plan.repeats, 3)),
+      String(Math.min(this.plan.repeats, FLOOR_RUNS)),
     ];
     const floors = this.floors.get(path) ?? (await jsonOutput<Record<string, number>>(command));
     this.floors.set(path, floors);

@@ -3,12 +3,16 @@ import { dirname, join, resolve } from 'node:path';
 import { packagePath } from '../../core/package-root.js';
 import { jsonOutput, output, tell } from './processes.js';
 
+const COMPILER = process.env.CXX ?? 'g++';
 const ROOT_LIBRARIES =
   'Core RIO Tree TreePlayer Hist MathCore GenVector Imt ROOTDataFrame ROOTVecOps ROOTNTuple ROOTNTupleUtil'.split(' ');
 
 export function benchPath(...parts: string[]): string {
   return packagePath('bench', ...parts);
 }
+
+const NEEDS = `The benchmark needs Linux, g++ (or CXX), 4 GB of disk, and python3 (3.11 or later) with venv, to install the peers.
+Or set EVENTLOOM_PYTHON to a Python that has the packages of bench/requirements.txt.`;
 
 async function ensurePython(): Promise<string> {
   if (process.env.EVENTLOOM_PYTHON) return process.env.EVENTLOOM_PYTHON;
@@ -33,12 +37,18 @@ export class Workspace {
   ) {}
 
   static async open(): Promise<Workspace> {
-    const python = await ensurePython();
-    const { versions, packages } = await jsonOutput<{ versions: Record<string, string>; packages: string }>([
-      python,
-      benchPath('tools', 'describe.py'),
-    ]);
-    return new Workspace(python, versions, packages);
+    if (process.platform !== 'linux') throw new Error(NEEDS);
+    try {
+      await output([COMPILER, '--version']);
+      const python = await ensurePython();
+      const { versions, packages } = await jsonOutput<{ versions: Record<string, string>; packages: string }>([
+        python,
+        benchPath('tools', 'describe.py'),
+      ]);
+      return new Workspace(python, versions, packages);
+    } catch (error) {
+      throw new Error(`${(error as Error).message.trim()}\n${NEEDS}`, { cause: error });
+    }
   }
 
   /** A C++ source under bench/, compiled against the ROOT wheel if anything in its folder has changed. */
@@ -50,7 +60,7 @@ export class Workspace {
     tell(`Compiling ${source}`);
     const homes = ['ROOT', 'correctionlib'].map((name) => join(this.packages, name));
     await output([
-      process.env.CXX ?? 'g++',
+      COMPILER,
       ...['-std=c++17', '-O3', '-march=native', '-pthread', benchPath(source), '-o', program],
       ...homes.flatMap((home) => [`-I${home}/include`, `-L${home}/lib`, `-Wl,--disable-new-dtags,-rpath,${home}/lib`]),
       `-Wl,-rpath,${join(this.packages, 'root.libs')}`,

@@ -3,14 +3,24 @@ import { bestOfPeers, secondsOf, type Engine, type Results } from '../harness/re
 
 export const adlIds = (codec: string): string[] => ADL_TASKS.map((task) => `${codec}/${task}`);
 
+/** Pairs of cases, the second with ten times as much of one thing. */
+export const GROWTH = [
+  { what: 'events', usual: 'growth/task7', tenfold: 'zlib/task7' },
+  { what: 'events in a skim', usual: 'skim/tenth', tenfold: 'skim/whole' },
+  { what: 'files', usual: 'files/twenty', tenfold: 'files/twoHundred' },
+  { what: 'histograms', usual: 'growth/usual', tenfold: 'growth/histograms' },
+  { what: 'variations', usual: 'growth/usual', tenfold: 'growth/variations' },
+];
+
 export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
 }
 
 /** The time less the engine's start-up, which is its time on 400 events of the same kind. */
-export function steadySeconds(results: Results, id: string, engine: Engine): number {
-  const seconds =
-    secondsOf(results, id, engine) - secondsOf(results, id.startsWith('full/') ? 'start/full' : 'start/adl', engine);
+export function steadySeconds(results: Results, id: string, engine: Engine, threads = 1): number {
+  const suite = id.split('/')[0];
+  const start = ['full', 'skim', 'rntuple'].includes(suite) ? suite : 'adl';
+  const seconds = secondsOf(results, id, engine, threads) - secondsOf(results, `start/${start}`, engine);
   return seconds > 0 ? seconds : NaN;
 }
 

@@ -1,7 +1,8 @@
 import { RNTUPLE_TASKS } from '../harness/cases.js';
+import { microNames } from '../harness/micro-runner.js';
 import { megabytesOf, secondsOf, type Results } from '../harness/results.js';
 import type { MicroRow } from '../micro.js';
-import { adlIds, geometricMean, lead, steadyLead, steadySeconds } from './figures.js';
+import { adlIds, geometricMean, GROWTH, lead, steadyLead, steadySeconds } from './figures.js';
 
 export interface Target {
   readonly what: string;
@@ -42,9 +43,14 @@ function microTargets({ what, ours, peer, target }: MicroRow): Target[] {
   return [atLeast(`${what}: speed against ${peer?.name}`, target.timesAsFast, (peer?.seconds ?? NaN) / ours)];
 }
 
+/** A module that failed or was never run keeps a line, so that its targets do not vanish. */
+function allMicroTargets({ micro }: Results): Target[] {
+  return microNames().flatMap((name) => micro[name]?.flatMap(microTargets) ?? [atLeast(`micro/${name}`, NaN, NaN)]);
+}
+
 export function targetsOf(results: Results): Target[] {
   const ours = (id: string, threads = 1): number => secondsOf(results, id, 'eventloom', threads);
-  const steady = (id: string): number => steadySeconds(results, id, 'eventloom');
+  const steady = (id: string, threads = 1): number => steadySeconds(results, id, 'eventloom', threads);
   const memory = (id: string, threads = 1): number => megabytesOf(results, id, 'eventloom', threads);
   const speed = (what: string, bound: number, ids: string[], combine = geometricMean): Target =>
     atLeast(
@@ -56,52 +62,56 @@ export function targetsOf(results: Results): Target[] {
   const overFloor = (seconds: (id: string) => number): number =>
     Math.max(...zlib.slice(0, 4).map((id) => seconds(id) / (results.cases[id]?.floor ?? NaN)));
   const overUproot = (id: string): number => secondsOf(results, id, 'uproot') / ours(id);
+  const twoThreads = (what: string, ids: string[]): Target => {
+    const gain = (seconds: typeof ours): number => geometricMean(ids.map((id) => seconds(id) / seconds(id, 2)));
+    return atLeast(`Two threads against one: ${what}`, 1.8, gain(ours), gain(steady));
+  };
+  const growth = ({ what, usual, tenfold }: (typeof GROWTH)[number]): Target[] => [
+    atMost(`Ten times the ${what}: time`, 10, '×', ours(tenfold) / ours(usual), steady(tenfold) / steady(usual)),
+    atMost(`Ten times the ${what}: memory`, what.startsWith('events') ? 1.2 : 10, '×', memory(tenfold) / memory(usual)),
+  ];
   const zlib = adlIds('zlib');
   const threaded = [...zlib, 'full/analysis'];
 
   return [
     speed('ADL on zlib: speed, geometric mean', 2, zlib),
     speed('ADL on zlib: speed, worst task', 1, zlib, (values) => Math.min(...values)),
+    atLeast('ADL on zlib: speed against uproot, geometric mean', 1, geometricMean(zlib.map(overUproot))),
     speed('ADL on LZMA: speed, geometric mean', 1, adlIds('lzma')),
     speed('ADL on zstd: speed, geometric mean', 1, adlIds('zstd')),
     speed('Full analysis: speed', 4, ['full/analysis']),
     atMost('ADL tasks 1 to 4: time over the floor, worst task', 2, '×', overFloor(ours), overFloor(steady)),
-    atLeast(
-      'Two threads against one: ADL on zlib, geometric mean',
-      1.8,
-      geometricMean(zlib.map((id) => ours(id) / ours(id, 2))),
-    ),
-    atLeast('Two threads against one: full analysis', 1.8, ours('full/analysis') / ours('full/analysis', 2)),
+    twoThreads('ADL on zlib, geometric mean', zlib),
+    twoThreads('full analysis', ['full/analysis']),
     atMost(
       'Peak memory: ADL on zlib and full analysis',
       500,
       ' MB',
       Math.max(...threaded.flatMap((id) => [memory(id), memory(id, 2)])),
     ),
-    atMost('Memory at ten times the events: task 7', 1.2, '×', memory('zlib/task7') / memory('scaling/task7')),
+    ...GROWTH.flatMap(growth),
     atMost('A run on 40 events', 0.5, ' s', ours('start/forty')),
     atMost('100 histograms with 100 variations, on 40 events', 2, ' s', ours('start/many')),
     atMost(
       '50 weight variations: time over nominal',
       3,
       '×',
-      ours('scaling/weights') / ours('scaling/nominal'),
-      steady('scaling/weights') / steady('scaling/nominal'),
+      ours('growth/weights') / ours('growth/nominal'),
+      steady('growth/weights') / steady('growth/nominal'),
     ),
     speed('Skim: speed', 1, ['skim/tenth']),
-    atMost('Memory at ten times the events: skim', 1.2, '×', memory('skim/whole') / memory('skim/tenth')),
     atLeast(
       'RNTuple: speed against uproot, worst task',
       1,
       Math.min(...RNTUPLE_TASKS.map((task) => overUproot(`rntuple/${task}`))),
     ),
-    speed('200 small files: speed', 1, ['files/small']),
+    speed('200 small files: speed', 1, ['files/twoHundred']),
     atMost(
       '100 samples: time added to the same files as one',
       5,
       ' s',
       ours('files/manySamples') - ours('files/oneSample'),
     ),
-    ...Object.values(results.micro).flat().flatMap(microTargets),
+    ...allMicroTargets(results),
   ];
 }

@@ -1,6 +1,7 @@
 """Prints, for each ADL task, the seconds that a C library needs to decompress just its baskets in one file.
 
-Only the calls to the library are timed: no start-up, no reading, no byte swapping.
+Only the calls to the library are timed: no start-up, no reading, no byte swapping. Counter branches such as nJet are
+left out, since the baskets of an array hold its offsets too.
 """
 import json
 import lzma

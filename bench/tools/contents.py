@@ -3,14 +3,11 @@
 A skim stands in as the number of values in each branch and the sum of their bytes, which ignore the order of events.
 """
 import json
-import re
 import sys
 
 import awkward as ak
 import numpy as np
 import uproot
-
-BOOKKEEPING = re.compile(r"(^|/)(cutflow|counter_|weight_audit|provenance|eventloom)")
 
 
 def digest(branch):
@@ -22,7 +19,7 @@ with uproot.open(sys.argv[1], object_cache=None, array_cache=None) as file:
     if "Events" in file:
         contents = {name: digest(branch) for name, branch in file["Events"].items()}
     else:
-        names = [name for name in file.keys(cycle=False, filter_classname="TH1D") if not BOOKKEEPING.search(name)]
+        names = file.keys(cycle=False, filter_classname="TH1D")
         contents = {name: {"values": h.values(flow=True).tolist(), "variances": h.variances(flow=True).tolist()}
                     for name in names for h in [file[name]]}
 print(json.dumps(contents))
