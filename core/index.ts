@@ -19,3 +19,4 @@ export { NamedObjectManager, type NamedRow } from './named-object-manager.js';
 export type { MetaObject, MetaTraits } from './output/meta-object.js';
 export { OutputSink } from './output/output-sink.js';
 export { textTable } from './text-table.js';
+export { instantiator } from './wasm.js';

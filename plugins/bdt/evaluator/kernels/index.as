@@ -4,8 +4,7 @@ import { addLeaves, encode, GROUP_SLICES, SLICE_BYTES } from './leaves';
 import { BLOCK_ROWS, descend } from './sets';
 import { addSmallLeaves } from './small-trees';
 
-export { FIRST_FREE_ADDRESS } from './leaves';
-export { BLOCK_ROWS, combine, sortIntoSets } from './sets';
+export { combine, sortIntoSets } from './sets';
 
 @inline function addTrees<T>(slices: usize, slicesEnd: usize, rows: usize, sums: usize): void {
   for (let group = slices; group < slicesEnd; group += GROUP_SLICES * SLICE_BYTES) {

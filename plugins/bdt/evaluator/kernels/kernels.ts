@@ -1,11 +1,14 @@
+import { instantiator } from '../../../../core/index.js';
 import { BASE64 } from './compiled.js';
 
-/** What index.as exports. Sets, steps, slices and arrays are given by their addresses in `memory`. */
+/** The most rows in a call, as in sets.as. A set has a bit for each. */
+export const BLOCK_ROWS = 512;
+export const SET_BYTES = BLOCK_ROWS / 8;
+/** The memory below this is the kernels' own. */
+export const FIRST_FREE_ADDRESS = 2 ** 14;
+
+/** What index.as exports. Sets, steps, slices and arrays are given by their addresses in the memory. */
 export interface Kernels {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
-  /** The most rows in a call. A set has a bit for each. */
-  readonly BLOCK_ROWS: { readonly value: number };
-  readonly FIRST_FREE_ADDRESS: { readonly value: number };
   /** Fills the sets of a `PlannedFeature`, with the help of its `BinSearch`. */
   sortIntoSets(
     values: number,
@@ -28,16 +31,4 @@ export interface Kernels {
   addSmallTrees(slices: number, slicesEnd: number, rows: number, sums: number): void;
 }
 
-/** Node's types leave it out. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernels };
-};
-
-let compiled: object | undefined;
-
-/** The code is the same for every model; the memory is the caller's own. */
-export function createKernels(): Kernels {
-  compiled ??= new WebAssembly.Module(Buffer.from(BASE64, 'base64'));
-  return new WebAssembly.Instance(compiled).exports;
-}
+export const createKernels = instantiator<Kernels>(BASE64);

@@ -5,9 +5,8 @@ export const SLICE_BYTES: usize = 20;
 /** The slices whose leaves are added in one pass, while the sums stay in registers. */
 export const GROUP_SLICES: usize = 16;
 
-// The memory begins with a byte for each row and slice of a group, and then the planes.
+// The memory begins with a byte for each row and slice of a group, and then eight planes.
 const PLANES: usize = GROUP_SLICES * BLOCK_ROWS;
-export const FIRST_FREE_ADDRESS: usize = PLANES + 8 * SET_BYTES;
 
 /** The bits under `mask` in which `a`, moved down by `shift`, differs from `b`. */
 @inline function difference(a: v128, b: v128, shift: i32, mask: v128): v128 {
