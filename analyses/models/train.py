@@ -34,4 +34,11 @@ XGBClassifier(n_estimators=12, max_depth=3).fit(X, y).save_model(HERE / "bdt.jso
 
 network = make_pipeline(StandardScaler(), MLPClassifier([16], max_iter=1000, random_state=0)).fit(X, y)
 exported = to_onnx(network, X[:1], options={"zipmap": False})
+
+# Of its label and two probabilities keep the signal's, so that both models give one score.
+graph = exported.graph
+graph.initializer.append(onnx.numpy_helper.from_array(np.array([1]), "signal"))
+graph.node.append(onnx.helper.make_node("Gather", ["probabilities", "signal"], ["score"], axis=1))
+del graph.output[:]
+graph.output.append(onnx.helper.make_tensor_value_info("score", onnx.TensorProto.FLOAT, [None, 1]))
 onnx.save(exported, HERE / "network.onnx")

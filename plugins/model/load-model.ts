@@ -6,6 +6,7 @@ import { readLightgbm } from '../bdt/formats/lightgbm.js';
 import { parseUbjson } from '../bdt/formats/ubjson.js';
 import { readXgboostDump } from '../bdt/formats/xgboost-dump.js';
 import { readXgboost } from '../bdt/formats/xgboost.js';
+import { readGraph } from '../lwtnn/graph.js';
 import { readNetwork } from '../lwtnn/network.js';
 import { externalDataFiles } from '../onnx/external-data.js';
 import { openOnnxModel } from '../onnx/onnx-model.js';
@@ -13,7 +14,7 @@ import { JsonNode } from '../support/json-node.js';
 import type { OnnxOptions } from './model-rows.js';
 import type { Model } from './model.js';
 import { recognizeFormat, type Format } from './recognize-format.js';
-import { lwtnnModel } from './row-models.js';
+import { lwtnnGraphModel, lwtnnModel } from './row-models.js';
 
 export interface LoadedModel {
   readonly model: Model;
@@ -31,7 +32,7 @@ export async function loadModel(
   given: readonly string[],
   options: OnnxOptions = {},
 ): Promise<LoadedModel> {
-  const key = JSON.stringify([path, given]);
+  const key = JSON.stringify([path, given, options.output]);
   const { size, ctimeMs, ino } = statSync(path);
   const version = [size, ctimeMs, ino].join();
   const earlier = kept.get(key);
@@ -46,7 +47,11 @@ export async function loadModel(
     const model = await openOnnxModel(weightFiles.length > 0 ? path : bytes, options);
     return { model, format, sha256: hash.digest('hex') };
   }
-  const loaded = { model: await readModel(format, bytes, path, given), format, sha256: hash.digest('hex') };
+  const loaded = {
+    model: await readModel(format, bytes, path, given, options.output),
+    format,
+    sha256: hash.digest('hex'),
+  };
   kept.set(key, { version, loaded });
   return loaded;
 }
@@ -56,12 +61,13 @@ async function readModel(
   bytes: Buffer,
   path: string,
   given: readonly string[],
+  output: string | undefined,
 ): Promise<Model> {
-  if (format === 'ubjson') return readJsonModel(new JsonNode(parseUbjson(bytes), path));
+  if (format === 'ubjson') return readJsonModel(new JsonNode(parseUbjson(bytes), path), output);
   const text = decodeText(bytes, path);
   switch (format) {
     case 'json':
-      return readJsonModel(new JsonNode(parseJson(text, path), path));
+      return readJsonModel(new JsonNode(parseJson(text, path), path), output);
     case 'xgboost-dump':
       return forestModel(readXgboostDump(text, given));
     case 'lightgbm':
@@ -71,8 +77,9 @@ async function readModel(
   }
 }
 
-function readJsonModel(document: JsonNode): Model {
+function readJsonModel(document: JsonNode, output: string | undefined): Model {
   if (document.get('learner').isPresent) return forestModel(readXgboost(document));
+  if (document.get('nodes').isPresent) return lwtnnGraphModel(readGraph(document, output));
   if (document.get('layers').isPresent) return lwtnnModel(readNetwork(document));
   const hint = document.get('corrections').isPresent
     ? 'This is a correctionlib file; it belongs in correctionConfig.'

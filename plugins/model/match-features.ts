@@ -26,10 +26,10 @@ export function positionsByName(names: readonly string[], features: readonly Fea
   return names.map((name) => positions.get(name)!);
 }
 
-/** Columns that have the model's own names, but not in its order, are surely a mistake. */
+/** A column that has one of the model's own names, but stands in the place of another, is surely a mistake. */
 export function refuseWrongOrder(names: readonly string[], features: readonly Feature[]): void {
   const given = new Set(features.map(({ text }) => text));
-  if (names.every((name) => given.has(name)) && names.some((name, index) => features[index].text !== name)) {
+  if (names.some((name, index) => given.has(name) && features[index].text !== name)) {
     throw new EventloomError(`it takes ${listed(names)} in that order, but was given ${describeGiven(features)}`, {
       hint: 'Reorder inputVariables, or give them by name under features.',
     });
@@ -74,5 +74,8 @@ export function matchFeatures(
 
 /** All numbers but 64-bit integers arrive as doubles already. */
 export function asDoubles(values: Batch['columns'][number]['values']): Float64Array {
-  return values instanceof Float64Array ? values : Float64Array.from(values as ArrayLike<bigint>, Number);
+  if (values instanceof Float64Array) return values;
+  const doubles = new Float64Array(values.length);
+  for (let index = 0; index < doubles.length; index++) doubles[index] = Number(values[index]);
+  return doubles;
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { col, ConfigError, expr, Expression, suggestName } from '../../core/index.js';
+import { col, ConfigError, expr, suggestName, toExpression } from '../../core/index.js';
 import type { ExpressionLike, Frame, Logger, Manager, OutputSink } from '../../core/index.js';
 import { AppliedModel, blame, type ModelInput, type ModelUse } from './applied-model.js';
 import type { LoadedModel } from './load-model.js';
@@ -12,9 +12,6 @@ export interface CodeModelOptions {
   /** The number of scores that the function gives; 1 by default. */
   readonly width?: number;
 }
-
-const toExpression = (source: ExpressionLike): Expression =>
-  typeof source === 'string' ? new Expression(source) : source;
 
 /** What the managers of models share. They differ only in the key that they read. */
 export abstract class ModelSet implements Manager {
@@ -92,8 +89,9 @@ export abstract class ModelSet implements Manager {
       });
       this.loaded.push(loaded);
       folds.push(loaded);
-      const idle = loaded.format === 'onnx' ? [] : ONNX_ONLY_FIELDS.filter((field) => row[field]);
+      const idle = idleFields(row, loaded);
       if (idle.length > 0) this.logger.warn(`${title}: ${idle.join(', ')} is for ONNX models, and has no effect here.`);
+      for (const note of loaded.model.notes ?? []) this.logger.info(`${title}: ${note}`);
       for (const warning of loaded.model.warnings ?? []) this.logger.warn(`${title}: ${warning}`);
     }
     const models = folds.map(({ model }) => model);
@@ -101,6 +99,12 @@ export abstract class ModelSet implements Manager {
     this.provenance.set(`model.${row.name}.file`, row.file.map((path) => basename(path)).join());
     this.provenance.set(`model.${row.name}.sha256`, folds.map(({ sha256 }) => sha256).join());
   }
+}
+
+function idleFields(row: ModelRow, { format, model }: LoadedModel): string[] {
+  if (format === 'onnx') return [];
+  const hasOutput = model.outputs[0].name === row.output;
+  return ONNX_ONLY_FIELDS.filter((field) => row[field] && !(field === 'output' && hasOutput));
 }
 
 function titleOf(name: string, paths: readonly string[]): string {

@@ -24,7 +24,10 @@ export type Scorer = (batch: Batch) => Float64Array[] | Promise<Float64Array[]>;
 /** A loaded model of any kind. */
 export interface Model {
   readonly outputs: readonly ModelOutput[];
+  /** About scores that may not be what the user expects. */
   readonly warnings?: readonly string[];
+  /** About speed. */
+  readonly notes?: readonly string[];
   /** Refuses features that do not fit the model. */
   bind(features: readonly Feature[]): Scorer;
   dispose?(): Promise<void>;

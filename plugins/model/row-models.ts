@@ -1,5 +1,6 @@
 // The models that are computed one row at a time.
 import { ConfigError, EventloomError, type Batch } from '../../core/index.js';
+import type { Graph } from '../lwtnn/graph.js';
 import type { Network } from '../lwtnn/network.js';
 import { asDoubles, matchFeatures } from './match-features.js';
 import type { Model } from './model.js';
@@ -46,23 +47,26 @@ export function functionModel(title: string, compute: ModelFunction, width: numb
   };
 }
 
-export function lwtnnModel(network: Network): Model {
-  const { inputNames, outputNames } = network;
-  const defaults = inputNames.map((name) => network.defaults.get(name));
+export function lwtnnGraphModel({ variables, outputs, evaluate }: Graph): Model {
+  const names = variables.map(({ name }) => name);
+  const width = outputs.reduce((sum, output) => sum + output.width, 0);
   const compute = (row: Float64Array): Float64Array => {
     for (let input = 0; input < row.length; input++) {
-      if (!Number.isFinite(row[input])) row[input] = defaults[input] ?? row[input];
+      if (!Number.isFinite(row[input])) row[input] = variables[input].fallback ?? row[input];
     }
-    return network.evaluate(row);
+    return evaluate(row);
   };
   return {
-    outputs: [{ name: 'score', width: outputNames.length, type: 'float64' }],
+    outputs: outputs.map((output) => ({ ...output, type: 'float64' })),
     bind(features) {
-      const pick = matchFeatures(inputNames.length, inputNames, features);
-      return (batch) => {
-        const columns = pick(batch).map((values) => ({ values }));
-        return scoreRows({ size: batch.size, columns }, outputNames.length, compute);
-      };
+      const pick = matchFeatures(names.length, names, features);
+      return (batch) =>
+        scoreRows({ size: batch.size, columns: pick(batch).map((values) => ({ values })) }, width, compute);
     },
   };
+}
+
+export function lwtnnModel({ inputNames, outputNames, defaults, evaluate }: Network): Model {
+  const variables = inputNames.map((name) => ({ name, fallback: defaults.get(name) }));
+  return lwtnnGraphModel({ variables, outputs: [{ name: 'score', width: outputNames.length }], evaluate });
 }

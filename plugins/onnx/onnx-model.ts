@@ -19,6 +19,7 @@ import {
 /** Enough rows to spread the cost of a call, and few enough for the layers' results to stay in the cache. */
 const MOST_ROWS_PER_CALL = 2048;
 const MOST_VALUES_PER_CALL = 2 ** 17;
+const FEW_ROWS = 32;
 
 /** The number of rows in a call: any, always the same, or one that has no axis of its own. */
 type Batching = 'any' | number | 'none';
@@ -39,6 +40,7 @@ export async function openOnnxModel(source: string | Uint8Array, options: OnnxOp
 
 class OnnxModel implements Model {
   outputs: ModelOutput[] = [];
+  readonly notes: string[] = [];
   private batching: Batching = 'none';
   private readonly inputs: readonly InputTensor[];
   private readonly outputNames: readonly string[];
@@ -52,25 +54,15 @@ class OnnxModel implements Model {
     this.outputNames = chooseOutputs(session.outputMetadata, options);
   }
 
-  /**
-   * Runs the model on made-up rows, to learn the sizes of its outputs and whether its first axis is the batch. Files
-   * often leave the former open, and exporters can declare a batch of any size in a graph that takes one row alone.
-   */
+  /** Runs the model on made-up rows, to learn the sizes of its outputs, which files often leave open. */
   async probe(): Promise<void> {
-    const { inputs } = this;
-    const declared = await this.runOnOnes();
-    const first = inputs[0].shape[0];
-    const hasRows = (outputs: readonly Tensor[], rows: number): boolean =>
-      outputs.every(({ dims }) => dims[0] === rows);
-    if (inputs.every(({ shape }) => shape[0] === 1)) {
-      const doubled = inputs.every(({ isOpen }) => isOpen[0]) && (await this.runOnOnes(2).catch(() => undefined));
-      const scales =
-        doubled && hasRows(doubled, 2) && doubled.every(({ size }, index) => size === 2 * declared[index].size);
-      this.batching = scales ? 'any' : 1;
-    } else if (inputs.every(({ shape, isOpen }) => shape[0] === first && !isOpen[0])) {
-      if (inputs.some(({ shape }) => shape.length > 1) && hasRows(declared, first)) this.batching = first;
-    }
+    const declared = await this.runMadeUp();
+    this.batching = await this.findBatching(declared);
     const rows = typeof this.batching === 'number' ? this.batching : 1;
+    if (this.batching !== 'any' && rows < FEW_ROWS) {
+      const calls = rows === 1 ? 'one row' : `${rows} rows`;
+      this.notes.push(`it takes ${calls} at a time, which is slow. Export it with a batch axis of any length.`);
+    }
     this.outputs = declared.map(({ size, type }, index) => {
       const name = this.outputNames[index];
       if (size === 0) throw new EventloomError(`its output "${name}" is empty`);
@@ -113,10 +105,31 @@ class OnnxModel implements Model {
     return this.session.release();
   }
 
-  private runOnOnes(rows?: number): Promise<Tensor[]> {
+  /**
+   * Whether the first axis is the batch. What the file declares is not enough: exporters can leave it open in a graph
+   * that takes one row alone, and along it may lie the objects of one event, which must not be mixed with another's.
+   */
+  private async findBatching(declared: readonly Tensor[]): Promise<Batching> {
+    const { inputs } = this;
+    const first = inputs[0].shape[0];
+    if (!inputs.every(({ shape }) => shape.length > 0 && shape[0] === first)) return 'none';
+    const keepsRowsApart = async (rows: number): Promise<boolean> => {
+      const mixed = await this.runMadeUp(rows, true).catch(() => undefined);
+      return mixed?.every((output, index) => beginsAlike(output, rows, declared[index], first)) ?? false;
+    };
+    if (first === 1) return inputs.every(({ isOpen }) => isOpen[0]) && (await keepsRowsApart(3)) ? 'any' : 1;
+    const couldBeRows = inputs.every(({ isOpen }) => !isOpen[0]) && inputs.some(({ shape }) => shape.length > 1);
+    return couldBeRows && (await keepsRowsApart(first)) ? first : 'none';
+  }
+
+  /** On inputs of ones, as they are valid for masks, indices and logarithms. If `uneven`, later rows get other floats. */
+  private runMadeUp(rows?: number, uneven = false): Promise<Tensor[]> {
     const contents = this.inputs.map(({ type, shape }) => {
-      const data = new TENSOR_ARRAYS[type]((rows ?? 1) * sizeOf(shape));
-      return data instanceof BigInt64Array || data instanceof BigUint64Array ? data.fill(1n) : data.fill(1);
+      const rowSize = sizeOf(shape.slice(1));
+      const data = new TENSOR_ARRAYS[type](rows === undefined ? sizeOf(shape) : rows * rowSize);
+      if (data instanceof BigInt64Array || data instanceof BigUint64Array) return data.fill(1n);
+      data.fill(1);
+      return uneven && type.startsWith('float') ? data.fill(0.25, rowSize).fill(1.75, 2 * rowSize) : data;
     });
     return this.run(contents, rows);
   }
@@ -137,6 +150,15 @@ class OnnxModel implements Model {
       throw new EventloomError(`ONNX Runtime failed on ${shapes}: ${reasonOf(cause)}`, { cause });
     }
   }
+}
+
+/** Whether two outputs, of so many rows each, have the same first row, but for rounding. */
+function beginsAlike(output: Tensor, rows: number, other: Tensor, otherRows: number): boolean {
+  const width = output.size / rows;
+  if (output.dims[0] !== rows || other.size !== width * otherRows) return false;
+  const [ours, theirs] = [output, other].map(({ data }) => asDoubles(data as Float32Array));
+  const isClose = (a: number, b: number): boolean => Object.is(a, b) || Math.abs(a - b) <= 1e-4 * (1 + Math.abs(b));
+  return ours.subarray(0, width).every((value, at) => isClose(value, theirs[at]));
 }
 
 function copyOutput(
