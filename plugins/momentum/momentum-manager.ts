@@ -122,10 +122,12 @@ export class MomentumManager implements Manager {
     const { isData } = this.sample;
     const { collection } = row;
     const variation = variationOf(row);
+    // A number and an array can't replace one another, so each becomes an array.
+    const perObject = (value: Expression): Expression => expr`${objects}.map(o => 1) * ${value}`.at(value.place);
     const varied = (name: string, nominal: Expression, up?: Expression, down?: Expression): Expression =>
-      columns.define(name, nominal, {
-        ...(up && { [`${variation}${name}Up`]: up }),
-        ...(down && { [`${variation}${name}Down`]: down }),
+      columns.define(name, perObject(nominal), {
+        ...(up && { [`${variation}${name}Up`]: perObject(up) }),
+        ...(down && { [`${variation}${name}Down`]: perObject(down) }),
       });
 
     if (!STEPS.some((step) => row[step])) {

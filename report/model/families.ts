@@ -27,10 +27,10 @@ interface Family {
 
 function familyOf({ name, members: written, method, place }: FamilyRow, known: ReadonlySet<string>): Family {
   const members = select('variation', written?.length ? written : [{ value: `${name}*`, place }], known);
-  if (members.length < 2) {
+  if (members.length < 2 && method !== 'hessian') {
     throw new ConfigError(`The family "${name}" has only the member ${members[0]}.`, {
       place,
-      hint: 'List more members.',
+      hint: 'List more members, or mirror this one with method=hessian.',
     });
   }
   return { members, sides: [`${name}Up`, `${name}Down`], spread: SPREADS[method] };

@@ -199,10 +199,10 @@ describe('a veto map', () => {
   };
 
   test('cuts the events with a candidate in it, in each variation', async () => {
-    const { column, objects } = await run(columns, { ...TOTAL, vetoMap: 'map' }, ['event * 1']);
+    const { column, values } = await run(columns, { ...TOTAL, vetoMap: 'map' }, ['event * 1']);
     expect(column('event * 1')).toEqual([1, 3, 4, 5, 6]);
     expect(column('event * 1', 'jesTotalUp')).toEqual([1, 4, 5, 6]);
-    expect(objects.get('cutflow').axes[0].labels).toContain('CorrJetVetoMap');
+    expect(values('cutflow')).toEqual([0, 6, 5, 0]);
   });
 
   test('takes other candidates, or only marks the jets', async () => {
