@@ -6,6 +6,12 @@ import { readMetaFile, writeMetaFile } from '../../../core/output/meta-file.js';
 import { describeWithPeers, python, scratch } from '../../support/environment.js';
 import { IMPORT_ROOT } from '../../support/root.js';
 
+// Jest's own comparison takes seconds over the larger histograms.
+const isSame = (a, b) => a.length === b.length && a.every((value, i) => value === b[i]);
+expect.addEqualityTesters([
+  (a, b) => (a?.length > 1000 && typeof b?.[0] === 'number' && typeof a[0] === 'number' ? isSame(a, b) : undefined),
+]);
+
 const UNIFORM = { label: 'p_{T} [GeV]', bins: 4, lower: 0, upper: 8 };
 const UNEVEN = { label: '#eta', bins: 3, lower: -1, upper: 10, edges: [-1, 0, 2.5, 10] };
 const NAMED = { label: '', bins: 2, lower: 0, upper: 2, binLabels: ['total', 'μ > 1'] };
@@ -95,7 +101,7 @@ def root_sparse(h):
         content, cell = h.GetBinContent(i, bins), 0
         for bin, axis in reversed(list(zip(bins, axes))): cell = cell * (axis.GetNbins() + 2) + bin
         if i % 997 == 0: assert h.GetBin(bins, False) == i
-        filled.append([cell, content, h.GetBinError2(i)])
+        filled += [cell, content, h.GetBinError2(i)]
     return [h.ClassName(), h.GetEntries(), [root_axis(axis) for axis in axes], filled]
 def uproot_dense(h):
     axes = [[axis.member('fTitle'), axis.edges().tolist(), axis.labels()] for axis in h.axes]
@@ -138,7 +144,7 @@ print(json.dumps(dict(
 
   test('both read THnSparseD', () => {
     const described = ({ entries, axes, cells, sumw, sumw2 }) => {
-      const filled = [...cells].map((cell, i) => [cell, sumw[i], sumw2[i]]);
+      const filled = [...cells].flatMap((cell, i) => [cell, sumw[i], sumw2[i]]);
       return ['THnSparseT<TArrayD>', entries, axes.map(axisOf), filled];
     };
     expect(seen.sparse).toEqual(mapValues(SPARSE, described));
