@@ -78,6 +78,8 @@ export class Analyzer extends Chain {
   use(plugin: string | URL | AnalysisCode | ManagerClass): this {
     this.expectOpen();
     const place = placeInUserCode();
+    if (plugin === undefined)
+      throw new ConfigError('The plugin to use is undefined.', { place, hint: 'Check its import.' });
     if (typeof plugin !== 'function') {
       const caller = userFrameOf(new Error())?.path;
       const folders = [...new Set([...(caller ? [dirname(caller)] : []), process.cwd()])];

@@ -1,6 +1,6 @@
-import { container, instanceCachingFactory, type DependencyContainer, type InjectionToken } from 'tsyringe';
+import type { DependencyContainer, InjectionToken } from 'tsyringe';
 import { EventloomError } from '../errors.js';
-import type { Dependency } from '../injection.js';
+import { tsyringe, type Dependency } from '../injection.js';
 import type { Manager, ManagerClass } from '../manager.js';
 
 /** What `@inject` or `static inject` says of the constructor, which a subclass may inherit. */
@@ -17,7 +17,7 @@ function dependenciesOf(type: ManagerClass): readonly Dependency[] {
 export class ManagerContainer {
   /** In the order of construction, in which a manager follows those that it injects. */
   readonly managers: Manager[] = [];
-  private readonly container: DependencyContainer = container.createChildContainer();
+  private readonly container: DependencyContainer = tsyringe.container.createChildContainer();
   private readonly constructing: ManagerClass[] = [];
 
   /** `replacements` are the classes that name another in `replaces`. */
@@ -34,7 +34,9 @@ export class ManagerContainer {
     if (!this.container.isRegistered(token)) {
       const type = dependency as unknown as ManagerClass;
       const standIn = this.replacements.findLast(({ replaces }) => replaces === type);
-      const useFactory = instanceCachingFactory(() => (standIn ? this.get(standIn) : this.construct(type)) as T);
+      const useFactory = tsyringe.instanceCachingFactory(
+        () => (standIn ? this.get(standIn) : this.construct(type)) as T,
+      );
       this.container.register(token, { useFactory });
     }
     return this.container.resolve(token);

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { createJiti } from 'jiti';
 import { displayPath } from '../config/paths.js';
 import { readJsonFile, readTextFile } from '../config/text-file.js';
@@ -37,7 +37,8 @@ export class Compiler {
         // It may be TypeScript, which Node does not look for.
       }
     }
-    const url = this.jiti.esmResolve(name, { parentURL: pathToFileURL(parent).href, try: true });
+    // One for each parent, since jiti falls back on looking beside the file that it was made for.
+    const url = createJiti(parent, { fsCache: false }).esmResolve(name, { try: true });
     const path = url?.startsWith('file:') ? fileURLToPath(url) : undefined;
     return path && existsSync(path) ? realpathSync(path) : undefined;
   }

@@ -2,8 +2,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import 'reflect-metadata';
-import * as tsyringe from 'tsyringe';
+import { tsyringe } from '../injection.js';
 import type { Compiler, ImportKind } from './module-compiler.js';
 
 /** The user's code as plain data, from which a worker or a batch job runs it without reading or compiling a file. */

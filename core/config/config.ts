@@ -26,18 +26,18 @@ export interface ConfigSnapshot extends DiskRecord {
 
 /** The user's configuration. A manager receives the view for its sample. */
 export class Config {
-  /** Use `load`, `fromObject` or `fromSnapshot`. */
+  /** @internal Use `load`, `fromObject` or `fromSnapshot`. */
   constructor(
     private readonly state: ConfigState & Pick<ConfigSnapshot, 'origin' | 'overrides'>,
     private readonly sample?: SampleDescription,
   ) {}
 
-  /** `overrides` are the command line's `key=value` arguments. */
+  /** @internal `overrides` are the command line's `key=value` arguments. */
   static load(path: string, overrides: readonly string[] = []): Config {
     return Config.open(new ConfigFiles(), { path: resolve(expandPath(path)) }, overrides);
   }
 
-  /** From what a YAML config would hold. Input paths are looked for in `baseFolder` and the working directory. */
+  /** @internal From what a YAML config would hold. Input paths are looked for in `baseFolder` and the working directory. */
   static fromObject(object: object, baseFolder = '.', overrides: readonly string[] = []): Config {
     const asText = (_: string, value: unknown): unknown =>
       value instanceof Expression || typeof value === 'bigint' || typeof value === 'number' ? String(value) : value;
@@ -45,7 +45,7 @@ export class Config {
     return Config.open(new ConfigFiles(), { object: plain, folder: resolve(baseFolder) }, overrides);
   }
 
-  /** `movedFiles` gives the new path of each input, such as a model, that was copied elsewhere. */
+  /** @internal `movedFiles` gives the new path of each input, such as a model, that was copied elsewhere. */
   static fromSnapshot(snapshot: ConfigSnapshot, movedFiles: Readonly<Record<string, string>> = {}): Config {
     if (snapshot.version !== SNAPSHOT_VERSION) {
       throw new ConfigError('This stored config was written by another version of Eventloom.');
@@ -69,13 +69,13 @@ export class Config {
     return 'path' in this.state.origin ? this.state.origin.path : undefined;
   }
 
-  /** Take it after `validate`, which reads every file that the declared keys name. */
+  /** @internal Take it after `validate`, which reads every file that the declared keys name. */
   snapshot(): ConfigSnapshot {
     const { files, origin, overrides } = this.state;
     return { version: SNAPSHOT_VERSION, origin, overrides, ...files.record() };
   }
 
-  /** The same config without the rows whose `sample=` leaves this sample out. */
+  /** @internal The same config without the rows whose `sample=` leaves this sample out. */
   forSample(sample: SampleDescription): Config {
     return new Config(this.state, sample);
   }
@@ -124,7 +124,7 @@ export class Config {
     ) as SettingValues<S>;
   }
 
-  /** Reads every declared key that is set, and refuses a key that nothing reads and that is close to a declared one. */
+  /** @internal Reads every declared key that is set, and refuses a key that nothing reads and that is close to a declared one. */
   validate(allSettings: readonly Settings[], logger: Logger): void {
     const declared = [presetSettings, ...allSettings].flatMap((settings: Settings) => Object.entries(settings));
     for (const [key, field] of declared) {
@@ -145,13 +145,13 @@ export class Config {
     }
   }
 
-  /** Call it once the managers and the analysis code have had their chance to read. */
+  /** @internal Call it once the managers and the analysis code have had their chance to read. */
   noteUnreadKeys(logger: Logger): void {
     const unread = this.unreadEntries().map(({ key, place }) => `"${key}" (${formatPlace(place)})`);
     if (unread.length > 0) logger.warn(`Nothing reads the key${unread.length > 1 ? 's' : ''} ${unread.join(', ')}.`);
   }
 
-  /** The keys of the command line that nothing has read so far. */
+  /** @internal The keys of the command line that nothing has read so far. */
   unreadOverrides(): string[] {
     return this.unreadEntries().flatMap(({ key }) => (this.state.keys.overridden.has(key) ? [key] : []));
   }
@@ -161,17 +161,17 @@ export class Config {
     return keys.entries().filter(({ key }) => !keys.used.has(key));
   }
 
-  /** The files read or named so far; all of them after `validate`. Event files are not among them. */
+  /** @internal The files read or named so far; all of them after `validate`. Event files are not among them. */
   inputs(): ConfigInput[] {
     return [...this.state.inputs.values()];
   }
 
-  /** The `sample=` patterns of the rows read so far, each with its first place. */
+  /** @internal The `sample=` patterns of the rows read so far, each with its first place. */
   samplePatterns(): ReadonlyMap<string, Place> {
     return this.state.samplePatterns;
   }
 
-  /** The main keys after overrides and `${key}` as YAML, followed by the text of each further config file. */
+  /** @internal The main keys after overrides and `${key}` as YAML, followed by the text of each further config file. */
   resolved(): string {
     const { keys, files } = this.state;
     const main = Object.fromEntries(keys.entries().map(({ key, value }) => [key, keys.show(value)]));

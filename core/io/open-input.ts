@@ -35,6 +35,7 @@ const TABLE_KINDS = new Map<string, TableEntry['kind']>([
 export class InputFile {
   readonly location: string;
 
+  /** @internal */
   constructor(private readonly file: RootFile) {
     this.location = file.source.location;
   }

@@ -12,7 +12,7 @@ import {
   type Row,
 } from '../../core/index.js';
 
-interface Member {
+export interface Member {
   readonly suffix: string;
   readonly index: number;
 }
