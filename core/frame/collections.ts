@@ -1,7 +1,7 @@
 import type { Constant, Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { alignedElement, dense, denseArray, sameLength } from '../expr/values/arrays.js';
-import { memoized, record, scalar, type RecordValue, type Value } from '../expr/values/value.js';
+import { memoized, positionIn, record, type RecordValue, type Value } from '../expr/values/value.js';
 
 /** The columns `prefix_a` or `prefix.a`, by field name. */
 export function membersOf(prefix: string, columnNames: Iterable<string>): Map<string, string> {
@@ -45,7 +45,7 @@ export function formCollection(
   const { length, present } = dense(leading);
   const fieldAt = (field: string, index: Term): Value => {
     const name = members.get(field);
-    if (name === undefined) return scalar(index);
+    if (name === undefined) return positionIn(length, index);
     const column = columnOf(name);
     if (column.shape !== 'array') return column;
     const array = dense(column);

@@ -14,7 +14,7 @@ function faultOf({ bins, lower, upper, edges }: Axis): string | undefined {
     return edges.length === bins + 1 ? undefined : `An axis of ${bins} bins needs ${bins + 1} edges`;
   }
   if (!(lower < upper) || !Number.isFinite(upper - lower)) return `An axis can't run from ${lower} up to ${upper}`;
-  const isResolved = (upper - lower) / bins > 1e-13 * Math.max(Math.abs(lower), Math.abs(upper));
+  const isResolved = (upper - lower) / bins > 1e-10 * Math.max(Math.abs(lower), Math.abs(upper));
   return isResolved ? undefined : 'The bins are too narrow to be told apart';
 }
 

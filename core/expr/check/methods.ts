@@ -6,7 +6,7 @@ import { arrayOfItems } from '../values/combining.js';
 import { expectCondition, expectCount, expectFunction, expectNumber } from '../values/expect.js';
 import { binary } from '../values/operators.js';
 import * as reductions from '../values/reductions.js';
-import { describe, isRecord, onlyIf, scalar, type ArrayValue, type Scalar, type Value } from '../values/value.js';
+import { describe, isRecord, onlyIf, positionIn, type ArrayValue, type Scalar, type Value } from '../values/value.js';
 
 type Method = (array: ArrayValue, args: readonly Value[], name: string, site: Site) => Value;
 type Visitor<Result> = (element: Value, position: readonly Term[]) => Result;
@@ -21,11 +21,13 @@ function withCallback<Result>(
     expectCount(args, isOptional ? 0 : 1, 1, name, site);
     const callback = args.length > 0 ? expectFunction(args[0], `The argument of ${name}`, site) : undefined;
     const wantsIndex = (callback?.arity ?? 1) > 1;
+    const indexed = wantsIndex ? dense(array) : undefined;
     const visit: Visitor<Result> = (element, [index]) => {
-      const result = callback?.call(wantsIndex ? [element, scalar(index)] : [element], site) ?? element;
+      const result =
+        callback?.call(indexed ? [element, positionIn(indexed.length, index)] : [element], site) ?? element;
       return expect(result, `What ${name} takes of each element`, site);
     };
-    return run(wantsIndex ? dense(array) : array, visit, site);
+    return run(indexed ?? array, visit, site);
   };
 }
 

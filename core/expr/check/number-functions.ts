@@ -1,6 +1,6 @@
 import { hashText } from '../compile/random.js';
 import { helper, hypot, math, operator, toNumber } from '../ir/arithmetic.js';
-import { and, apply, choose, constant, fail, not, TRUE } from '../ir/build.js';
+import { apply, choose, constant, fail, not, TRUE } from '../ir/build.js';
 import type { Constant, Term } from '../ir/term.js';
 import { broadcast } from '../values/arrays.js';
 import { expectArray, expectNumber, expectText } from '../values/expect.js';
@@ -77,12 +77,8 @@ export const NUMBER_FUNCTIONS: Record<string, Builtin> = {
       const { term, present } = expectNumber(each, what, site);
       const number = toNumber(term);
       const finite = number.kind === 'float' ? isFinite(number) : TRUE;
-      const refusal = choose(
-        present,
-        fail(site, number.kind, explainNotFinite(what), number),
-        fail(site, number.kind, explainMissing(what)),
-      );
-      return scalar(choose(and(present, finite), number, refusal));
+      const checked = choose(finite, number, fail(site, number.kind, explainNotFinite(what), number));
+      return scalar(choose(present, checked, fail(site, number.kind, explainMissing(what))));
     });
   }),
 };

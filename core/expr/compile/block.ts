@@ -1,10 +1,10 @@
 import type { Term } from '../ir/term.js';
 
-/** A list within the event at hand, as the names of its array, its first position and its length. */
+/** A list within the event at hand, as the code of its array and of where it starts and ends in that. */
 export interface ListCode {
   readonly values: string;
   readonly start: string;
-  readonly length: string;
+  readonly end: string;
 }
 
 /** A scope of generated code, which knows the terms that have been computed in it. */

@@ -7,6 +7,7 @@ import {
   type ScalarReducer,
   type Term,
 } from '../ir/term.js';
+import { FALSE, TRUE } from '../ir/build.js';
 import { Block, type ListCode } from './block.js';
 import { chainCode, listReducerCode, scalarReducerCode, type ReducerCode } from './reducers.js';
 
@@ -24,10 +25,10 @@ function literal(value: number | boolean | bigint): string {
   return Object.is(value, -0) ? '(-0)' : `(${value})`;
 }
 
-/** Other numbers are parameters, so that `pt * 1.01` and `pt * 0.99` are one piece of code. */
-function isWrittenOut(value: Constant): value is number | boolean | bigint {
-  return typeof value === 'number' ? Number.isInteger(value) || !Number.isFinite(value) : typeof value !== 'string';
-}
+/** Up to this cost, working something out in vain is cheaper than a branch that is mispredicted. */
+const BRANCH_COST = 8;
+
+const isCheapAndSafe = (term: Term): boolean => !term.guarded && term.cost <= BRANCH_COST;
 
 /**
  * Writes the loop over events that computes one closed term from the stored terms within it.
@@ -58,7 +59,7 @@ export class KernelWriter {
       event.add('starts[e] = first; ends[e] = size;');
     } else {
       const value = root.form.op === 'reduce' ? this.reduction(root, event) : this.scalar(this.unwrap(root), event);
-      event.add(`out[e] = ${root.kind === 'bool' ? `${value} ? 1 : 0` : value};`);
+      event.add(`out[e] = ${root.kind === 'bool' ? `${value} | 0` : value};`);
     }
     this.source = [
       ...this.functions.map((fn, index) => `const f${index} = functions[${index}]; // ${identityOf(fn)}`),
@@ -66,7 +67,7 @@ export class KernelWriter {
       `return function kernel(inputs, parameters, output, events, k, count, failed) { // ${root.kind}`,
       ...this.preamble,
       ...this.scratch.map((_, index) => `let scratch${index} = kept${index};`),
-      'const { starts, ends } = output; let out = output.values, size = output.size | 0, site = -1;',
+      'const { starts, ends } = output; let out = output.values, size = output.size | 0, site = -1; k |= 0; count |= 0;',
       `try { for (; k < count; k++) { const e = events[k]; ${event.code()} } }`,
       'catch (error) { failed(events[k++], site, error); }',
       ...this.scratch.map((_, index) => `kept${index} = scratch${index};`),
@@ -123,7 +124,8 @@ export class KernelWriter {
 
   private scalar(term: Term, block: Block): string {
     const { form } = term;
-    if (form.op === 'constant' && isWrittenOut(form.value)) return literal(form.value);
+    // Floats are parameters, so that `pt * 1.01` and `pt * 0.99` are one piece of code.
+    if (form.op === 'constant' && typeof form.value !== 'string' && term.kind !== 'float') return literal(form.value);
     if (form.op === 'variable') return block.nameOf(form.variable);
     return this.once(term, block, (home) => this.compute(term, home));
   }
@@ -150,11 +152,13 @@ export class KernelWriter {
           `${form.op === 'call' ? `f${this.functions.push(form.fn) - 1}` : 'raise'}(${values})`,
         );
       }
-      case 'length':
-        return this.list(args[0], block).length;
+      case 'length': {
+        const { start, end } = this.list(args[0], block);
+        return this.declare(block, `(${end} - ${start}) | 0`);
+      }
       case 'at': {
         const { values, start } = this.list(args[0], block);
-        return load(`${values}[${start} + ${this.scalar(args[1], block)}]`);
+        return load(`${values}[(${start} + ${this.scalar(args[1], block)}) | 0]`);
       }
       case 'if':
         return this.branch(args, block);
@@ -167,6 +171,11 @@ export class KernelWriter {
 
   private branch([condition, ...branches]: readonly Term[], block: Block): string {
     const test = this.scalar(condition, block);
+    const [whenTrue, whenFalse] = branches;
+    if ((whenFalse === FALSE || whenTrue === TRUE) && !this.careful && branches.every(isCheapAndSafe)) {
+      const [symbol, other] = whenFalse === FALSE ? ['&', whenTrue] : ['|', whenFalse];
+      return this.declare(block, `(${test} ${symbol} ${this.scalar(other, block)}) !== 0`);
+    }
     const result = this.newName();
     const [then, otherwise] = branches.map((term) => {
       const inner = new Block(block);
@@ -189,17 +198,16 @@ export class KernelWriter {
     return this.once(term, block, (home) => {
       if (isStored(term)) {
         const index = this.input(term, home);
-        const start = this.declare(home, `s${index}[e]`);
-        return { values: `v${index}`, start, length: this.declare(home, `z${index}[e] - ${start}`) };
+        return { values: `v${index}`, start: this.declare(home, `s${index}[e]`), end: `z${index}[e]` };
       }
-      const [values, length] = [this.newScratch(term.kind), this.newName()];
-      home.add(`let ${length} = 0;`);
-      this.fillList(term, home, { values, start: '0', end: length });
-      return { values, start: '0', length };
+      const [values, end] = [this.newScratch(term.kind), this.newName()];
+      home.add(`let ${end} = 0;`);
+      this.fillList(term, home, { values, start: '0', end });
+      return { values, start: '0', end };
     });
   }
 
-  private fillList(term: Term, block: Block, names: { values: string; start: string; end: string }): void {
+  private fillList(term: Term, block: Block, names: ListCode): void {
     let innermost = term.args[0];
     if (innermost.form.op === 'follow') {
       const links = this.list(innermost.args[0], block);
@@ -208,10 +216,15 @@ export class KernelWriter {
     while (innermost.form.op !== 'yield') innermost = innermost.args[innermost.args.length - 1];
     const { reducer } = term.form as { reducer: ListReducer };
     const label = this.newName('nest');
-    const target = { ...names, label, spare: this.newName(), keys: () => this.newScratch('float') };
+    const target = {
+      ...names,
+      label,
+      spare: this.newName(),
+      keys: () => this.newScratch('float'),
+      isBool: term.kind === 'bool',
+    };
     const code = listReducerCode(reducer, innermost.args.length, target);
-    const asNumbers = (row: readonly string[]): string => code.step(row.map((value) => `(${value} ? 1 : 0)`));
-    this.nest(term, block, label, term.kind === 'bool' ? { ...code, step: asNumbers } : code);
+    this.nest(term, block, label, code);
   }
 
   private nest(term: Term, block: Block, label: string, reducer: ReducerCode): void {
@@ -220,13 +233,33 @@ export class KernelWriter {
     block.add(reducer.before, `${label}: ${body.code()}`, reducer.after ?? '');
   }
 
-  private statement({ form, args }: Term, block: Block, reducer: ReducerCode): void {
-    if (form.op === 'yield') return block.add(reducer.step(args.map((arg) => this.scalar(arg, block))));
-    const [first, second] = args.slice(0, -1).map((arg) => this.scalar(arg, block));
-    const name = this.newName('i');
+  private statement(term: Term, block: Block, reducer: ReducerCode): void {
+    const { form, args } = term;
+    const operands = (terms: readonly Term[]): string[] => terms.map((arg) => this.scalar(arg, block));
+    if (form.op === 'yield') return block.add(reducer.step(operands(args)));
+    const { conditions, rest } = conditionsAt(term);
+    if (
+      reducer.stepIf &&
+      rest.form.op === 'yield' &&
+      !this.careful &&
+      [...conditions.slice(1), rest].every(isCheapAndSafe)
+    ) {
+      return block.add(reducer.stepIf(`(${operands(conditions).join(' & ')} | 0)`, operands(rest.args)));
+    }
+    const [first, second] = operands(args.slice(0, -1));
+    const [name, inner] = [this.newName('i'), args[args.length - 1]];
     const body = new Block(block, form.op === 'for' ? { variable: form.variable, name } : undefined);
-    this.statement(args[args.length - 1], body, reducer);
-    const head = form.op === 'for' ? `for (let ${name} = ${first}; ${name} < ${second}; ${name}++)` : `if (${first})`;
-    block.add(`${head} ${body.code()}`);
+    this.statement(inner, body, reducer);
+    if (form.op !== 'for') return block.add(`if (${first}) ${body.code()}`);
+    if (conditionsAt(inner).rest.form.op === 'yield') block.add(reducer.expect?.(`(${second} - ${first})`) ?? '');
+    block.add(`for (let ${name} = ${first}; ${name} < ${second}; ${name}++) ${body.code()}`);
   }
+}
+
+/** The conditions that a statement begins with, and what they guard. */
+function conditionsAt(statement: Term): { conditions: Term[]; rest: Term } {
+  const conditions: Term[] = [];
+  let rest = statement;
+  for (; rest.form.op === 'when'; rest = rest.args[1]) conditions.push(rest.args[0]);
+  return { conditions, rest };
 }

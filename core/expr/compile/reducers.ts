@@ -5,6 +5,10 @@ import type { ListCode } from './block.js';
 export interface ReducerCode {
   readonly before: string;
   step(row: readonly string[]): string;
+  /** The step without a branch, for a row that counts only if `keep` is 1 and not 0. */
+  stepIf?(keep: string, row: readonly string[]): string;
+  /** Before an innermost loop, which yields at most so many rows. */
+  expect?(rows: string): string;
   readonly after?: string;
 }
 
@@ -12,7 +16,11 @@ export interface ReducerCode {
 export function scalarReducerCode(reducer: ScalarReducer, kind: Kind, result: string, label: string): ReducerCode {
   switch (reducer) {
     case 'sum':
-      return { before: `let ${result} = 0;`, step: ([value]) => `${result} += ${value};` };
+      return {
+        before: `let ${result} = 0;`,
+        step: ([value]) => `${result} += ${value};`,
+        stepIf: kind === 'int32' ? (keep, [value]) => `${result} += ${value} & -${keep};` : undefined,
+      };
     case 'product':
       return { before: `let ${result} = 1;`, step: ([value]) => `${result} *= ${value};` };
     case 'some':
@@ -33,10 +41,8 @@ export function scalarReducerCode(reducer: ScalarReducer, kind: Kind, result: st
 }
 
 /** Names in the code: the array being appended to, where this list starts and ends in it, and spare names. */
-export interface ListTarget {
-  readonly values: string;
-  readonly start: string;
-  readonly end: string;
+export interface ListTarget extends ListCode {
+  readonly isBool: boolean;
   readonly label: string;
   readonly spare: string;
   /** Declares a reusable array for the keys. */
@@ -45,13 +51,20 @@ export interface ListTarget {
 
 export function listReducerCode(reducer: ListReducer, yielded: number, target: ListTarget): ReducerCode {
   const { values, start, end, label, spare } = target;
-  const reserve = (width: number): string =>
-    `if (${end} + ${width} > ${values}.length) ${values} = grow(${values}, ${end} + ${width});`;
-  const append = (row: readonly string[]): string => row.map((value) => `${values}[${end}++] = ${value};`).join(' ');
+  const reserve = (count: number | string): string =>
+    `if (${end} + ${count} > ${values}.length) ${values} = grow(${values}, ${end} + ${count});`;
+  const write = (row: readonly string[]): string =>
+    row.map((value, i) => `${values}[(${end} + ${i}) | 0] = ${value}${target.isBool ? ' | 0' : ''};`).join(' ');
+  const append = (row: readonly string[]): string => `${write(row)} ${end} = (${end} + ${row.length}) | 0;`;
 
   switch (reducer) {
     case 'collect':
-      return { before: '', step: (row) => `${reserve(yielded)} ${append(row)}` };
+      return {
+        before: '',
+        expect: (rows) => reserve(`${rows} * ${yielded}`),
+        step: append,
+        stepIf: (keep, row) => `${write(row)} ${end} = (${end} + (${yielded} & -${keep})) | 0;`,
+      };
     case 'first':
       return { before: reserve(yielded), step: (row) => `${append(row)} break ${label};` };
     case 'least':
@@ -65,21 +78,17 @@ export function listReducerCode(reducer: ListReducer, yielded: number, target: L
       const keys = target.keys();
       return {
         before: `let ${spare} = 0;`,
-        step: ([key, ...row]) =>
-          `${reserve(yielded - 1)} ${append(row)} ` +
-          `if (${spare} === ${keys}.length) ${keys} = grow(${keys}, ${spare} + 1); ${keys}[${spare}++] = ${key};`,
+        expect: (rows) =>
+          `${reserve(`${rows} * ${yielded - 1}`)} ` +
+          `if (${spare} + ${rows} > ${keys}.length) ${keys} = grow(${keys}, ${spare} + ${rows});`,
+        step: ([key, ...row]) => `${append(row)} ${keys}[${spare}++] = ${key};`,
         after: `sortRows(${keys}, ${spare}, ${values}, ${start}, ${yielded - 1});`,
       };
     }
   }
 }
 
-export function chainCode(
-  links: ListCode,
-  first: string,
-  { values, start, end }: Pick<ListTarget, 'values' | 'start' | 'end'>,
-  index: string,
-): string {
+export function chainCode(links: ListCode, first: string, { values, start, end }: ListCode, index: string): string {
   const isNew = `!occurs(${index}, ${values}, ${start}, ${end})`;
   return (
     `for (let ${index} = ${first}; ${index} >= 0 && ${isNew}; ${index} = ${links.values}[${links.start} + ${index}]) ` +

@@ -1,5 +1,6 @@
 import type { Constant } from '../ir/term.js';
 import { hashBig, hashNumber, hashToGaussian, hashToUniform } from './random.js';
+import { quickCos, quickSin, quickSinh } from './trigonometry.js';
 
 export type Storage = Uint8Array | Int32Array | Float64Array | (string | bigint)[];
 
@@ -35,25 +36,25 @@ function signedRoot(square: number): number {
   return square >= 0 ? Math.sqrt(square) : -Math.sqrt(-square);
 }
 
-/** `table` holds the edges and then the bins per unit. The guess can be off by one through rounding. */
-function uniformBin(table: Float64Array, x: number): number {
-  const bins = table.length - 2;
-  if (x < table[0]) return 0;
-  if (!(x < table[bins])) return x >= table[bins] ? bins + 1 : -1;
-  const guess = ((x - table[0]) * table[bins + 1]) | 0;
-  return x < table[guess] ? guess : x < table[guess + 1] ? guess + 1 : guess + 2;
-}
-
+/** How many edges are not above `x`, or -1 for NaN. It has no branch to mispredict. */
 function searchBin(edges: Float64Array, x: number): number {
   if (Number.isNaN(x)) return -1;
-  let low = 0;
-  let high = edges.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (x < edges[middle]) high = middle;
-    else low = middle + 1;
+  let last = 0;
+  for (let left = edges.length; left > 1;) {
+    const half = left >> 1;
+    last += half & -(edges[last + half] <= x);
+    left -= half;
   }
-  return low;
+  return last + +(edges[last] <= x);
+}
+
+/** `position` is `x` in bins from the first edge. It decides, unless it is so near an edge that rounding could. */
+function uniformBin(edges: Float64Array, x: number, position: number, bins: number): number {
+  if (!(position > 0 && position < bins)) return position > bins + 1 ? bins + 1 : searchBin(edges, x);
+  const below = position | 0;
+  const fraction = position - below;
+  if (fraction > 1e-4 && fraction < 1 - 1e-4) return below + 1;
+  return below + +(x >= edges[below]) + +(x >= edges[below + 1]);
 }
 
 const isBefore = (a: number, b: number): boolean => a < b || (Number.isNaN(b) && !Number.isNaN(a));
@@ -99,6 +100,9 @@ export const RUNTIME = {
   hashToGaussian,
   hashToUniform,
   occurs,
+  quickCos,
+  quickSin,
+  quickSinh,
   raise,
   searchBin,
   signedRoot,

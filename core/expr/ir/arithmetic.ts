@@ -21,7 +21,7 @@ export function isWhole({ kind }: Term): boolean {
 
 /** Booleans count as 0 and 1, and 64-bit integers become doubles. */
 export function toNumber(term: Term): Term {
-  if (term.kind === 'bool') return apply(operator('# ? 1 : 0', 0), 'int32', term);
+  if (term.kind === 'bool') return apply(operator('# | 0', 0), 'int32', term);
   return term.kind === 'big' ? apply(operator('Number(#)', 4), 'int', term) : term;
 }
 

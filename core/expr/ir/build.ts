@@ -1,3 +1,4 @@
+import { ARRAY_OF_TYPE, isInt64, type ScalarType } from '../../column.js';
 import { RUNTIME } from '../compile/runtime.js';
 import type { Site } from '../site.js';
 import { constantOf, isClosed, makeTerm, type Constant, type Kind, type Operator, type Term } from './term.js';
@@ -51,11 +52,22 @@ export function apply(operator: Operator, kind: Kind, ...args: Term[]): Term {
   return makeTerm({ op: 'operator', operator }, { kind }, args);
 }
 
+/** Whether the term is a constant that the type holds exactly, as the -1 in `Jet_id[0] ?? -1`. */
+function fits(term: Term, type: ScalarType): boolean {
+  const value = constantOf(term);
+  if (value === undefined || term === placeholder(term.kind)) return value !== undefined;
+  if (typeof value !== 'number' || type === 'string' || type === 'bool' || isInt64(type)) return false;
+  return Object.is(new ARRAY_OF_TYPE[type](1).fill(value)[0], value);
+}
+
 /** The narrowest kind that holds all of them, for terms that can stand in for each other. */
 function commonTyping(terms: readonly Term[]): Pick<Term, 'kind' | 'stored'> {
   const kind = (['float', 'int'] as const).find((wide) => terms.some((term) => term.kind === wide)) ?? terms[0].kind;
-  const [first, ...others] = terms.filter((term) => term !== placeholder(term.kind) || term.kind !== kind);
-  return { kind, stored: others.every((term) => term.stored === first.stored) ? first?.stored : undefined };
+  const stored = terms.find((term) => term.stored)?.stored;
+  return {
+    kind,
+    stored: stored && terms.every((term) => term.stored === stored || fits(term, stored)) ? stored : undefined,
+  };
 }
 
 /** Only the branch that is taken is evaluated. */

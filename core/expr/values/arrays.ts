@@ -133,6 +133,8 @@ function wholeNumber(number: Term, site: Site): Term {
 
 export function elementAt(array: ArrayValue, index: Scalar, site: Site): Value {
   const indexable = dense(array);
+  if (index.below === indexable.length)
+    return onlyIf(and(array.present, index.present), indexable.element([index.term]));
   const whole = wholeNumber(index.term, site);
   const inRange = and(array.present, index.present, compare(whole, '>=', ZERO), compare(whole, '<', indexable.length));
   return onlyIf(inRange, indexable.element([toInt32(whole)]));

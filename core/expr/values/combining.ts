@@ -42,7 +42,7 @@ function orderedChoices({ length }: DenseArray, size: number): Term {
 }
 
 export function combinations(array: ArrayValue, size: number, site: Site): ArrayValue {
-  const objects = tabulate(array);
+  const objects = tabulate(array, undefined, size);
   const orders = Array.from({ length: size }, (_, index) => index + 1).reduce((a, b) => a * b);
   const count = multiply(orderedChoices(objects, size), constant(1 / orders));
   return tuples(Array<DenseArray>(size).fill(objects), count, site, (position, level, to) => [
@@ -51,7 +51,7 @@ export function combinations(array: ArrayValue, size: number, site: Site): Array
 }
 
 export function permutations(array: ArrayValue, size: number, site: Site): ArrayValue {
-  const objects = tabulate(array);
+  const objects = tabulate(array, undefined, size);
   return tuples(Array<DenseArray>(size).fill(objects), orderedChoices(objects, size), site, (position, level, to) => [
     { index: position[level], from: ZERO, to },
     { when: and(...position.slice(0, level).map((earlier) => compare(earlier, '!=', position[level]))) },

@@ -11,6 +11,7 @@ type Part = (typeof NAMES)[number];
 type Parts = (name: Part) => Term;
 type Formulas = Partial<Record<Part, (part: Parts) => Term>>;
 
+const TRIGONOMETRY_COST = 10;
 const HALF = constant(0.5);
 const momentumSquared = (v: Parts): Term => add(add(square(v('px')), square(v('py'))), square(v('pz')));
 
@@ -48,10 +49,14 @@ function partsOf(vector: RecordValue): Parts {
 function ofAngle(name: string, angle: Term, pt: Term): Term {
   const [angles, index] = angle.args;
   if (pt.variations.size === 0 || angle.form.op !== 'at' || !isClosed(angles) || angles.variations.size > 0) {
-    return math(name, angle);
+    return helper(name, TRIGONOMETRY_COST, angle);
   }
   const each = newIndex();
-  const all = list('collect', [{ index: each, from: ZERO, to: lengthOf(angles) }], [math(name, at(angles, each))]);
+  const all = list(
+    'collect',
+    [{ index: each, from: ZERO, to: lengthOf(angles) }],
+    [helper(name, TRIGONOMETRY_COST, at(angles, each))],
+  );
   return at(all, index);
 }
 
@@ -61,9 +66,9 @@ export function fromPolar(pt: Scalar, eta: Scalar, phi: Scalar, mass: Scalar): R
     eta: () => eta.term,
     phi: () => phi.term,
     mass: () => mass.term,
-    px: () => multiply(pt.term, ofAngle('cos', phi.term, pt.term)),
-    py: () => multiply(pt.term, ofAngle('sin', phi.term, pt.term)),
-    pz: () => multiply(pt.term, ofAngle('sinh', eta.term, pt.term)),
+    px: () => multiply(pt.term, ofAngle('quickCos', phi.term, pt.term)),
+    py: () => multiply(pt.term, ofAngle('quickSin', phi.term, pt.term)),
+    pz: () => multiply(pt.term, ofAngle('quickSinh', eta.term, pt.term)),
     energy: (v) => energyFrom(add(square(pt.term), square(v('pz'))), mass.term),
   };
   return fourVector(formulas, and(pt.present, eta.present, phi.present, mass.present));

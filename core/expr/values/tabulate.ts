@@ -1,32 +1,50 @@
-import { at, cache, CHEAP, choose, placeholder, TRUE } from '../ir/build.js';
+import { cellIndex, compare } from '../ir/arithmetic.js';
+import { and, at, cache, CHEAP, choose, constant, placeholder, TRUE } from '../ir/build.js';
 import { labelled } from '../ir/labels.js';
 import { list } from '../ir/loops.js';
 import { isClosed, type Term } from '../ir/term.js';
 import { dense, denseArray } from './arrays.js';
 import { fieldOf } from './four-vectors.js';
 import { isRecord, iterate, lazy, record, scalar } from './value.js';
-import type { ArrayValue, DenseArray, Value } from './value.js';
+import type { ArrayValue, DenseArray, Scalar, Value } from './value.js';
+
+/** Parts of a four-vector that share most of their work, and are rarely needed apart. */
+const PAIRS = [
+  ['px', 'py'],
+  ['pz', 'energy'],
+];
 
 /** A term that can be evaluated anywhere. */
 export function orPlaceholder(present: Term, term: Term): Term {
   return choose(present, term, placeholder(term.kind));
 }
 
-/** The same array, with each costly number in its elements computed once per event, when something first uses it. */
-export function tabulate(array: ArrayValue, label?: string): DenseArray {
+/** The same array, with each costly number in its elements computed once per event, when something first uses it.
+ * An array with fewer than `leastUsed` elements must not be looked into. */
+export function tabulate(array: ArrayValue, label?: string, leastUsed = 0): DenseArray {
   const source = dense(array);
   labelled(source.length, label);
   if (!isClosed(source.length) || !isClosed(source.present)) return source;
-  const { position, clauses, element } = iterate(source);
-  const isWorthStoring = (term: Term): boolean =>
-    term.cost > CHEAP && term.free.every((variable) => variable === position[0].free[0]);
+  const { position, clauses: everyElement, element } = iterate(source);
+  const isUsed = leastUsed > 1 ? and(source.present, compare(source.length, '>=', constant(leastUsed))) : TRUE;
+  const clauses = [{ when: isUsed }, ...everyElement];
+  const isOfElement = ({ free }: Term): boolean => free.every((variable) => variable === position[0].free[0]);
+  const isWorthStoring = (term: Term): boolean => term.cost > CHEAP && isOfElement(term);
 
   /** `general` is a part of the element at any position, and `particular` the same part at `index`. */
   const lookUp = (general: Value, particular: () => Value, index: Term, around: Term): Value => {
+    const canStore = (term: Term, guard: Term): boolean => isWorthStoring(term) && isOfElement(guard);
+    const rowsOf = (terms: readonly Term[], guard: Term): Term =>
+      labelled(
+        list(
+          'collect',
+          clauses,
+          terms.map((term) => orPlaceholder(guard, term)),
+        ),
+        label,
+      );
     const store = (term: Term, guard: Term, direct: () => Term): Term =>
-      isWorthStoring(term) && guard.free.every((variable) => variable === position[0].free[0])
-        ? at(labelled(list('collect', clauses, [orPlaceholder(guard, term)]), label), index)
-        : direct();
+      canStore(term, guard) ? at(rowsOf([term], guard), index) : direct();
     if (general.shape !== 'scalar' && !isRecord(general)) return particular();
     const present = store(general.present, around, () => particular().present);
     const inside = choose(around, general.present, placeholder('bool'));
@@ -37,6 +55,11 @@ export function tabulate(array: ArrayValue, label?: string): DenseArray {
       );
     }
     const field = (name: string): Value | undefined => {
+      const pair = general.shape === 'four-vector' ? PAIRS.find((names) => names.includes(name)) : undefined;
+      const terms = pair?.map((each) => (general.field(each) as Scalar).term);
+      if (pair && terms?.every((term) => canStore(term, inside))) {
+        return scalar(at(rowsOf(terms, inside), cellIndex(index, 2, pair.indexOf(name))));
+      }
       const part = fieldOf(general, name);
       return (
         part &&

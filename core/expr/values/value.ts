@@ -16,6 +16,8 @@ export interface Scalar extends MaybeMissing {
   readonly term: Term;
   /** For a condition, a simpler way to say that it is present and true. */
   readonly holds?: Term;
+  /** For a position in an array, that array's length. Looking it up in one as long needs no check. */
+  readonly below?: Term;
 }
 
 /** The elements at the positions that a nest of loops visits. A position has `rank` indices. */
@@ -51,6 +53,10 @@ export type Value = Scalar | ArrayValue | RecordValue | FunctionValue;
 
 export function scalar(term: Term, present = TRUE): Scalar {
   return { shape: 'scalar', term, present };
+}
+
+export function positionIn(length: Term, index: Term): Scalar {
+  return { ...scalar(index), below: length };
 }
 
 export function literal(value: Constant): Scalar {

@@ -1,5 +1,5 @@
 import { NUMBER_FUNCTIONS } from '../../expr/check/number-functions.js';
-import { add, compare, multiply, operator, toInt32, toNumber } from '../../expr/ir/arithmetic.js';
+import { add, compare, multiply, operator, subtract, toInt32, toNumber } from '../../expr/ir/arithmetic.js';
 import { and, apply, choose, constant, TRUE, ZERO } from '../../expr/ir/build.js';
 import { list, type Clause } from '../../expr/ir/loops.js';
 import { makeTerm, type Term } from '../../expr/ir/term.js';
@@ -29,11 +29,13 @@ const SKIP = constant(-1);
 
 function binOf(axis: Axis, { term, present }: Scalar): Term {
   const { edges, bins, lower, upper } = axis;
-  const table = Float64Array.from(edges ?? [...uniformEdges(axis), bins / (upper - lower)]);
-  const find = operator(edges ? 'searchBin(#, #)' : 'uniformBin(#, #)', 5);
+  const table = makeTerm({ op: 'table', table: Float64Array.from(edges ?? uniformEdges(axis)) }, { kind: 'float' });
+  const x = toNumber(term);
+  if (edges) return choose(present, apply(operator('searchBin(#, #)', 8), 'int32', table, x), SKIP);
+  const position = multiply(subtract(x, constant(lower, 'float')), constant(bins / (upper - lower), 'float'));
   return choose(
     present,
-    apply(find, 'int32', makeTerm({ op: 'table', table }, { kind: 'float' }), toNumber(term)),
+    apply(operator('uniformBin(#, #, #, #)', 4), 'int32', table, x, position, constant(bins)),
     SKIP,
   );
 }

@@ -136,7 +136,7 @@ describe('faults in an event', () => {
 describe('what is refused before any event is read', () => {
   test.each([
     ['Jet_ptt', /Did you mean "Jet_pt"/],
-    ['1 + Jet[0].ptt', /expression:1:5: There is no field "ptt".*Did you mean "pt"/s],
+    ['1 + Jet[0].ptt', /expression:1:5: .*There is no field "ptt".*Did you mean "pt"/s],
     ['Jet[0] + 1', /must be a number, but this is an object/],
     ['Jet.fliter(j => j.pt)', /Did you mean "filter"/],
     ['flag and flag', /Write && for "and"/],
