@@ -11,7 +11,7 @@ import { benchPath, dataPath, type Workspace } from './workspace.js';
 export const EVENTLOOM = [process.execPath, packagePath('dist', 'eventloom.js')];
 
 /** What every run writes beside the histograms that its config books. */
-const BOOKKEEPING = /(^|\/)(cutflow|yields|counter_|weight_audit)/;
+const BOOKKEEPING = /(^|\/)(cutflow|yields|counter_|weight_audit|eventloom\/)/;
 
 async function readOwn(path: string): Promise<Histograms> {
   const histograms: Histograms = {};
