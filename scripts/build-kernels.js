@@ -9,7 +9,7 @@ const FOLDERS = ['core/io/codecs/kernels', 'plugins/bdt/evaluator/kernels'];
 async function compile(folder) {
   let binary;
   const { error } = await asc.main(
-    'index.ts --outFile kernels.wasm -O3 --runtime stub --enable simd --importMemory'.split(' '),
+    'index.ts --outFile kernels.wasm -O3 --runtime stub --enable simd --importMemory --zeroFilledMemory'.split(' '),
     {
       stderr: process.stderr,
       // The sources end in .as, so that TypeScript's tools leave them alone.
