@@ -76,12 +76,12 @@ export async function runScript(script: Script, overrides: Readonly<Record<strin
   if (obstacles.length > 0) config = script.openConfig({ ...overrides, threads: '1' });
 
   const finished = new Map<string, FinishedSample>();
-  const managers = [...script.managers.map(({ type }) => type), keeperOf(finished)];
+  const managers = script.managers.map(({ type }) => type);
   const analysis = validated(
     await Analysis.load(config, BUILT_INS, { steps, managers, plugins: script.plugins }),
     logger,
   );
-  const { results, summary } = await runAnalysis(analysis, logger);
+  const { results, summary } = await runAnalysis(analysis.with(keeperOf(finished)), logger);
   const objects = await assembleMetaObjects(results, config, logger);
   return new Results({ objects, summary, warnings: logger.warnings }, finished);
 }

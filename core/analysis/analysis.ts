@@ -37,7 +37,10 @@ export interface Additions {
 interface Parts extends Omit<AnalysisSpec, 'config' | 'modules'> {
   readonly loader: ModuleLoader;
   readonly loaded: readonly Plugin[];
-  readonly further: readonly ManagerClass[];
+  /** Those that a script gave as classes. */
+  readonly given: readonly ManagerClass[];
+  /** Those of our own commands. */
+  readonly further?: readonly ManagerClass[];
 }
 
 /** A key that names a file of rows or pairs can have only one meaning. */
@@ -71,6 +74,8 @@ export class Analysis {
   readonly managers: readonly ManagerClass[];
   /** Every manager, wanted or not. */
   readonly known: readonly ManagerClass[];
+  /** Those that the user brought. */
+  readonly outsiders: readonly ManagerClass[];
   /** The keys of those that are not replaced. */
   readonly settingsByManager: readonly (readonly [name: string, settings: Settings])[];
   /** It runs once the managers have initialized. */
@@ -78,17 +83,18 @@ export class Analysis {
 
   private constructor(
     readonly config: Config,
-    readonly builtIns: BuiltIns,
+    private readonly builtIns: BuiltIns,
     private readonly parts: Parts,
   ) {
-    const { loaded, further, steps = [] } = parts;
-    const outside = [...new Set([...loaded.flatMap(({ managers }) => managers), ...further])];
-    const plugins = outside.filter((type) => !builtIns.managers.includes(type));
+    const { loaded, given, further = [], steps = [] } = parts;
+    const outside = [...new Set([...loaded.flatMap(({ managers }) => managers), ...given])];
+    const plugins = [...outside, ...further].filter((type) => !builtIns.managers.includes(type));
+    this.outsiders = outside.filter((type) => plugins.includes(type));
     const isReplaced = (type: ManagerClass): boolean => plugins.some(({ replaces }) => replaces === type);
     // A replaced manager is listed so that its stand-in takes its turn.
     const isWanted = (type: ManagerClass): boolean =>
       builtIns.alwaysMade.includes(type) ||
-      outside.includes(type) ||
+      [...outside, ...further].includes(type) ||
       isReplaced(type) ||
       config.hasAny(type.settings ?? {});
     this.known = [...builtIns.managers, ...plugins];
@@ -108,7 +114,7 @@ export class Analysis {
     for (const entry of [...config.read(pluginSettings).plugins, ...(additions.plugins ?? [])]) {
       plugins.add(await findPlugin(entry, loader));
     }
-    const parts = { plugins: [...plugins], steps: additions.steps, further: additions.managers ?? [], loader };
+    const parts = { plugins: [...plugins], steps: additions.steps, given: additions.managers ?? [], loader };
     return Analysis.assemble(config, builtIns, parts);
   }
 
@@ -116,7 +122,7 @@ export class Analysis {
     if (rest.steps?.some(({ source }) => source === undefined)) {
       throw new EventloomError('A part of this analysis exists only in the program that made it.');
     }
-    const parts = { ...rest, further: [], loader: new ModuleLoader(modules) };
+    const parts = { ...rest, given: [], loader: new ModuleLoader(modules) };
     return Analysis.assemble(Config.fromSnapshot(config, rest.movedFiles), builtIns, parts);
   }
 
@@ -132,7 +138,7 @@ export class Analysis {
 
   /** With a further manager, which only this thread knows of. */
   with(type: ManagerClass): Analysis {
-    return new Analysis(this.config, this.builtIns, { ...this.parts, further: [...this.parts.further, type] });
+    return new Analysis(this.config, this.builtIns, { ...this.parts, further: [...(this.parts.further ?? []), type] });
   }
 
   spec(): AnalysisSpec {

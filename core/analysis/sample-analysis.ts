@@ -157,7 +157,7 @@ export class SampleAnalysis {
   }
 
   private culpritOf(type: ManagerClass): Culprit {
-    return { name: type.name, isBuiltIn: this.analysis.builtIns.managers.includes(type) };
+    return { name: type.name, isBuiltIn: !this.analysis.outsiders.includes(type) };
   }
 
   private async call(hook: keyof Manager): Promise<void> {
