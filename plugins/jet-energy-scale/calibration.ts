@@ -47,7 +47,8 @@ function smear(
   pt: Expression,
 ): Record<'nom' | 'up' | 'down', Expression> {
   const radius = radiusOf(row);
-  const hint = 'Name the generator jets with genJets, or set genJets=none to smear every jet at random.';
+  const hint =
+    'Name the generator jets with genJets, or set genJets=none to smear every jet at random. Data needs dtype=data.';
   const { genJets = columns.standard(radius > 0.6 ? 'GenJetAK8' : 'GenJet', hint), jerNoise } = row;
   const gaussian = columns.random('gaussian', 'jer', expr`${jets}.eta`, expr`${jets}.phi`);
   const resolution = columns.define('resolution', corrections.named('jerResolution')(jets, pt));

@@ -34,6 +34,9 @@ export class JetCorrections {
         `Data is corrected with ${misused}, which is meant for simulation. Set jecData, or give data an entry with sample=data.`,
       );
     }
+    if (!sample.isData && row.jec?.includes('_DATA_')) {
+      logger.warn(`Simulation is corrected with ${row.jec}, which is meant for data. That name belongs in jecData.`);
+    }
     if (sample.isData || !row.sources) return;
     const pattern = { value: this.nameOf('uncertainty'), place: row.placeOf('uncertainty') };
     for (const [source, name] of resolveSources(this.set, pattern, row.sources)) {

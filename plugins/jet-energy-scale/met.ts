@@ -2,7 +2,16 @@ import { col, ConfigError, expr, Expression, type Logger } from '../../core/inde
 import type { CorrectedCollection } from '../momentum/corrected-collection.js';
 import type { CorrectedMet } from '../momentum/met-manager.js';
 import type { PrivateColumns } from '../momentum/private-columns.js';
-import { cartesian, difference, momentumChange, sum, vectorOf, vectorSum, type Vector } from '../momentum/vector.js';
+import {
+  cartesian,
+  difference,
+  kept,
+  momentumChange,
+  sum,
+  vectorOf,
+  vectorSum,
+  type Vector,
+} from '../momentum/vector.js';
 import { scaleShift, type Calibration } from './calibration.js';
 import type { JetRow } from './fields.js';
 import { MET_THRESHOLD } from './formulas.js';
@@ -76,7 +85,8 @@ function type1Change(met: CorrectedMet, sources: MetSources): Vector {
     expected: ['muonSubtrFactor', 'chEmEF', 'neEmEF'],
   });
   const { rawMet = columns.standard(`Raw${met.input}`, 'Name the raw MET with rawMet, or set metMethod=shift.') } = row;
-  const change = sum(difference(vectorOf(met.input), vectorOf(rawMet)), stored);
+  const toRaw = kept(columns.within('toRaw'), difference(vectorOf(met.input), vectorOf(rawMet)));
+  const change = sum(toRaw, stored);
 
   const { lowPtJets: name = LOW_PT_JETS } = row;
   if (name === 'none') return change;

@@ -1,6 +1,6 @@
 import { columnName, ConfigError, expr, Frame, inject, injectable, type Place, type Row } from '../../core/index.js';
 import { PrivateColumns } from './private-columns.js';
-import { difference, vectorOf, type Vector } from './vector.js';
+import { difference, kept, vectorOf, type Vector } from './vector.js';
 
 export const MET_FIELDS = {
   met: columnName()
@@ -23,7 +23,8 @@ export class CorrectedMet {
     place: Place,
   ) {
     this.columns = new PrivateColumns(frame, output, place);
-    const total = (): Vector => [...this.changes.values()].reduce(difference, vectorOf(input));
+    const stored = kept(this.columns.within('input'), vectorOf(input));
+    const total = (): Vector => [...this.changes.values()].reduce(difference, stored);
     const x = this.columns.define('x', () => total().x);
     const y = this.columns.define('y', () => total().y);
     frame.define(`${output}_pt`, expr`hypot(${x}, ${y})`.at(place));
@@ -38,8 +39,7 @@ export class CorrectedMet {
         hint: 'Give each version its own metOutput.',
       });
     }
-    const columns = this.columns.within(cause, place);
-    this.changes.set(cause, { x: columns.define('x', change.x), y: columns.define('y', change.y) });
+    this.changes.set(cause, kept(this.columns.within(cause, place), change));
   }
 }
 

@@ -14,7 +14,7 @@ import {
 import type { CorrectionManager } from '../correction/correction-manager.js';
 import { PrivateColumns } from './private-columns.js';
 import { relativeShift } from './uncertainty.js';
-import { cartesian, difference, vectorSum } from './vector.js';
+import { cartesian, difference, kept, vectorSum } from './vector.js';
 
 export interface MomentumVariation {
   readonly name: string;
@@ -132,7 +132,7 @@ export class MomentumSteps {
     const columns = this.columnsFor(outPt);
     const counts = columns.define('counts', expr`${this.frame.under(undefined, col(afterPt))} > ${threshold}`);
     const change = vectorSum(columns, expr`${col(afterPt)} - ${col(beforePt)}`, col(this.stored.phi), counts);
-    const { x, y } = difference(cartesian(col(metPt), col(metPhi)), change);
+    const { x, y } = difference(kept(columns, cartesian(col(metPt), col(metPhi))), change);
     this.define(outPt, expr`hypot(${x}, ${y})`);
     this.define(outPhi, expr`atan2(${y}, ${x})`);
   }

@@ -15,6 +15,11 @@ export function vectorOf(object: string): Vector {
   return cartesian(expr`${col(object)}.pt`, expr`${col(object)}.phi`);
 }
 
+/** The same vector as columns, so that a variation of what is added to it does not compute it again. */
+export function kept(columns: PrivateColumns, { x, y }: Vector): Vector {
+  return { x: columns.define('x', x), y: columns.define('y', y) };
+}
+
 export function sum(a: Vector, b: Vector): Vector {
   return { x: expr`${a.x} + ${b.x}`, y: expr`${a.y} + ${b.y}` };
 }

@@ -10,8 +10,9 @@ import type {
   Stack,
   Transform,
 } from '../schema/nodes.js';
+import { guideOf } from './guide.js';
 import { createKey, DISTRIBUTIONS } from './hash-random.js';
-import { axisCode, formulaCode, SEARCH_CODE } from './snippets.js';
+import { axisCode, formulaCode, guidedAxisCode, SEARCH_CODE } from './snippets.js';
 
 /** The code that reads each input. */
 type Variables = readonly string[];
@@ -33,6 +34,11 @@ const NUMBERS = 1;
 const FIELDS = 2;
 
 const MOST_FORMULA_STEPS = 500_000;
+const MOST_GUIDES = 100;
+
+function areEqual(a: readonly number[], b: readonly number[]): boolean {
+  return a.length === b.length && a.every((value, i) => value === b[i]);
+}
 
 function fieldCount(node: Node): number {
   switch (node.kind) {
@@ -198,11 +204,15 @@ export class Program {
       if (typeof node.flow === 'string') this.fallible.set(at, node);
       else children.push({ node: node.flow, from: at + cells - 1 });
     }
-    const lookups = axes.map(({ input, isUniform }, i) => {
+    const lookups = axes.map(({ input, isUniform, edges }, i) => {
       let outside = `fail(p, ${input}, ${variables[input]});`;
       if (flow === 'clamp') outside = 'bin = x < low ? 0 : n - 1;';
       else if (typeof flow !== 'string') outside = 'cell = -1; break lookup;';
-      const search = axisCode(isUniform, flow === 'wrap', outside);
+      const isShared = group.every(({ node }) => areEqual(node.axes[i].edges, edges));
+      const guide = isShared && flow !== 'wrap' && this.helpers.length < MOST_GUIDES * 2 ? guideOf(edges) : undefined;
+      const search = guide
+        ? guidedAxisCode(edges, guide, outside, (array) => this.helper(array))
+        : axisCode(isUniform, flow === 'wrap', outside);
       return `x = ${variables[input]}; n = I[p + ${FIELDS + i}]; ${search} cell = (cell * n + bin) | 0;`;
     });
     return `cell = 0; lookup: { ${lookups.join('\n')} } p = I[p + ${cells} + cell]; ${this.siblings(children, variables)}`;

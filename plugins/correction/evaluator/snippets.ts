@@ -1,6 +1,7 @@
 // Pieces of generated code. `D` holds all numbers of a correction, and `d` is where those of the current node begin.
 
 import type { Formula, Operation } from '../schema/formula.js';
+import type { Guide } from './guide.js';
 
 /** NaN and the infinities come out as they do in C++. */
 function operationCode(operation: Operation, a: string, b: string): string {
@@ -70,5 +71,24 @@ export function axisCode(isUniform: boolean, wraps: boolean, outside: string): s
     ${wraps ? `${wrapped} if (f === f) { ${insideWrapped} }` : `if (x >= low && x < high) { ${inside} }`}
     else { ${outside} }
     d += ${isUniform ? 2 : 'n + 1'};
+  }`;
+}
+
+/** The same for edges that all nodes of a group have. `name` gives an array its name in the code. */
+export function guidedAxisCode(
+  edges: readonly number[],
+  { start, cellsPerUnit, firstBins }: Guide,
+  outside: string,
+  name: (array: unknown) => string,
+): string {
+  const [bins, lastCell] = [edges.length - 1, firstBins.length - 1];
+  return `{
+    const low = ${edges[0]};
+    if (x >= low && x < ${edges[bins]}) {
+      const at = (x - (${start})) * ${cellsPerUnit};
+      bin = ${name(firstBins)}[at > 0 ? (at < ${lastCell} ? at | 0 : ${lastCell}) : 0];
+      bin += +(${name(Float64Array.from(edges))}[bin + 1] <= x);
+    } else { ${outside} }
+    d += ${bins + 1};
   }`;
 }

@@ -18,7 +18,8 @@ export function rochesterFactor(columns: PrivateColumns, muons: Expression, opti
   const tables = readRochesterTables(file, columns.place);
   const values = [expr`${muons}.charge`, expr`${muons}.pt`, expr`${muons}.eta`, expr`${muons}.phi`];
   if (!isData) {
-    const hint = 'Give the matched generator pt as genPt, or set genPt=0 to smear every muon at random.';
+    const hint =
+      'Give the matched generator pt as genPt, or set genPt=0 to smear every muon at random. Data needs dtype=data.';
     const { genPt = expr`${col(columns.standard('GenPart_pt', hint))}[${muons}.genPartIdx]` } = options;
     values.push(
       columns.define('genPt', expr`${genPt} ?? 0`),

@@ -86,6 +86,22 @@ describe('binnings', () => {
     expect(at([-Infinity, 0, 1, Infinity], 'error', [-1e300, 0, 1e300])).toEqual([1, 2, 3]);
   });
 
+  test('a value on an edge, or next to one, finds its bin among any edges', () => {
+    const { integer, real, pick, times } = dice(3);
+    for (let round = 0; round < 200; round++) {
+      const widest = pick([0, 1, 3, 12]);
+      let edge = pick([0, real(-100, 100), 1e9]);
+      const edges = times(integer(5, 40), () => (edge += 0.1 * 10 ** real(0, widest)));
+      if (round % 2) [edges[0], edges[edges.length - 1]] = [-Infinity, Infinity];
+      const bins = times(edges.length - 1, (i) => i);
+      const evaluate = single(binning('x', edges, bins, -1)).bind();
+      const xs = edges.flatMap((x) => [x, x * (1 - 2 ** -53), x * (1 + 2 ** -52), x + real(-1, 1)]).concat(1e300, NaN);
+      expect(xs.map((x) => evaluate(x))).toEqual(
+        xs.map((x) => bins.findIndex((i) => edges[i] <= x && x < edges[i + 1])),
+      );
+    }
+  });
+
   test('thousands of formulas that differ in their numbers share their code', () => {
     const { times } = dice(1);
     const content = times(5000, (i) => formula(`${i + 0.5}+x*0.25`));

@@ -41,7 +41,7 @@ export function randomCorrections(seed, count) {
     );
 
   function edges(flow) {
-    const n = integer(1, 4);
+    const n = pick([1, 2, 2, 3, 4, 7]);
     if (integer(0, 2) === 0) return [n, { n, low: integer(-6, -1) / 2, high: integer(1, 6) / 2 }];
     let edge = integer(-30, -5);
     const list = times(n + 1, () => (edge += integer(1, 15)) / 10);

@@ -56,7 +56,9 @@ describe('the scale', () => {
     expect(variations('CorrJet.pt')).toEqual([]);
   });
 
-  test("data with simulation's JEC gets a warning", async () => {
+  test("data with simulation's JEC gets a warning, and so does the reverse", async () => {
+    const reversed = await run(jetEvents([[{}]]), { ...JEC, jec: 'RunC_DATA_JEC' }, []);
+    expect(reversed.warnings.join()).toMatch(/meant for data/);
     const { warnings } = await run(jetEvents([[{}]]), JEC, ['CorrJet.pt'], { dtype: 'data' });
     expect(warnings.join()).toMatch(/V1_MC_JEC, which is meant for simulation/);
   });
