@@ -1,10 +1,12 @@
-// Set EVENTLOOM_BENCH_BDT to the path of an XGBoost model, such as agc_model_even.json, to have it timed too.
-import { readFileSync } from 'node:fs';
+// Also times the XGBoost model at EVENTLOOM_BENCH_BDT, or else agc_model_even.json if ../shared has it.
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { packagePath } from '../../core/package-root.js';
 import { loadModel } from '../../plugins/model/load-model.js';
 import type { MicroContext, MicroRow } from '../micro.js';
 
 const BATCH_ROWS = 4096;
+const AGC_MODEL = packagePath('../shared/data/agc_model_even.json');
 
 interface Case {
   readonly what: string;
@@ -18,7 +20,9 @@ const readDoubles = (path: string): Float64Array => new Float64Array(new Uint8Ar
 
 export async function measure(context: MicroContext): Promise<MicroRow[]> {
   const rows = (context.quick ? 2 : 24) * BATCH_ROWS;
-  const ownTrees = process.env.EVENTLOOM_BENCH_BDT ? [resolve(process.env.EVENTLOOM_BENCH_BDT)] : [];
+  const ownTrees = process.env.EVENTLOOM_BENCH_BDT
+    ? [resolve(process.env.EVENTLOOM_BENCH_BDT)]
+    : [AGC_MODEL].filter(existsSync);
   const cases = await context.python('models.py', context.workFolder, String(rows), String(BATCH_ROWS), ...ownTrees);
   const results: MicroRow[] = [];
   for (const { what, peer, model: path, stem, seconds } of cases as Case[]) {

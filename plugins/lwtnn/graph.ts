@@ -8,6 +8,7 @@ const MOST_VALUES_PER_NODE = 65_536;
 export interface Graph {
   /** The variables of all inputs. A name that several inputs use is written `input.name`. */
   readonly variables: readonly { readonly name: string; readonly fallback?: number }[];
+  /** In the order of their names, as in lwtnn. */
   readonly outputs: readonly { readonly name: string; readonly width: number }[];
   /** Takes one row in the order of `variables`, and gives the outputs end to end. The next call overwrites them. */
   evaluate(row: Float64Array): Float64Array;
@@ -36,6 +37,10 @@ function add(sources: readonly Float64Array[], node: JsonNode): Layer {
       for (const source of sources) for (let i = 0; i < output.length; i++) output[i] += source[i];
     },
   };
+}
+
+function finite(node: JsonNode): number {
+  return Number.isFinite(node.number()) ? node.number() : node.expected('a finite number');
 }
 
 function itemAt<T>(items: readonly T[], index: JsonNode): T {
@@ -94,14 +99,14 @@ export function readGraph(document: JsonNode, only?: string): Graph {
       fallback: variable.get('default').isPresent ? variable.get('default').number() : undefined,
     })),
   );
-  const offsets = Float64Array.from(described, (variable) => variable.get('offset').number());
-  const scales = Float64Array.from(described, (variable) => variable.get('scale').number());
+  const offsets = Float64Array.from(described, (variable) => finite(variable.get('offset')));
+  const scales = Float64Array.from(described, (variable) => finite(variable.get('scale')));
   const scaled = new Float64Array(described.length);
   let end = 0;
   const scaledInputs = groups.map(({ length }) => scaled.subarray(end, (end += length)));
 
   const outputs = document.get('outputs');
-  const all = outputs.isObject ? Object.keys(outputs.value as object) : [];
+  const all = outputs.isObject ? Object.keys(outputs.value as object).sort() : [];
   const names = all.filter((name) => only === undefined || name === only);
   if (names.length === 0) outputs.fail(all.length > 0 ? `has ${all.join(', ')}, but no "${only}"` : 'there are none');
   const wanted = names.map((name) => outputs.get(name).get('node_index'));

@@ -127,8 +127,7 @@ export class AppliedModel {
   private featureOf({ expression, name }: ModelInput): Feature {
     const type = this.frame.typeOf(expression);
     const text = expression.toString().trim();
-    if (type.kind !== 'column') this.refuse(`${text} is a whole ${type.kind}`, 'Give its fields one by one.');
-    if (type.type === 'string') this.refuse(`${text} is text, not a number`);
+    if (type.kind !== 'column' || type.type === 'string') this.refuse(`${text} is not a number`);
     const depth = type.depth - Number(this.use.perObject);
     if (depth > 1) this.refuse(`${text} is an array of arrays`, 'Set perObject=true to score each inner array.');
     return { text, name, isArray: depth === 1, isBoolean: type.type === 'bool' };

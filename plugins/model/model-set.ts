@@ -95,6 +95,12 @@ export abstract class ModelSet implements Manager {
       for (const warning of loaded.model.warnings ?? []) this.logger.warn(`${title}: ${warning}`);
     }
     const models = folds.map(({ model }) => model);
+    if (models[0].outputs.length > 1) {
+      const columns = models[0].outputs.map(({ name }, index) => `"${name}" is ${row.name}_output${index}`);
+      this.logger.info(
+        `${use.title} has several outputs: ${columns.join(', ')}. Set output to keep one as ${row.name}.`,
+      );
+    }
     this.applied.set(row.name, new AppliedModel(this.frame, use, models));
     this.provenance.set(`model.${row.name}.file`, row.file.map((path) => basename(path)).join());
     this.provenance.set(`model.${row.name}.sha256`, folds.map(({ sha256 }) => sha256).join());

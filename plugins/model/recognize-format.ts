@@ -39,7 +39,7 @@ export function recognizeFormat(bytes: Buffer): Format {
   // Byte-order marks and the zeros of UTF-16 are left out.
   const start = bytes
     .toString('latin1', 0, 400)
-    .replace(/[^\t\n -~]/g, '')
+    .replace(/[^\t\n\r -~]/g, '')
     .trimStart();
   const binary = BINARY_FORMATS.find(([pattern]) => pattern.test(hex));
   const otherBinary = OTHER_BINARIES.find(([pattern]) => pattern.test(hex));

@@ -41,6 +41,7 @@ export async function openOnnxModel(source: string | Uint8Array, options: OnnxOp
 class OnnxModel implements Model {
   outputs: ModelOutput[] = [];
   readonly notes: string[] = [];
+  readonly warnings: string[] = [];
   private batching: Batching = 'none';
   private readonly inputs: readonly InputTensor[];
   private readonly outputNames: readonly string[];
@@ -59,7 +60,12 @@ class OnnxModel implements Model {
     const declared = await this.runMadeUp();
     this.batching = await this.findBatching(declared);
     const rows = typeof this.batching === 'number' ? this.batching : 1;
-    if (this.batching !== 'any' && rows < FEW_ROWS) {
+    if (this.batching === 1 && this.inputs.every(({ isOpen }) => isOpen[0])) {
+      this.warnings.push(
+        'its first axis is open, but rows along it fail or change each other, so each is scored alone. ' +
+          "If an event's objects lie along that axis, give their number in inputShapes.",
+      );
+    } else if (this.batching !== 'any' && rows < FEW_ROWS) {
       const calls = rows === 1 ? 'one row' : `${rows} rows`;
       this.notes.push(`it takes ${calls} at a time, which is slow. Export it with a batch axis of any length.`);
     }
@@ -129,7 +135,7 @@ class OnnxModel implements Model {
       const data = new TENSOR_ARRAYS[type](rows === undefined ? sizeOf(shape) : rows * rowSize);
       if (data instanceof BigInt64Array || data instanceof BigUint64Array) return data.fill(1n);
       data.fill(1);
-      return uneven && type.startsWith('float') ? data.fill(0.25, rowSize).fill(1.75, 2 * rowSize) : data;
+      return uneven && type.startsWith('float') ? data.fill(0.3, rowSize).fill(1.45, 2 * rowSize) : data;
     });
     return this.run(contents, rows);
   }

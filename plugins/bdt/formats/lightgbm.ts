@@ -68,7 +68,7 @@ function readSections(text: string): Section[] {
   const sections = [new Section('the header')];
   for (const untrimmed of text.split('\n')) {
     const line = untrimmed.trim();
-    if (line === 'end of trees') return sections;
+    if (/^end\s+of\s+trees$/.test(line)) return sections;
     const [key] = line.split('=', 1);
     const section = sections[sections.length - 1];
     if (key === 'Tree') sections.push(new Section(`tree ${sections.length - 1}`));

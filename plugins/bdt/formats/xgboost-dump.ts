@@ -4,7 +4,7 @@ import { checkCount, MOST_FEATURES, sigmoid32, type Forest, type Split } from '.
 import { parseNumber } from './text-numbers.js';
 
 const SPLIT = /^(\d+):\[(.+)<([^<\]]+)\]\s+yes=(\d+),no=(\d+)(,|$)/;
-const LEAF = /^(\d+):leaf=([^,]+)(,|$)/;
+const LEAF = /^(\d+):leaf=([^,]+)(,cover=|$)/;
 const BASE_SCORE = /^base_score\s*=\s*\[?([^\]]*)\]?$/;
 const USE_SAVE_MODEL = "Save the model with booster.save_model('model.json'), which keeps all that it needs.";
 

@@ -1,5 +1,14 @@
 import { gzipSync } from 'node:zlib';
-import { DUMP, largestDifference, LIGHTGBM, LWTNN, scoreContent, tmvaXml, xgboostDocument } from '../model/support.js';
+import {
+  DUMP,
+  largestDifference,
+  LIGHTGBM,
+  LWTNN,
+  LWTNN_GRAPH,
+  scoreContent,
+  tmvaXml,
+  xgboostDocument,
+} from '../model/support.js';
 
 const XGBOOST = JSON.stringify(xgboostDocument());
 const sigmoid = (margin) => 1 / (1 + Math.exp(-margin));
@@ -74,6 +83,14 @@ test('lwtnn takes the default of its file for a missing value', async () => {
   expect(await score(LWTNN, [1, 1, null], [2, null, 2])).toEqual([[10, 25, NaN]]);
 });
 
+test('an lwtnn graph gives each element of each output', async () => {
+  expect(await score(LWTNN_GRAPH, [1, 0], [2, null])).toEqual([
+    [4, 2],
+    [2, 7],
+    [14, 25],
+  ]);
+});
+
 describe.each(Object.entries({ XGBOOST, DUMP, LIGHTGBM, TMVA: tmvaXml(), LWTNN }))(
   '%s as people save it',
   (_, text) => {
@@ -84,6 +101,7 @@ describe.each(Object.entries({ XGBOOST, DUMP, LIGHTGBM, TMVA: tmvaXml(), LWTNN }
         Buffer.from(`\ufeff${text}`, 'utf16le'),
         Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
         `\n\n${text.replaceAll('\n', ' \t\n\n').trimEnd()}`,
+        text.replaceAll('\n', '\r'),
         gzipSync(text),
       ];
       for (const content of saved) expect(await score(content, [0, 1], [1, 9])).toEqual(expected);
@@ -114,11 +132,16 @@ test.each([
   [DUMP.replace('[b<', '[c<'), /"c", which is not among the 2 given: a, b/],
   [DUMP.replace('[b<2]', '[b<2,5]'), /cut that is not a number/],
   [DUMP.replace('[b<2]', '[b:{1,2}]'), /line 4 is neither/],
+  [DUMP.replace('leaf=0.25', 'leaf=0,25'), /line 5 is neither/],
   [DUMP.replace('4:leaf=1', ''), /tree 0 has no node 4/],
   [LIGHTGBM.replace('end of trees', ''), /cut short/],
   [LIGHTGBM.replace('=200', '=200 200'), /does not fit the 1 trees/],
   [LIGHTGBM.replace('1 2 3', '1 2,5 3'), /3 numbers in leaf_value/],
   [LIGHTGBM.replace('num_cat', 'is_linear=1\nnum_cat'), /linear leaves/],
+  [LWTNN_GRAPH.replace('[4,1]', '[4,0]'), /nodes\[0\]: is among its own sources/],
+  [LWTNN_GRAPH.replace('[4,1]', '[4,3]'), /sources of different sizes/],
+  [LWTNN_GRAPH.replace('[4,1]', '[4,5]'), /expected a number below 5, found 5/],
+  [LWTNN_GRAPH.replace('"input_sequences":[]', '"input_sequences":[{}]'), /take sequences.*\n.*ONNX/],
   [tmvaXml().slice(0, -20), /XML is broken/],
   [tmvaXml().replace('BDT::BDT', 'MLP::MLP'), /only BDT/],
   [tmvaXml().replace('NTrees="2"', 'NTrees="3"'), /holds 2 trees/],

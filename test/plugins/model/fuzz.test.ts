@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { EventloomError } from '../../../core/index.js';
 import { scratch } from '../../support/environment.js';
-import { DUMP, LIGHTGBM, LWTNN, scoreFile, tmvaXml, xgboostDocument } from './support.js';
+import { DUMP, LIGHTGBM, LWTNN, LWTNN_GRAPH, scoreFile, tmvaXml, xgboostDocument } from './support.js';
 
 const RUNS = Number(process.env.EVENTLOOM_FUZZ_RUNS ?? 200);
 
@@ -60,6 +60,7 @@ test.each(
     LIGHTGBM,
     tmva: tmvaXml(),
     LWTNN,
+    LWTNN_GRAPH,
   }),
 )('damage to %s gives scores or an explained refusal', async (_, text) => {
   const folder = scratch();

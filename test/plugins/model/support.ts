@@ -107,6 +107,24 @@ export function tmvaXml({ task = 'Classification', treeType = 0, options = {}, e
 </MethodSetup>`;
 }
 
+/** With x = 2 (a + 1), gives `sum` = x + 3 b + x, and `pair` = [x, b]. It takes 7 for a missing b. */
+export const LWTNN_GRAPH = JSON.stringify({
+  inputs: [
+    { name: 'first', variables: [{ name: 'a', offset: 1, scale: 2 }] },
+    { name: 'second', variables: [{ name: 'b', offset: 0, scale: 1, default: 7 }] },
+  ],
+  input_sequences: [],
+  nodes: [
+    { type: 'add', sources: [4, 1] },
+    { type: 'input', sources: [0], size: 1 },
+    { type: 'input', sources: [1], size: 1 },
+    { type: 'concatenate', sources: [1, 2] },
+    { type: 'feed_forward', sources: [3], layer_index: 0 },
+  ],
+  layers: [{ architecture: 'dense', activation: 'linear', weights: [1, 3], bias: [0] }],
+  outputs: { sum: { labels: ['out'], node_index: 0 }, pair: { labels: ['x', 'b'], node_index: 3 } },
+});
+
 /** Gives 2 (a + 1) + 3 b, and takes 7 for a missing b. */
 export const LWTNN = JSON.stringify({
   inputs: [

@@ -3,17 +3,26 @@ import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { eventloom, succeed } from '../../support/cli.js';
+import { eventloom } from '../../support/cli.js';
 import { describeWithPeers, python, ROOT, scratch } from '../../support/environment.js';
 import { largestDifference } from '../model/support.js';
 
 const ANALYSIS = `
 fileList: events.root
-metaFile: meta.root
-saveFile: skim.root
+taskSize: 0.001
+systematicConfig:
+  - { name: scale, column: met, up: met * 2, down: met / 2 }
+variations: scaleUp
+cutflowConfig:
+  - { name: met, cut: met > -1 }
+modelConfig:
+  - { name: stacked, file: light.txt, inputVariables: "any, met" }
+  - { name: mixed, file: [any.onnx, light.txt], fold: event % 2, inputVariables: "Jet_pt, met", perObject: true }
 onnxConfig:
-${['any', 'one', 'seven', 'none', 'external', 'baked'].map((name) => `  - { name: ${name}, file: ${name}.onnx, inputVariables: "Jet_pt[0], met" }`).join('\n')}
-  - { name: gated, file: any.onnx, inputVariables: "Jet_pt[0], met", runVar: nJet >= 2 }
+  - { name: any, file: any.onnx, inputVariables: "Jet_pt[0], met" }
+  - { name: external, file: external.onnx, inputVariables: "Jet_pt[0], met" }
+${['one', 'seven', 'none', 'baked', 'mixing'].map((name) => `  - { name: ${name}, file: ${name}.onnx, inputVariables: "Jet_pt[0], met", runVar: met > 2 }`).join('\n')}
+  - { name: objects, file: objects.onnx, inputVariables: "Jet_pt, Jet_eta", runVar: met > 2 }
   - { name: folded, file: [any.onnx, other.onnx], fold: event % 2, inputVariables: "Jet_pt[0], met" }
   - { name: each, file: any.onnx, inputVariables: "Jet_pt, met", perObject: true, runVar: Jet_eta > 0 }
   - name: cloud
@@ -34,33 +43,85 @@ file=classes.json name=classes features=met: met, lead: Jet_pt[0] runVar=met > 0
 file=classes.json name=jetClasses inputVariables=Jet_pt,met perObject=true
 `;
 
-const READ_OUTPUTS = `
-import json, sys, awkward as ak, uproot
-tree, meta = uproot.open(sys.argv[1] + "/skim.root:Events"), uproot.open(sys.argv[1] + "/meta.root")
-columns = {name: ak.to_list(ak.nan_to_num(tree[name].array(), nan=-77)) for name in sys.argv[2:]}
-print(json.dumps([columns, str(meta["provenance/model.folded.sha256"].member("fTitle"))]))
+/** Counts the threads that have built the analysis, in a file. */
+const COUNT_THREADS = `
+import { appendFileSync } from 'node:fs';
+import { threadId } from 'node:worker_threads';
+export default () => appendFileSync('threads.txt', threadId + ' ');
+`;
+
+const SCRIPT = `
+import { writeFileSync } from 'node:fs';
+import { Analyzer } from ${JSON.stringify(join(ROOT, 'dist/index.js'))};
+const names = process.argv.slice(2);
+const runs = [];
+for (const threads of [4, 2]) {
+  const analyzer = new Analyzer('analysis.yaml', { threads, plugins: './count-threads.mjs' });
+  const results = await analyzer.take(names, { variations: true }).run();
+  const under = (variation) => Object.fromEntries(names.map((name) => [name, results.values(name, { variation })]));
+  const texts = [...results.objects].filter(([path]) => path.startsWith('provenance/model.'));
+  const provenance = Object.fromEntries(texts.map(([path, { text }]) => [path.slice('provenance/model.'.length), text]));
+  runs.push({ nominal: under(undefined), scaleUp: under('scaleUp'), provenance, warnings: results.warnings });
+}
+const plain = (_, value) => (ArrayBuffer.isView(value) ? [...value] : value === undefined || Number.isNaN(value) ? -77 : value);
+writeFileSync('runs.json', JSON.stringify(runs, plain));
 `;
 
 describeWithPeers('models in an analysis', () => {
-  let folder, expected;
+  let folder, expected, script, runs;
+  const read = (name) => readFileSync(join(folder, name));
   beforeAll(() => {
-    folder = scratch({ 'analysis.yaml': ANALYSIS, 'trees.txt': TREES });
+    folder = scratch({
+      'analysis.yaml': ANALYSIS,
+      'trees.txt': TREES,
+      'count-threads.mjs': COUNT_THREADS,
+      'twice.mjs': SCRIPT,
+    });
     expected = python(readFileSync(join(__dirname, 'make-models.py'), 'utf8'), folder);
-    writeFileSync(join(folder, 'save.txt'), Object.keys(expected).join('\n'));
-    writeFileSync(join(folder, 'short.onnx'), readFileSync(join(folder, 'any.onnx')).subarray(0, 40));
+    writeFileSync(join(folder, 'short.onnx'), read('any.onnx').subarray(0, 40));
+    script = spawnSync(process.execPath, ['twice.mjs', ...Object.keys(expected.nominal)], {
+      cwd: folder,
+      encoding: 'utf8',
+    });
+    if (script.status !== 0) throw new Error(script.stderr);
+    runs = JSON.parse(read('runs.json'));
   });
 
-  test("give the scores of Python's libraries, and leave their hashes", () => {
-    succeed(folder, 'run', 'analysis.yaml', 'saveConfig=save.txt');
-    const [columns, hashes] = python(READ_OUTPUTS, folder, ...Object.keys(expected));
-    expect(Object.keys(expected).filter((name) => !(largestDifference(columns[name], expected[name]) < 1e-6))).toEqual(
-      [],
-    );
-    const hashOf = (name) =>
+  test.each(['nominal', 'scaleUp'])("give the scores of Python's libraries: %s", (variation) => {
+    const differs = ([name, values]) => !(largestDifference(runs[0][variation][name], values) < 1e-6);
+    expect(
+      Object.entries(expected[variation])
+        .filter(differs)
+        .map(([name]) => name),
+    ).toEqual([]);
+  });
+
+  test('a second run in the process, on other workers, gives the same and ends cleanly', () => {
+    expect(new Set(String(read('threads.txt')).trim().split(' ')).size).toBeGreaterThanOrEqual(5);
+    expect(JSON.stringify(runs[1]) === JSON.stringify(runs[0])).toBe(true);
+    expect(script.signal).toBeNull();
+  });
+
+  test('leave the hashes of their files, and of the weights beside them', () => {
+    const hashOf = (...names) =>
       createHash('sha256')
-        .update(readFileSync(join(folder, name)))
+        .update(Buffer.concat(names.map(read)))
         .digest('hex');
-    expect(hashes).toBe(`${hashOf('any.onnx')},${hashOf('other.onnx')}`);
+    expect(runs[0].provenance).toMatchObject({
+      'folded.file': 'any.onnx,other.onnx',
+      'folded.sha256': `${hashOf('any.onnx')},${hashOf('other.onnx')}`,
+      'external.sha256': hashOf('external.onnx', 'weights.data'),
+      'classes.sha256': hashOf('classes.json'),
+    });
+  });
+
+  test('say which output is which, and when they cannot be run in batches', () => {
+    expect(runs[0].warnings.map((warning) => /^The model (\w+).*scored alone/.exec(warning)?.[1])).toEqual([
+      'baked',
+      'mixing',
+    ]);
+    expect(script.stderr).toContain('"label" is sklearn_output0, "probabilities" is sklearn_output1');
+    expect(script.stderr).toMatch(/The model seven .* 7 rows at a time/);
   });
 
   const configWith = (row) => {
@@ -71,6 +132,7 @@ describeWithPeers('models in an analysis', () => {
 
   test.each([
     ['file=any.onnx inputVariables=met', /row.txt:1:1: .*any.onnx.*takes 2 values for a row, but was given 1 \(met\)/],
+    ['file=cloud.onnx inputVariables=met', /"points" has the shape \[N, 2, P\].*\n.*paddingSize/],
     ['file=zipmap.onnx inputVariables=met,met', /'zipmap': False/],
     ['file=short.onnx inputVariables=met,met', /short.onnx.*cannot load it/],
   ])('check refuses %s', (row, message) => {
