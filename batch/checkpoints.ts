@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EventloomError } from '../core/errors.js';
 import type { Job, TaskOutcome } from '../core/run/job.js';
 import type { Run } from '../core/run/run.js';
@@ -54,6 +55,8 @@ export class Checkpoints {
       yield* this.compute({ first: next, end: range.first });
       yield* results.read(range);
       next = range.end;
+      // Lets signals and the heartbeat through.
+      await nextTurn();
     }
     yield* this.compute({ first: next, end: plan.job.tasks.length });
     await checkEventFiles(plan);

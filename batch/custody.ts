@@ -6,7 +6,11 @@ import type { RunFolder } from './folder/run-folder.js';
 export class Custody {
   /** Called before the folder is left unfinished, even while the process exits. */
   beforeLeaving?: () => void;
-  private readonly onExit = (): void => this.logger.info(this.leave());
+  private readonly onExit = (): void => {
+    this.logger.info(this.leave());
+    if (this.folder.plan.executor === 'local') return;
+    this.logger.info(`The jobs stay in the queue. "${this.folder.command('cancel')}" takes them out.`);
+  };
 
   constructor(
     readonly folder: RunFolder,
@@ -36,9 +40,8 @@ export class Custody {
     const { folder } = this;
     this.beforeLeaving?.();
     this.release();
-    const resume = `Go on with "${folder.command('resume')}"`;
-    if (folder.plan.executor === 'local') return `The work so far is kept. ${resume}, or delete that folder.`;
-    return `The results so far are kept, and jobs in the queue stay there. ${resume}; "status" and "cancel" take the same folder.`;
+    const orElse = folder.plan.executor === 'local' ? ', or delete that folder' : '';
+    return `The work so far is kept. Go on with "${folder.command('resume')}"${orElse}.`;
   }
 
   /** For a run that never got under way. */

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { EventloomError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import type { TaskOutcome } from '../core/run/job.js';
@@ -31,7 +31,7 @@ export class Driver {
   private readonly lastQueued = new Map<number, number>();
   private mostAtOnce = Infinity;
   private retriesTold = 0;
-  private states: JobState[] = [];
+  private readonly states: JobState[] = [];
 
   constructor(
     private readonly folder: RunFolder,
@@ -52,8 +52,8 @@ export class Driver {
     for (;;) {
       const { isBusy } = await this.persistently(() => this.step());
       showProgress(countStates(this.states));
-      if (!isBusy) break;
-      await this.pause();
+      if (isBusy) await this.pause();
+      else if (!this.forgetSpoiltResults()) break;
     }
     const failed = this.states.filter(({ state }) => state !== 'done');
     if (failed.length === 0) return this.cancelDuplicates();
@@ -70,7 +70,7 @@ export class Driver {
     }
     // The queue is asked first: a job that has ended by then has left its result by now.
     const attempts = await queue.attempts();
-    this.states = attempts.map((own, index) => this.judge(index + 1, own));
+    for (const [index, own] of attempts.entries()) this.states[index] = await this.judge(index + 1, own);
     await queue.cancel(attempts.flat().filter(({ sighting }) => sighting?.state === 'stuck'));
     const queued = this.states.filter(({ state }) => state === 'waiting' || state === 'running').length;
     const due = this.states.filter((state) => this.isDue(state));
@@ -79,10 +79,14 @@ export class Driver {
     return { isBusy: queued + due.length > 0, unsubmitted: due.length - submitted };
   }
 
-  private judge(job: number, attempts: readonly Attempt[]): JobState {
+  private async judge(job: number, attempts: readonly Attempt[]): Promise<JobState> {
     const { results, plan } = this.folder;
     const fault = this.checked.has(job) ? undefined : results.faultOf(plan.jobs[job - 1]);
-    if (fault === undefined) this.checked.add(job);
+    if (fault === undefined && !this.checked.has(job)) {
+      this.checked.add(job);
+      this.lastQueued.delete(job);
+      await nextTurn();
+    }
     const judged = stateOf(job, attempts, fault);
     if (judged.state === 'waiting' || judged.state === 'running') this.lastQueued.set(job, Date.now());
     const mayBeLate =
@@ -91,6 +95,14 @@ export class Driver {
       attempts.at(-1)!.sighting?.reason === undefined &&
       Date.now() - (this.lastQueued.get(job) ?? 0) < this.pace.fileDelay;
     return mayBeLate ? { job, attempts, state: 'running' } : judged;
+  }
+
+  /** Each result is read through once, when it appears. Gives whether any has been cut short or lost since. */
+  private forgetSpoiltResults(): boolean {
+    const { results, plan } = this.folder;
+    const spoilt = [...this.checked].filter((job) => results.faultOf(plan.jobs[job - 1], { quick: true }));
+    for (const job of spoilt) this.checked.delete(job);
+    return spoilt.length > 0;
   }
 
   private isDue({ state, attempts }: JobState): boolean {
@@ -166,6 +178,6 @@ export async function* storedOutcomes(folder: RunFolder): AsyncGenerator<TaskOut
       throw new EventloomError(`${jobTitle(folder, index + 1)} can't be merged. ${error.message}`);
     }
     // Lets signals and the heartbeat through.
-    await sleep(0);
+    await nextTurn();
   }
 }

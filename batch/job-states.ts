@@ -64,7 +64,7 @@ export function describeFailure(folder: RunFolder, { job, attempts, reason }: Jo
   const { log } = attempts.at(-1)!;
   const ending = existsSync(folder.pathOf(log))
     ? [`The end of ${join(folder.name, log)}:`, ...tailOf(folder.pathOf(log)).map((line) => `  | ${line}`)]
-    : ['It left no log: it never started, or its machine cannot write to the folder of the run.'];
+    : ['There is no log. If the job started, check that its machine can write to the folder of the run.'];
   const heading = `${jobTitle(folder, job)} ${reason}, in attempt ${attempts.length}.`;
   return [heading, ...ending, `Repeat it here with: ${folder.command('job', job)}`].join('\n  ');
 }

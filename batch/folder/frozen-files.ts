@@ -4,6 +4,8 @@ import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSy
 import { dirname, join } from 'node:path';
 import { EventloomError } from '../../core/errors.js';
 
+const MOST_GIGABYTES = 2;
+
 const hashOf = (path: string): string => createHash('sha256').update(readFileSync(path)).digest('hex');
 
 /** From the nearest up to the root. */
@@ -22,6 +24,11 @@ export function filesIn(paths: readonly string[]): string[] {
 
 /** Gives the hash of each. */
 export function freezeFiles(files: readonly string[], into: string): Record<string, string> {
+  if (files.reduce((sum, file) => sum + statSync(file).size, 0) > MOST_GIGABYTES * 1e9) {
+    throw new EventloomError(`The files that the config names exceed the ${MOST_GIGABYTES} GB that a run freezes.`, {
+      hint: 'A plugin can take a path with text() in place of inputPath(), and that is not copied.',
+    });
+  }
   const freeze = (file: string): string => {
     const copy = join(into, file);
     mkdirSync(dirname(copy), { recursive: true });

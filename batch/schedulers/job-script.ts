@@ -12,6 +12,8 @@ export function jobScript({ setup }: Site, before: readonly string[], work: read
     'exec 2>&1',
     'set -e',
     ...before,
+    // A script that the set-up sources would take our arguments for its own.
+    'set --',
     'echo "Job $eventloom_job on $HOSTNAME, $(date)"',
     ...(setup === undefined ? [] : [setup]),
     ...work,
