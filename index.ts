@@ -43,7 +43,7 @@ export {
   rows,
   text,
   variationFields,
-  type Field,
+  Field,
   type Pair,
   type Row,
   type Settings,
@@ -107,7 +107,6 @@ export { OnnxManager } from './plugins/onnx/onnx-manager.js';
 export { RegionManager } from './plugins/region/region-manager.js';
 export { ScaleFactorManager } from './plugins/scale-factor/scale-factor-manager.js';
 export { SkimManager } from './plugins/skim/skim-manager.js';
-export { RefusedKeys } from './plugins/support/refused-keys.js';
 export { SystematicManager } from './plugins/systematic/systematic-manager.js';
 export { TriggerManager } from './plugins/trigger/trigger-manager.js';
 export { WeightManager } from './plugins/weight/weight-manager.js';

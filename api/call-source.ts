@@ -16,6 +16,13 @@ function isStandardGlobal(name: string): boolean {
   return name !== 'globalThis' && standardGlobals.has(name);
 }
 
+function isModule(value: unknown): boolean {
+  return (
+    types.isModuleNamespaceObject(value) ||
+    (typeof value === 'object' && value !== null && Object.hasOwn(value, '__esModule'))
+  );
+}
+
 function primitiveSource(value: unknown, name: string): string {
   if (typeof value === 'symbol') throw new Unsendable(`${name} is a symbol`);
   if (typeof value === 'string') return JSON.stringify(value);
@@ -43,8 +50,8 @@ class SourceWriter {
       typeof value === 'function'
         ? this.ofFunction(value as AnyFunction, name)
         : this.ofObject(value, name, isCaptured);
-    variable = `$${this.statements.length}`;
-    this.statements.push(`const ${variable} = ${isCaptured ? `$freeze(${source})` : source};`);
+    variable = `$[${this.statements.length}]`;
+    this.statements.push(`${variable} = ${isCaptured ? `$freeze(${source})` : source};`);
     this.variables.set(value, variable);
     return variable;
   }
@@ -59,7 +66,8 @@ class SourceWriter {
     }
     if (types.isProxy(value)) throw new Unsendable(`${name} is a proxy, or a manager of this script`);
     const kind = (value.constructor as AnyFunction | undefined)?.name;
-    if (Array.isArray(value) && kind === 'Array') return `[${listOf(value)}]`;
+    if (Array.isArray(value) && kind === 'Array' && Object.keys(value).length === value.length)
+      return `[${listOf(value)}]`;
     if (types.isMap(value) && kind === 'Map') return `new Map([${listOf(value)}])`;
     if (types.isSet(value) && kind === 'Set') return `new Set([${listOf(value)}])`;
     if (types.isRegExp(value) && !value.global && !value.sticky) return String(value);
@@ -74,10 +82,15 @@ class SourceWriter {
     return `{ ${[...(Object.getPrototypeOf(value) ? [] : ['__proto__: null']), ...entries].join(', ')} }`;
   }
 
+  /** A compiled import is a member of its module, whose other exports need not be sendable. */
+  private ofModule(exports: Readonly<Record<string, unknown>>, members: readonly string[]): string {
+    return `$freeze({ ${members.map((name) => `${name}: ${this.write(exports[name], `"${name}"`, true)}`).join(', ')} })`;
+  }
+
   private ofFunction(fn: AnyFunction, name: string): string {
     if ((Math as unknown as Record<string, unknown>)[fn.name] === fn) return `Math.${fn.name}`;
     const source = Function.prototype.toString.call(fn);
-    const isPlain = !/^class\b/.test(source) && Object.keys(fn).length === 0;
+    const isPlain = !/^class\b/.test(source) && Object.keys({ ...fn, ...fn.prototype }).length === 0;
     const surroundings = isPlain ? surroundingsOf(source) : undefined;
     const scopes = surroundings && (surroundings.names.length === 0 ? [] : scopesOf(fn));
     if (!surroundings || !scopes) {
@@ -86,6 +99,8 @@ class SourceWriter {
     if (surroundings.assigned.length > 0) throw new Unsendable(`${name} assigns to "${surroundings.assigned[0]}"`);
     const captured = surroundings.names.flatMap((variable) => {
       const scope = scopes.find((each) => Object.hasOwn(each, variable));
+      const members = isModule(scope?.[variable]) ? surroundings.membersOf(variable) : undefined;
+      if (members) return [[variable, this.ofModule(scope![variable] as Record<string, unknown>, members)]];
       if (scope) return [[variable, this.write(scope[variable], `"${variable}"`, true)]];
       if (isStandardGlobal(variable)) return [];
       throw new Unsendable(`${name} uses "${variable}", which is not one of the script's variables`);
@@ -100,5 +115,5 @@ export function sourceOfCall(call: Call, api: object): string {
   const known = new Map(Object.entries(api).map(([name, value]) => [value as unknown, `$api.${name}`]));
   const writer = new SourceWriter(known);
   const parts = call.map((part) => writer.write(part, typeof part === 'function' ? 'the function' : 'an argument'));
-  return [...writer.statements, `return [${parts.join(', ')}];`].join('\n');
+  return ['const $ = [];', ...writer.statements, `return [${parts.join(', ')}];`].join('\n');
 }

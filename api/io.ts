@@ -1,6 +1,7 @@
-// Reading and writing files, for the few managers that do so themselves.
+// For the few managers that read and write files, or run WebAssembly, themselves.
 export {
   decodeText,
+  instantiator,
   openInput,
   parseCompression,
   parseJson,

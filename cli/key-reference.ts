@@ -12,6 +12,7 @@ import { GENERAL_SETTINGS } from './load-analysis.js';
 type Topics = readonly (readonly [title: string, settings: Settings])[];
 
 const settingsOf = (topics: Topics): Settings[] => topics.map(([, settings]) => settings);
+const isSupported = ([, { definition }]: [string, Field<unknown>]): boolean => !('not' in definition.schema);
 const width = (): number => Math.min(process.stdout.columns || 100, 120);
 
 export async function knownKeys({ plugin = [], config }: PluginOptions = {}): Promise<Topics> {
@@ -28,7 +29,7 @@ export function listKeys(topics: Topics): string {
     return line.length > width() ? `${line.slice(0, width() - 3)}...` : line;
   };
   const blocks = topics
-    .map(([title, settings]) => [title, ...Object.entries(settings).map(lineOf)])
+    .map(([title, settings]) => [title, ...Object.entries(settings).filter(isSupported).map(lineOf)])
     .filter((lines) => lines.length > 1);
   return [...blocks.map((lines) => lines.join('\n')), '"eventloom keys NAME" explains a key and its fields.'].join(
     '\n\n',

@@ -12,7 +12,6 @@ reportFile: output/single-lepton/report.html
 onnxConfig:
   - name: score
     file: ../models/network.onnx
-    element: 1
     inputVariables: muons[0].pt, Muon_pt[1] ?? 0, MET_pt, jets.length, Sum(jets.pt)
 
 jsonWeightConfig:

@@ -34,6 +34,11 @@ export class Config {
 
   /** @internal `overrides` are the command line's `key=value` arguments. */
   static load(path: string, overrides: readonly string[] = []): Config {
+    if (/\.[cm]?[jt]s$/.test(path)) {
+      throw new ConfigError(`"${path}" is code, not a config.`, {
+        hint: 'List a plugin or an analysis module under "plugins" in a config. Run a script with "eventloom exec".',
+      });
+    }
     return Config.open(new ConfigFiles(), { path: resolve(expandPath(path)) }, overrides);
   }
 

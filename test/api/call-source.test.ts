@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { formatPlace } from '../../core/errors.js';
 import { sourceOfCall, Unsendable } from '../../api/call-source.js';
 
 const rebuilt = (...args) =>
@@ -19,6 +20,10 @@ test('a name means what it meant in the script, even that of a global', () => {
     return n > 1 ? n * factorial(n - 1) : 1;
   }
   expect(rebuilt(() => [Number, alias === shared, factorial(4), isNaN(1)])[0]()).toEqual([7, true, 24, false]);
+});
+
+test('of an imported module, only what is used must be sendable', () => {
+  expect(rebuilt(() => formatPlace({ file: 'a', line: 3 }))[0]()).toBe('a:3');
 });
 
 class Table {

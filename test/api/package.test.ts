@@ -22,7 +22,11 @@ describe('the records are current; if a change is meant, "npm run records" rewri
 });
 
 test('every built-in manager is exported', () => {
-  expect(BUILT_INS.managers.filter((type) => main[type.name] !== type).map(({ name }) => name)).toEqual([]);
+  expect(
+    BUILT_INS.managers
+      .filter((type) => type.name.endsWith('Manager') && main[type.name] !== type)
+      .map(({ name }) => name),
+  ).toEqual([]);
 });
 
 test('a plugin can import all that the built-in managers do', () => {
