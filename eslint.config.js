@@ -11,7 +11,7 @@ export default ts.config(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['*.ts', '{api,batch,core,plugins,report,cli}/**/*.ts'],
+    files: ['*.ts', '{api,batch,core,plugins,report,cli,bench}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },
     settings: {

@@ -66,13 +66,13 @@ export function inputsOf(size: Size): Record<InputName, InputFile[]> {
     generated(name, from.events, 'rntuple', [from.path], from);
 
   const tiny = tree('tiny', 400, 6, ZLIB);
-  const zstd = tree('zstd', scaled(2e6), 4, ZSTD);
+  const zstd = tree('zstd5', scaled(1e6), 4, ZSTD);
   return {
     zlib: [tree('zlib', scaled(1e7), 1, ZLIB)],
     tenth: [tree('tenth', scaled(1e6), 2, ZLIB)],
-    lzma: [tree('lzma', scaled(1e6), 3, LZMA)],
+    lzma: [tree('lzma9', scaled(5e5), 3, LZMA)],
     zstd: [zstd],
-    rntuple: [converted('rntuple', zstd)],
+    rntuple: [converted('zstd5-rntuple', zstd)],
     forty: [tree('forty', 40, 5, ZLIB, NANOAOD_EXTRA_BRANCHES)],
     tiny: [tiny],
     tinyRntuple: [converted('tiny-rntuple', tiny)],

@@ -50,7 +50,7 @@ function parseOptions(): Options {
     .option('--engines <list>', 'the engines to run', listOf(ENGINES), [...ENGINES])
     .option('--threads <list>', 'the thread counts to run', listOf(['1', '2']), ['1', '2'])
     .option('--repeats <count>', 'runs of each (default: 5)', count)
-    .option('--thorough', 'give every engine every run, even a peer that is far behind another')
+    .option('--thorough', 'give every engine every run, not just Eventloom and the fastest peer')
     .option('--commands', 'make the inputs and print the commands, for profiling; time nothing')
     .option('--show', 'print the stored results; time nothing')
     .option('--publish', 'write the results into docs/performance.md, its chart and bench/results.json')

@@ -6,8 +6,6 @@ import { jsonOutput, tell } from './processes.js';
 import { bestOfPeers, secondsOf, type CaseResult, type Engine, type Results, type Series } from './results.js';
 import { benchPath, type Workspace } from './workspace.js';
 
-/** A peer that needs this many times as long as the fastest peer is not the one to beat, and is not repeated. */
-const OUT_OF_REACH = 1.15;
 const FLOOR_RUNS = 3;
 
 export interface Plan {
@@ -85,13 +83,12 @@ export class Measurer {
     this.checks.keep(work.id, engine, await this.engines.histograms(work, engine));
   }
 
+  /** Ours and the fastest peer, which is the one to beat. */
   private contenders(work: Case, engines: Engine[]): Engine[] {
     // Start-up is subtracted from every engine's times, so all need it.
     if (work.id === 'start/adl') return engines;
     const best = bestOfPeers((peer) => secondsOf(this.results, work.id, peer));
-    return engines.filter(
-      (engine) => engine === 'eventloom' || !(secondsOf(this.results, work.id, engine) > OUT_OF_REACH * best),
-    );
+    return engines.filter((engine) => engine === 'eventloom' || !(secondsOf(this.results, work.id, engine) > best));
   }
 
   private seriesFor(result: CaseResult, engine: Engine, threads: number): Series {

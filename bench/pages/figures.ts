@@ -16,12 +16,17 @@ export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
 }
 
-/** The time less the engine's start-up, which is its time on 400 events of the same kind. */
-export function steadySeconds(results: Results, id: string, engine: Engine, threads = 1): number {
+/** The time less the engine's start-up, which is its time on 400 events of the same kind. Noise can make it negative. */
+function beyondStart(results: Results, id: string, engine: Engine, threads = 1): number {
   const suite = id.split('/')[0];
   const start = ['full', 'skim', 'rntuple'].includes(suite) ? suite : 'adl';
-  const seconds = secondsOf(results, id, engine, threads) - secondsOf(results, `start/${start}`, engine);
-  return seconds > 0 ? seconds : NaN;
+  return secondsOf(results, id, engine, threads) - secondsOf(results, `start/${start}`, engine);
+}
+
+const positive = (seconds: number): number => (seconds > 0 ? seconds : NaN);
+
+export function steadySeconds(results: Results, id: string, engine: Engine, threads = 1): number {
+  return positive(beyondStart(results, id, engine, threads));
 }
 
 /** How many times as fast we are as the fastest peer on the case. */
@@ -30,5 +35,5 @@ export function lead(results: Results, id: string, threads = 1): number {
 }
 
 export function steadyLead(results: Results, id: string): number {
-  return bestOfPeers((peer) => steadySeconds(results, id, peer)) / steadySeconds(results, id, 'eventloom');
+  return positive(bestOfPeers((peer) => beyondStart(results, id, peer))) / steadySeconds(results, id, 'eventloom');
 }

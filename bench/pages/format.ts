@@ -1,7 +1,7 @@
 /** Three significant digits, or a dash for what was not measured. */
 export function figure(value: number, unit = ''): string {
   if (!Number.isFinite(value)) return '–';
-  return `${Math.abs(value) >= 100 ? Math.round(value) : value.toPrecision(3)}${unit}`;
+  return `${Math.abs(value) >= 99.95 || Number.isInteger(value) ? Math.round(value) : value.toPrecision(3)}${unit}`;
 }
 
 export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string {

@@ -5,7 +5,6 @@ import { ENGINE_NAMES, figure, markdownTable } from './format.js';
 import { targetsOf, verdictOf } from './targets.js';
 
 const USUAL_RUNS = 5;
-const SUPERSCRIPTS = '⁰¹²³⁴';
 const NAMES = ENGINES.map((engine) => ENGINE_NAMES[engine]);
 const MAIN_IDS = [...adlIds('zlib'), 'full/analysis'];
 /** The cases with enough events for a rate to mean something. */
@@ -21,11 +20,11 @@ function timeCell(results: Results, id: string, engine: Engine, threads = 1): st
   const series = seriesOf(results, id, engine, threads);
   if (!series?.runs.length) return figure(NaN);
   const ours = seriesOf(results, id, 'eventloom', threads);
-  const few = series.runs.length < USUAL_RUNS ? SUPERSCRIPTS[series.runs.length] : '';
-  const apart = ours && ours.taken !== series.taken ? '†' : '';
-  const time = `${figure(secondsOf(results, id, engine, threads), ' s')}${few}${apart}`;
-  if (!LONG_IDS.includes(id)) return time;
-  return `${time} (${figure(results.cases[id].events / 1e6 / steadySeconds(results, id, engine, threads))})`;
+  const few = series.runs.length < USUAL_RUNS ? ` [${series.runs.length}]` : '';
+  const apart = ours && ours.taken !== series.taken ? ' †' : '';
+  const rate = results.cases[id].events / 1e6 / steadySeconds(results, id, engine, threads);
+  const steady = LONG_IDS.includes(id) && rate > 0 ? ` (${figure(rate)})` : '';
+  return `${figure(secondsOf(results, id, engine, threads), ' s')}${steady}${few}${apart}`;
 }
 
 function section(title: string, header: string[], rows: string[][], note?: string): string[] {
@@ -101,8 +100,8 @@ export function tablesOf(results: Results): string {
       'One thread',
       ['Case', 'Events', ...NAMES, 'Speed', 'Floor'],
       oneThread,
-      'The time of the whole process, and in brackets the steady rate in million events a second. A raised digit is ' +
-        'the number of runs, where fewer than five. † marks a peer that was not interleaved with Eventloom.',
+      'The time of the whole process, then in round brackets the steady rate in million events a second, and in ' +
+        'square ones the number of runs, if below five. † marks a peer that was not interleaved with Eventloom.',
     ),
     ...section('Two threads', ['Case', ...NAMES, 'Speed', 'Against one thread'], twoThreads),
     ...section('Start-up and small files', ['Case', 'Events', ...NAMES, 'Speed'], short),

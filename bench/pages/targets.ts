@@ -59,8 +59,10 @@ export function targetsOf(results: Results): Target[] {
       combine(ids.map((id) => lead(results, id))),
       combine(ids.map((id) => steadyLead(results, id))),
     );
-  const overFloor = (seconds: (id: string) => number): number =>
-    Math.max(...zlib.slice(0, 4).map((id) => seconds(id) / (results.cases[id]?.floor ?? NaN)));
+  const overFloor = (id: string, index: number): Target => {
+    const floor = results.cases[id]?.floor ?? NaN;
+    return atMost(`ADL task ${index + 1} on zlib: time over the floor`, 2, '×', ours(id) / floor, steady(id) / floor);
+  };
   const overUproot = (id: string): number => secondsOf(results, id, 'uproot') / ours(id);
   const twoThreads = (what: string, ids: string[]): Target => {
     const gain = (seconds: typeof ours): number => geometricMean(ids.map((id) => seconds(id) / seconds(id, 2)));
@@ -80,7 +82,7 @@ export function targetsOf(results: Results): Target[] {
     speed('ADL on LZMA: speed, geometric mean', 1, adlIds('lzma')),
     speed('ADL on zstd: speed, geometric mean', 1, adlIds('zstd')),
     speed('Full analysis: speed', 4, ['full/analysis']),
-    atMost('ADL tasks 1 to 4: time over the floor, worst task', 2, '×', overFloor(ours), overFloor(steady)),
+    ...zlib.slice(0, 4).map(overFloor),
     twoThreads('ADL on zlib, geometric mean', zlib),
     twoThreads('full analysis', ['full/analysis']),
     atMost(
