@@ -4,13 +4,13 @@ import { specialize } from '../expr/ir/specialize.js';
 import { storedType, type Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { dense, sizeOf } from '../expr/values/arrays.js';
-import { describe, isRecord, iterate, type Value } from '../expr/values/value.js';
+import { anyElement, describe, isRecord, type Value } from '../expr/values/value.js';
 import type { ColumnValueType, ValueType } from './declarations.js';
 import { Branch, type InputColumns } from './input-columns.js';
 import { pack } from './packing.js';
 
 function canBeMissing(value: Value): boolean {
-  return specialize(value.present) !== TRUE || (value.shape === 'array' && canBeMissing(iterate(value).element));
+  return specialize(value.present) !== TRUE || (value.shape === 'array' && canBeMissing(anyElement(value)));
 }
 
 function lengthKeyOf(value: Value): string | undefined {
@@ -26,7 +26,7 @@ function branchUnder(term: Term): Branch | undefined {
 }
 
 function innermost(value: Value): Value {
-  return value.shape === 'array' ? innermost(iterate(value).element) : value;
+  return value.shape === 'array' ? innermost(anyElement(value)) : value;
 }
 
 /** What the file says of a branch, if the value is just that branch. */
@@ -40,7 +40,7 @@ function branchFacts(value: Value, inputs: InputColumns, site: Site): Partial<Co
 }
 
 function depthOf(value: Value): number {
-  return value.shape === 'array' ? 1 + depthOf(iterate(value).element) : 0;
+  return value.shape === 'array' ? 1 + depthOf(anyElement(value)) : 0;
 }
 
 export function valueTypeOf(value: Value, inputs: InputColumns, site: Site): ValueType {

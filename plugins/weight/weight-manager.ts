@@ -71,11 +71,7 @@ export class WeightManager implements Manager {
     }
     if (sample.weight) this.addScaleFactor('transferFactor', new Expression(sample.weight.text, sample.weight.place));
     if (!frame.has(NOMINAL_WEIGHT)) return frame.define(NOMINAL_WEIGHT, () => this.product());
-    // A skim may hold the weight of the run that made it. That stays the weight, times any factors given now.
-    this.logger.info(
-      `The column ${NOMINAL_WEIGHT} exists already, and is taken as the first factor of the event weight.`,
-    );
-    frame.redefine(NOMINAL_WEIGHT, () => expr`${col(NOMINAL_WEIGHT)} * ${this.product()}`);
+    frame.redefine(NOMINAL_WEIGHT, () => this.existingWeight());
   }
 
   book(): void {
@@ -177,6 +173,19 @@ export class WeightManager implements Manager {
         hint: 'Multiply the factors of objects with Product(...) or jets.product(j => ...).',
       });
     });
+  }
+
+  /** A skim may hold the weight of the run that made it. Factors on top of that could well be applied twice. */
+  private existingWeight(): Expression {
+    if (this.defined.size + this.normalizations.size === 0) {
+      this.logger.info(`The event weight is the existing column ${NOMINAL_WEIGHT}.`);
+      return col(NOMINAL_WEIGHT);
+    }
+    this.logger.warn(
+      `The existing column ${NOMINAL_WEIGHT} is not used: the event weight is the product of this run's factors. ` +
+        'To build on it, save it under another name and make that a factor.',
+    );
+    return this.product();
   }
 
   private product(): Expression {

@@ -1,7 +1,7 @@
 import type { BinaryExpression, Node } from '@babel/types';
 import type { Site } from '../site.js';
 import { isComparison } from '../values/operators.js';
-import { iterate, type Value } from '../values/value.js';
+import { anyElement, type Value } from '../values/value.js';
 import type { Kind } from '../ir/term.js';
 
 // What parses as TypeScript, but was probably meant as in C++, Python or ROOT's formulas.
@@ -11,7 +11,7 @@ function isBareComparison(node: Node): boolean {
 }
 
 function kindWithin(value: Value): Kind | undefined {
-  if (value.shape === 'array') return kindWithin(iterate(value).element);
+  if (value.shape === 'array') return kindWithin(anyElement(value));
   return value.shape === 'scalar' ? value.term.kind : undefined;
 }
 

@@ -57,7 +57,7 @@ function fits(term: Term, type: ScalarType): boolean {
   const value = constantOf(term);
   if (value === undefined || term === placeholder(term.kind)) return value !== undefined;
   if (typeof value !== 'number' || type === 'string' || type === 'bool' || isInt64(type)) return false;
-  return Object.is(new ARRAY_OF_TYPE[type](1).fill(value)[0], value);
+  return Object.is((ARRAY_OF_TYPE[type] as Float64ArrayConstructor).of(value)[0], value);
 }
 
 /** The narrowest kind that holds all of them, for terms that can stand in for each other. */
@@ -133,7 +133,13 @@ export function varied(nominal: Term, alternatives: readonly (readonly [string, 
   const different = alternatives.filter(([, term]) => term !== nominal);
   if (different.length === 0) return nominal;
   const args = [nominal, ...different.map(([, term]) => term)];
-  return makeTerm({ op: 'varied', names: different.map(([name]) => name) }, commonTyping(args), args);
+  const names = different.map(([name]) => name);
+  // One choice among whole lists then serves every index at which they are looked up.
+  if (args.every((term) => term.form.op === 'at' && term.args[1] === nominal.args[1])) {
+    const lists = args.map((term) => term.args[0]);
+    return at(makeTerm({ op: 'varied', names }, { ...commonTyping(lists), isList: true }, lists), nominal.args[1]);
+  }
+  return makeTerm({ op: 'varied', names }, commonTyping(args), args);
 }
 
 /** A term of the same form on other arguments, simplified again. */

@@ -1,17 +1,12 @@
 import { isStored, type Term } from './term.js';
 
-// Which definition a stored term works for, so that a profile can speak of what the user wrote.
-const labels = new WeakMap<Term, string>();
-
-export function labelOf(term: Term): string | undefined {
-  return labels.get(term);
-}
-
-/** Labels the outermost stored terms in `term`, unless an earlier definition has. */
-export function labelled(term: Term, label: string | undefined, seen = new Set<Term>()): Term {
-  if (label === undefined || seen.has(term)) return term;
-  seen.add(term);
-  if (!isStored(term)) for (const arg of term.args) labelled(arg, label, seen);
-  else if (!labels.has(term)) labels.set(term, label);
+/**
+ * Says which definition the outermost stored terms in `term` work for, so that a profile can speak of what the user
+ * wrote. An earlier definition keeps its own.
+ */
+export function labelled(term: Term, label: string | undefined): Term {
+  if (label === undefined || term.label !== undefined) return term;
+  term.label = label;
+  if (!isStored(term)) for (const arg of term.args) labelled(arg, label);
   return term;
 }

@@ -26,6 +26,12 @@ function rename(term: Term, from: number, to: Term, done = new Map<Term, Term>()
   return renamed;
 }
 
+/** Puts `index` in the place of a variable that is not bound yet. */
+export function substitution(variable: Term, index: Term): (term: Term) => Term {
+  const done = new Map<Term, Term>();
+  return (term) => rename(term, variable.free[0], index, done);
+}
+
 function nest(body: Term, clause: Clause): Term {
   if ('when' in clause) {
     return conjuncts(clause.when).reduceRight((inner, when) => makeTerm({ op: 'when' }, inner, [when, inner]), body);

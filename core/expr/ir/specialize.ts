@@ -1,10 +1,8 @@
 import { rebuild } from './build.js';
-import { labelled, labelOf } from './labels.js';
+import { labelled } from './labels.js';
 import type { Term } from './term.js';
 
 const isAny: (variation: string) => boolean = () => true;
-const nominal = new WeakMap<Term, Term>();
-const byVariation = new WeakMap<Term, Map<string, Term>>();
 
 function rewrite(term: Term, variation: string | undefined): Term {
   const { form, args } = term;
@@ -12,7 +10,7 @@ function rewrite(term: Term, variation: string | undefined): Term {
     return specialize(args[variation === undefined ? 0 : form.names.indexOf(variation) + 1], variation);
   }
   const specialized = args.map((arg) => specialize(arg, variation));
-  return labelled(rebuild(term, specialized), labelOf(term));
+  return labelled(rebuild(term, specialized), term.label);
 }
 
 /**
@@ -21,13 +19,8 @@ function rewrite(term: Term, variation: string | undefined): Term {
  */
 export function specialize(term: Term, variation?: string): Term {
   if (term.variations.size === 0) return term;
-  if (variation === undefined || !term.variations.has(variation)) {
-    let known = nominal.get(term);
-    if (!known) nominal.set(term, (known = rewrite(term, undefined)));
-    return known;
-  }
-  let versions = byVariation.get(term);
-  if (!versions) byVariation.set(term, (versions = new Map<string, Term>()));
+  if (variation === undefined || !term.variations.has(variation)) return (term.nominal ??= rewrite(term, undefined));
+  const versions = (term.versions ??= new Map<string, Term>());
   let known = versions.get(variation);
   if (!known) versions.set(variation, (known = rewrite(term, variation)));
   return known;

@@ -66,9 +66,17 @@ export interface Term extends Typing {
   readonly variations: ReadonlySet<string>;
   readonly guarded: boolean;
   readonly cost: number;
-  /** Whether it depends on a source, and so belongs to one frame. */
-  readonly rooted: boolean;
+  /** Where it is interned, and the next term there with the same hash. */
+  readonly table: Table;
+  readonly next: Term | undefined;
+  readonly detail: number;
+  /** Kept here by `specialize` and `labelled`, since weak maps of this many keys slow the collector down. */
+  nominal: Term | undefined;
+  versions: Map<string, Term> | undefined;
+  label: string | undefined;
 }
+
+type Table = Map<number, Term>;
 
 const NO_VARIATIONS: ReadonlySet<string> = new Set();
 const NO_VARIABLES: readonly number[] = [];
@@ -83,12 +91,21 @@ export function identityOf(object: object): number {
   return id;
 }
 
-function keyOf(form: Form): string | number {
+const numbersOfValues = new Map<Constant, number>();
+
+function numberOf(value: Constant): number {
+  let id = numbersOfValues.get(value);
+  if (id === undefined) numbersOfValues.set(value, (id = nextId++));
+  return id;
+}
+
+/** What tells a form from others of its kind. */
+function detailOf(form: Form): number {
   switch (form.op) {
     case 'constant':
-      return Object.is(form.value, -0) ? '-0' : JSON.stringify(String(form.value));
+      return Object.is(form.value, -0) ? -1 : numberOf(form.value);
     case 'table':
-      return form.table.join();
+      return numberOf(form.table.join());
     case 'variable':
     case 'for':
       return form.variable;
@@ -103,40 +120,54 @@ function keyOf(form: Form): string | number {
     case 'fail':
       return identityOf(form.explain);
     case 'varied':
-      return JSON.stringify(form.names);
+      return numberOf(form.names.join(' '));
     case 'reduce':
-      return form.reducer;
+      return numberOf(form.reducer);
     default:
-      return '';
+      return 0;
   }
 }
 
-// A term is kept in a table that belongs to something it depends on, so a frame's terms are collected with the frame.
-const tables = new WeakMap<object, Map<string, Term>>();
+// A term is kept in the table of a source that it depends on, so a frame's terms are collected with the frame.
+const tablesOfSources = new WeakMap<Source, Table>();
+const COMMON: Table = new Map();
 
-function tableFor(form: Form, args: readonly Term[]): Map<string, Term> {
-  let owner: object = form.op === 'source' ? form.source : tables;
-  for (const arg of args) if (arg.rooted) owner = arg;
-  let table = tables.get(owner);
-  if (!table) tables.set(owner, (table = new Map<string, Term>()));
+function tableFor(form: Form, args: readonly Term[]): Table {
+  if (form.op !== 'source') return args.findLast(({ table }) => table !== COMMON)?.table ?? COMMON;
+  let table = tablesOfSources.get(form.source);
+  if (!table) tablesOfSources.set(form.source, (table = new Map<number, Term>()));
   return table;
 }
 
-function variationsIn(form: Form, args: readonly Term[]): ReadonlySet<string> {
-  let all = form.op === 'varied' ? new Set(form.names) : NO_VARIATIONS;
-  for (const { variations } of args) {
-    if (variations.size === 0 || variations === all) continue;
-    const [small, large] = variations.size < all.size ? [variations, all] : [all, variations];
-    all = [...small].every((name) => large.has(name)) ? large : new Set([...large, ...small]);
+type Names = ReadonlySet<string>;
+
+/** An analysis has many terms, but few different sets of variations. */
+const unions = new WeakMap<Names, WeakMap<Names, Names>>();
+
+function unionOf(a: Names, b: Names): Names {
+  if (a === b || a.size === 0 || b.size === 0) return a.size === 0 ? b : a;
+  let withA = unions.get(a);
+  if (!withA) unions.set(a, (withA = new WeakMap<Names, Names>()));
+  let union = withA.get(b);
+  if (!union) {
+    const both = new Set([...a, ...b]);
+    withA.set(b, (union = [a, b].find(({ size }) => size === both.size) ?? both));
   }
-  return all;
+  return union;
+}
+
+function variationsIn(form: Form, args: readonly Term[]): Names {
+  let all = NO_VARIATIONS;
+  for (const { variations } of args) all = unionOf(all, variations);
+  return form.op === 'varied' ? unionOf(all, new Set(form.names)) : all;
 }
 
 function freeIn(form: Form, args: readonly Term[]): readonly number[] {
   if (form.op === 'variable') return [form.variable];
   let free = NO_VARIABLES;
   for (const arg of args) {
-    if (arg.free.length > 0) free = free.length === 0 ? arg.free : [...new Set([...free, ...arg.free])];
+    if (free.length === 0) free = arg.free;
+    else for (const variable of arg.free) if (!free.includes(variable)) free = [...free, variable];
   }
   return form.op === 'for' ? free.filter((variable) => variable !== form.variable) : free;
 }
@@ -148,10 +179,15 @@ export function isStored({ form: { op }, free }: Pick<Term, 'form' | 'free'>): b
 
 export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, args: readonly Term[] = []): Term {
   const table = tableFor(form, args);
-  let key = `${form.op} ${kind} ${keyOf(form)}`;
-  for (const arg of args) key += ` ${arg.id}`;
-  const known = table.get(key);
-  if (known) return known;
+  const detail = detailOf(form);
+  let hash = detail;
+  for (const { id } of args) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + id;
+  hash &= 0x3fffffff;
+  const next = table.get(hash);
+  for (let known = next; known; known = known.next) {
+    const isAlike = known.form.op === form.op && known.kind === kind && known.detail === detail;
+    if (isAlike && known.args.length === args.length && known.args.every((arg, i) => arg === args[i])) return known;
+  }
 
   const free = freeIn(form, args);
   let height = form.op === 'for' ? form.variable : 0;
@@ -164,10 +200,13 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
   }
   if (isStored({ form, free })) [height, guarded, cost] = [0, false, 0];
 
-  const rooted = form.op === 'source' || args.some((arg) => arg.rooted);
   const variations = variationsIn(form, args);
-  const term = { id: nextId++, form, args, kind, isList, stored, free, height, variations, guarded, cost, rooted };
-  table.set(key, term);
+  // prettier-ignore
+  const term: Term = {
+    id: nextId++, form, args, kind, isList, stored, free, height, variations, guarded, cost,
+    table, next, detail, nominal: undefined, versions: undefined, label: undefined,
+  };
+  table.set(hash, term);
   return term;
 }
 

@@ -16,7 +16,7 @@ import { list, newIndex, reduce } from '../ir/loops.js';
 import type { Constant, Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { holds } from './expect.js';
-import { describe, iterate, memoized, onlyIf, scalar } from './value.js';
+import { anyElement, anyPosition, describe, iterate, memoized, onlyIf, scalar } from './value.js';
 import type { ArrayValue, DenseArray, Scalar, Value } from './value.js';
 
 export function denseArray(length: Term, elementAt: (index: Term) => Value, present = TRUE): DenseArray {
@@ -75,7 +75,7 @@ export function mapArray<A extends ArrayValue>(
   };
   const mapped = { ...array, element };
   // So that a mistake in the function is found here, even if nothing uses the elements.
-  iterate(mapped);
+  anyElement(mapped);
   return mapped;
 }
 
@@ -85,7 +85,7 @@ export function filterArray(array: ArrayValue, keep: (element: Value, position: 
     length: undefined,
     clauses: (position) => [...array.clauses(position), { when: keep(array.element(position), position) }],
   };
-  iterate(filtered);
+  keep(anyElement(array), anyPosition(array));
   return filtered;
 }
 
@@ -142,7 +142,7 @@ export function elementAt(array: ArrayValue, index: Scalar, site: Site): Value {
 
 /** `array[index]`, with a number, an index array or a mask. */
 export function subscript(array: ArrayValue, index: Value, site: Site): Value {
-  const sample = index.shape === 'array' ? iterate(index).element : index;
+  const sample = index.shape === 'array' ? anyElement(index) : index;
   const kind = sample.shape === 'scalar' ? sample.term.kind : undefined;
   if (kind === undefined || kind === 'string' || (kind === 'bool' && index.shape !== 'array')) {
     throw site.error(`An index must be a number, an array of numbers or a mask, but this is ${describe(index)}`);

@@ -6,7 +6,7 @@ import type { Site } from '../site.js';
 import { dense, denseArray } from './arrays.js';
 import { chooseValue } from './merge.js';
 import { tabulate } from './tabulate.js';
-import { iterate, record, scalar, tuple } from './value.js';
+import { anyElement, record, scalar, tuple } from './value.js';
 import type { ArrayValue, DenseArray, Value } from './value.js';
 
 export const MOST_TUPLE_SIZE = 8;
@@ -83,7 +83,7 @@ export function concat(arrays: readonly ArrayValue[], site: Site): DenseArray {
     return denseArray(addIndex(head.length, tail.length), elementAt, and(head.present, tail.present));
   });
   const result = denseArray(joined.length, (index) => numbered(joined.element([index]), index), joined.present);
-  iterate(result);
+  anyElement(result);
   return result;
 }
 

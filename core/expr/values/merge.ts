@@ -3,7 +3,7 @@ import { choose, varied } from '../ir/build.js';
 import type { Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { dense, denseArray } from './arrays.js';
-import { describe, isRecord, iterate, record, scalar, type Value } from './value.js';
+import { anyElement, describe, isRecord, record, scalar, type Value } from './value.js';
 
 /** Gives terms that can stand in for each other one representation. */
 function unify(terms: readonly Term[]): readonly Term[] {
@@ -29,7 +29,7 @@ export function mergeValues(values: readonly Value[], pick: (terms: readonly Ter
         site,
       );
     const merged = denseArray(pick(arrays.map(({ length }) => length)), elementAt, present);
-    iterate(merged);
+    anyElement(merged);
     return merged;
   } else if (values.every(isRecord) && values.every(({ shape }) => shape === first.shape)) {
     const names = (): string[] =>

@@ -7,7 +7,7 @@ import { broadcast } from './arrays.js';
 import { expectCondition, expectNumber, holds } from './expect.js';
 import { combineVectors, mapVector } from './four-vectors.js';
 import { chooseValue } from './merge.js';
-import { describe, iterate, onlyIf, scalar, type Scalar, type Value } from './value.js';
+import { anyElement, describe, onlyIf, scalar, type Scalar, type Value } from './value.js';
 
 /** Applies a computation on numbers element by element. A missing operand gives a missing result. */
 export function onNumbers(
@@ -177,7 +177,7 @@ export function conditional(test: Value, then: Value, otherwise: Value, site: Si
 export function orElse(value: Value, fallback: Value, site: Site): Value {
   const isElementwise = (array: Value): boolean =>
     array.shape === 'array' &&
-    (fallback.shape !== 'array' || (array.present === TRUE && iterate(array).element.present !== TRUE));
+    (fallback.shape !== 'array' || (array.present === TRUE && anyElement(array).present !== TRUE));
   if (isElementwise(value)) return broadcast([value, fallback], site, ([a, b]) => orElse(a, b, site));
   return chooseValue(value.present, { ...value, present: TRUE }, fallback, site);
 }

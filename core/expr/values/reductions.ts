@@ -7,7 +7,7 @@ import { arrayAtPositions, mapArray, sizeOf } from './arrays.js';
 import { expectNumber } from './expect.js';
 import { sumOfVectors } from './four-vectors.js';
 import { orPlaceholder } from './tabulate.js';
-import { iterate, onlyIf, scalar } from './value.js';
+import { anyElement, iterate, onlyIf, scalar } from './value.js';
 import type { ArrayValue, DenseArray, RecordValue, Scalar, Value } from './value.js';
 
 type Visitor<Result> = (element: Value, position: readonly Term[]) => Result;
@@ -33,7 +33,7 @@ function fold(reducer: 'sum' | 'product' | 'min' | 'max', array: ArrayValue, sit
 }
 
 export function sum(array: ArrayValue, site: Site): Scalar | RecordValue {
-  if (iterate(array).element.shape !== 'four-vector') return fold('sum', array, site);
+  if (anyElement(array).shape !== 'four-vector') return fold('sum', array, site);
   const partOf = (vector: Value, name: string): Value => onlyIf(vector.present, (vector as RecordValue).field(name)!);
   return sumOfVectors((name) =>
     fold(

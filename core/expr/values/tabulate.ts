@@ -1,12 +1,12 @@
 import { cellIndex, compare } from '../ir/arithmetic.js';
 import { and, at, cache, CHEAP, choose, constant, placeholder, TRUE } from '../ir/build.js';
 import { labelled } from '../ir/labels.js';
-import { list } from '../ir/loops.js';
+import { list, substitution } from '../ir/loops.js';
 import { isClosed, type Term } from '../ir/term.js';
 import { dense, denseArray } from './arrays.js';
 import { fieldOf } from './four-vectors.js';
 import { isRecord, iterate, lazy, record, scalar } from './value.js';
-import type { ArrayValue, DenseArray, Scalar, Value } from './value.js';
+import type { ArrayValue, DenseArray, RecordValue, Scalar, Value } from './value.js';
 
 /** Parts of a four-vector that share most of their work, and are rarely needed apart. */
 const PAIRS = [
@@ -19,62 +19,58 @@ export function orPlaceholder(present: Term, term: Term): Term {
   return choose(present, term, placeholder(term.kind));
 }
 
-/** The same array, with each costly number in its elements computed once per event, when something first uses it.
- * An array with fewer than `leastUsed` elements must not be looked into. */
+/** `general` with `put` applied to its terms. Arrays and functions within it are left to `particular`. */
+function atIndex(general: Value, put: (term: Term) => Term, particular: () => Value): Value {
+  if (general.shape === 'scalar') return { ...scalar(put(general.term), put(general.present)), below: general.below };
+  if (!isRecord(general)) return particular();
+  const field = (name: string): Value | undefined => {
+    const part = fieldOf(general, name);
+    return part && atIndex(part, put, () => fieldOf(particular() as RecordValue, name)!);
+  };
+  return record(general.shape, general.names, field, put(general.present));
+}
+
+/**
+ * The same array, with each costly number in its elements computed once per event, when something first uses it.
+ * An array with fewer than `leastUsed` elements must not be looked into.
+ */
 export function tabulate(array: ArrayValue, label?: string, leastUsed = 0): DenseArray {
   const source = dense(array);
   labelled(source.length, label);
   if (!isClosed(source.length) || !isClosed(source.present)) return source;
-  const { position, clauses: everyElement, element } = iterate(source);
+  const { position, clauses, element } = iterate(source);
+  const [variable] = position;
   const isUsed = leastUsed > 1 ? and(source.present, compare(source.length, '>=', constant(leastUsed))) : TRUE;
-  const clauses = [{ when: isUsed }, ...everyElement];
-  const isOfElement = ({ free }: Term): boolean => free.every((variable) => variable === position[0].free[0]);
-  const isWorthStoring = (term: Term): boolean => term.cost > CHEAP && isOfElement(term);
 
-  /** `general` is a part of the element at any position, and `particular` the same part at `index`. */
-  const lookUp = (general: Value, particular: () => Value, index: Term, around: Term): Value => {
-    const canStore = (term: Term, guard: Term): boolean => isWorthStoring(term) && isOfElement(guard);
-    const rowsOf = (terms: readonly Term[], guard: Term): Term =>
-      labelled(
-        list(
-          'collect',
-          clauses,
-          terms.map((term) => orPlaceholder(guard, term)),
-        ),
-        label,
-      );
-    const store = (term: Term, guard: Term, direct: () => Term): Term =>
-      canStore(term, guard) ? at(rowsOf([term], guard), index) : direct();
-    if (general.shape !== 'scalar' && !isRecord(general)) return particular();
-    const present = store(general.present, around, () => particular().present);
-    const inside = choose(around, general.present, placeholder('bool'));
-    if (general.shape === 'scalar') {
-      return scalar(
-        store(general.term, inside, () => (particular() as typeof general).term),
-        present,
-      );
-    }
-    const field = (name: string): Value | undefined => {
-      const pair = general.shape === 'four-vector' ? PAIRS.find((names) => names.includes(name)) : undefined;
-      const terms = pair?.map((each) => (general.field(each) as Scalar).term);
-      if (pair && terms?.every((term) => canStore(term, inside))) {
-        return scalar(at(rowsOf(terms, inside), cellIndex(index, 2, pair.indexOf(name))));
-      }
-      const part = fieldOf(general, name);
-      return (
-        part &&
-        lookUp(
-          part,
-          lazy(() => fieldOf(particular() as typeof general, name)!),
-          index,
-          inside,
-        )
-      );
-    };
-    return record(general.shape, general.names, field, present);
+  /** Where `guard` fails, the terms must not be evaluated. */
+  const lookUps = (terms: readonly Term[], guard: Term): readonly Term[] => {
+    if (terms.some(({ cost }) => cost <= CHEAP)) return terms;
+    const row = terms.map((term) => orPlaceholder(guard, term));
+    const rows = labelled(list('collect', [{ when: isUsed }, ...clauses], row), label);
+    return terms.map((_, column) => at(rows, cellIndex(variable, terms.length, column)));
   };
 
-  const elementAt = (index: Term): Value => lookUp(element, () => source.element([index]), index, TRUE);
+  const withLookUps = (part: Value, around: Term): Value => {
+    if (part.shape !== 'scalar' && !isRecord(part)) return part;
+    const [present] = lookUps([part.present], around);
+    const inside = choose(around, part.present, placeholder('bool'));
+    if (part.shape === 'scalar') {
+      const below = part.below && isClosed(part.below) ? part.below : undefined;
+      return { ...scalar(lookUps([part.term], inside)[0], present), below };
+    }
+    const field = (name: string): Value | undefined => {
+      const pair = part.shape === 'four-vector' ? PAIRS.find((names) => names.includes(name)) : undefined;
+      const terms = pair?.map((each) => (part.field(each) as Scalar).term);
+      if (pair && terms?.every(({ cost }) => cost > CHEAP)) return scalar(lookUps(terms, inside)[pair.indexOf(name)]);
+      const inner = fieldOf(part, name);
+      return inner && withLookUps(inner, inside);
+    };
+    return record(part.shape, part.names, field, present);
+  };
+
+  const general = lazy(() => withLookUps(element, TRUE));
+  const elementAt = (index: Term): Value =>
+    atIndex(general(), substitution(variable, index), () => source.element([index]));
   return denseArray(source.length, elementAt, source.present);
 }
 

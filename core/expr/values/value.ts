@@ -114,6 +114,17 @@ export function iterate(array: ArrayValue): { position: Term[]; clauses: Clause[
   return { position, clauses: [{ when: array.present }, ...array.clauses(position)], element: array.element(position) };
 }
 
+const ANYWHERE = newIndex();
+
+/** Only for finding an element's type and the mistakes in it. It is always the same, so that is done once. */
+export function anyPosition({ rank }: ArrayValue): Term[] {
+  return Array<Term>(rank).fill(ANYWHERE);
+}
+
+export function anyElement(array: ArrayValue): Value {
+  return array.element(anyPosition(array));
+}
+
 const SCALAR_NAMES = {
   bool: 'boolean',
   int32: 'number',
@@ -127,6 +138,6 @@ const SCALAR_NAMES = {
 export function describe(value: Value): string {
   const noun = (of: Value): string => (of.shape === 'scalar' ? SCALAR_NAMES[of.term.kind] : of.shape);
   if (value.shape !== 'array') return `${value.shape === 'object' ? 'an' : 'a'} ${noun(value)}`;
-  const { element } = iterate(value);
+  const element = anyElement(value);
   return element.shape === 'object' ? 'a collection' : `an array of ${noun(element)}s`;
 }

@@ -1,5 +1,4 @@
 import { cache, conjuncts } from '../../expr/ir/build.js';
-import { labelOf } from '../../expr/ir/labels.js';
 import { isStored, type Source, type Term } from '../../expr/ir/term.js';
 import type { Slot } from '../../expr/compile/kernel.js';
 import type { BatchCall } from '../batch-columns.js';
@@ -30,7 +29,7 @@ export class Graph {
   /** `label` is what a profile calls the work that belongs to no definition. */
   store(term: Term, label: string): Stored {
     let stored = this.stored.get(term);
-    if (!stored) this.stored.set(term, (stored = this.create(term, labelOf(term) ?? label)));
+    if (!stored) this.stored.set(term, (stored = this.create(term, (isStored(term) && term.label) || label)));
     return stored;
   }
 

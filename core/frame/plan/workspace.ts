@@ -2,7 +2,7 @@ import type { Slot } from '../../expr/compile/kernel.js';
 import type { EventTable } from '../../io/event-table.js';
 
 /** Small enough for a definition's values to stay in the processor's cache, large enough to call a model on. */
-export const BATCH_SIZE = 8192;
+export const BATCH_SIZE = 16384;
 
 const NOTHING = new Int32Array(0);
 

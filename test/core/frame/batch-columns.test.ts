@@ -79,7 +79,7 @@ describe('a batch function', () => {
       { outputs: { y: 'int32' }, run: () => [{ values: Float64Array.of(1, 2.5, 3, 4) }] },
       'holds 2.5, but is declared as int32',
     ],
-    [{ run: () => Promise.reject(new Error('No luck')) }, /of y: No luck/],
+    [{ run: () => Promise.reject(new Error('No luck')) }, 'Computing y failed. No luck'],
   ])('that misbehaves is stopped: %#', (more, message) =>
     expect(withFrame(doubling([], more), 'y')).rejects.toThrow(message),
   );
