@@ -16,7 +16,7 @@ import type { Plan } from './plan.js';
 import { decodeRecord, readRecords } from './record-file.js';
 import { checkEventFiles } from './stamps.js';
 
-/** The entry names its chunks by their content, and so stands for all of the program. */
+/** The entry names the bundle by its content, and so stands for all of the program. */
 export function buildHash(): string {
   return createHash('sha256')
     .update(readFileSync(packagePath('dist', 'eventloom.js')))

@@ -132,7 +132,8 @@ function writeSample(
 }
 
 /** Writes the same four files every time. */
-export function writeToySamples(folder: string): ToySample[] {
+/** With a `share` below 1, that part of each sample. */
+export function writeToySamples(folder: string, share = 1): ToySample[] {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
@@ -140,7 +141,7 @@ export function writeToySamples(folder: string): ToySample[] {
   }
   return [...PROCESSES, undefined].map((source, seed) => {
     const random = new Random(seed + 1);
-    const events = source?.events ?? random.poisson(LUMINOSITY * TOTAL_CROSS_SECTION);
+    const events = Math.ceil(share * (source?.events ?? random.poisson(LUMINOSITY * TOTAL_CROSS_SECTION)));
     const path = join(folder, `${source?.name ?? 'data'}.root`);
     const temporary = `${path}.${process.pid}.partial`;
     const file = new RootFileWriter(temporary, { algorithm: 'zlib', level: 1 }, path);

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { tsyringe } from '../injection.js';
+import { nativeImport } from '../native-import.js';
 import type { Compiler, ImportKind } from './module-compiler.js';
 
 /** The user's code as plain data, from which a worker or a batch job runs it without reading or compiling a file. */
@@ -98,10 +99,12 @@ export class ModuleLoader {
 
   private async import(name: string, parent: string, importers: readonly string[]): Promise<Exports> {
     if (Object.hasOwn(SHARED, name)) return this.share(name);
-    if (isBuiltin(name)) return import(name) as Promise<Exports>;
+    if (isBuiltin(name)) return nativeImport(name) as Promise<Exports>;
     if (!this.imports.has(JSON.stringify([parent, name, 'import']))) await this.readyCompiler();
     const path = this.resolve(name, parent, 'import');
-    return this.codes.has(path) ? this.run(path, importers) : (import(pathToFileURL(path).href) as Promise<Exports>);
+    return this.codes.has(path)
+      ? this.run(path, importers)
+      : (nativeImport(pathToFileURL(path).href) as Promise<Exports>);
   }
 
   private require(name: string, parent: string): unknown {

@@ -91,7 +91,7 @@ class Crew {
   }
 
   private startWorker(order: WorkerOrder): Promise<void> {
-    const worker = new Worker(packagePath('dist', 'worker.js'), { workerData: order, execArgv: [] });
+    const worker = new Worker(packagePath('dist', 'worker.cjs'), { workerData: order, execArgv: [] });
     let isDone = false;
     const die = (why: string, cause?: unknown): void => {
       const hint = 'Try threads=1, which needs less memory and shows where a plugin fails.';

@@ -1,0 +1,20 @@
+// Runs a small analysis in this process, and stores the code that V8 compiled for it beside the bundle.
+const { mkdtempSync, renameSync, rmSync, writeFileSync } = require('node:fs');
+const { tmpdir } = require('node:os');
+const { join, resolve } = require('node:path');
+
+const [name] = process.argv.slice(2);
+const { entries, script } = require(resolve('dist/load-bundle.cjs')).load(name);
+const folder = mkdtempSync(join(tmpdir(), 'eventloom-build-'));
+
+async function warmUp() {
+  entries.toy().writeToySamples(folder, 0.002);
+  const keys = [`fileList=${join(folder, 'ttbar.root')}`, `metaFile=${join(folder, 'meta.root')}`];
+  process.argv.splice(2, 1, 'run', 'scripts/warm-up.yaml', ...keys);
+  await entries.eventloom().main();
+  entries.worker();
+  writeFileSync(join('dist', `${name}.${process.pid}`), script.createCachedData());
+  renameSync(join('dist', `${name}.${process.pid}`), join('dist', `${name}.cache`));
+}
+
+warmUp().finally(() => rmSync(folder, { recursive: true }));
