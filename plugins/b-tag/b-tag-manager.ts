@@ -19,11 +19,11 @@ import {
 import { CorrectionManager } from '../correction/correction-manager.js';
 import { readCorrectionSet } from '../correction/correction-set.js';
 import type { Correction } from '../correction/correction.js';
-import { callByName } from '../correction/named-inputs.js';
 import { ofYear, withSampleFields, yearOf } from '../support/sample-fields.js';
 import { WeightManager } from '../weight/weight-manager.js';
 import { B_TAG_FIELDS, checkRow, type BTagRow } from './fields.js';
-import { betweenPoints, fixedPointParts } from './fixed-points.js';
+import { fixedPointParts } from './fixed-points.js';
+import { JetLoops } from './jet-loops.js';
 import { jetCounts, layoutOf, renderMaps, shapeSums, thresholdsName, type MapPart } from './maps.js';
 import { shapeParts } from './shape.js';
 import { Tagger, thresholdIn } from './tagger.js';
@@ -81,9 +81,10 @@ export class BTagManager implements Manager {
       const tagger = new Tagger(row);
       this.defineTags(tagger);
       if (this.sample.isData) continue;
-      if (measureBTagMaps !== undefined) this.measure(tagger);
-      else if (row.method === '1a') this.weighFixedPoints(tagger);
-      else if (row.method === 'shape') this.weighShape(tagger);
+      const loops = new JetLoops(this.frame, row);
+      if (measureBTagMaps !== undefined) this.measure(tagger, loops);
+      else if (row.method === '1a') this.weigh(tagger, fixedPointParts(tagger, this.mapOf(tagger), loops, this.sample));
+      else if (row.method === 'shape') this.weighShape(tagger, loops);
     }
   }
 
@@ -112,64 +113,44 @@ export class BTagManager implements Manager {
     if (tagger.points.length > 0) define('category', tagger.categoriesOf(jets));
   }
 
-  private measure(tagger: Tagger): void {
+  private measure(tagger: Tagger, loops: JetLoops): void {
     const { row } = tagger;
     this.logger.warn('This run measures the b-tag maps, so its results have no b-tag weights.');
     if (row.method !== 'shape') {
       this.measurements.push({ row, layout: layoutOf(tagger), accumulator: jetCounts(tagger) });
       return;
     }
-    const [charm, others] = shapeParts(tagger, this.corrections.calls, this.sample).map((part) =>
-      part.weight('central'),
-    );
+    const [charm, others] = shapeParts(tagger, loops, this.sample).map(({ weight }) => weight('central'));
     this.measurements.push({ row, accumulator: shapeSums(tagger, expr`${charm} * ${others}`) });
   }
 
-  private weighFixedPoints(tagger: Tagger): void {
-    const { row } = tagger;
-    const between = `_${row.name}_between`;
-    this.frame.defineFunction(between, betweenPoints(tagger));
-    const parts = fixedPointParts(tagger, {
-      calls: this.corrections.calls,
-      sample: this.sample,
-      efficiency: this.mapOf(tagger),
-      between: col(between),
-      keep: (name, value) => this.keep(row, name, value),
-    });
-    this.weigh(row, parts, expr`1`);
-  }
-
-  private weighShape(tagger: Tagger): void {
-    const { row } = tagger;
-    const { calls } = this.corrections;
-    const inputs = { jets: expr`${row.jets}.length` };
-    const normalization = row.mapFile && callByName(calls, this.mapOf(tagger), inputs, row.placeOf('mapFile'));
+  private weighShape(tagger: Tagger, loops: JetLoops): void {
+    const { name, jets, mapFile, placeOf } = tagger.row;
+    const inputs = { jets: expr`${jets}.length` };
+    const normalization = mapFile && this.corrections.calls.byName(this.mapOf(tagger), [], inputs, placeOf('mapFile'));
     if (!normalization)
-      this.logger.info(`Without mapFile, the shape weight ${row.name} changes the yields before tagging.`);
-    this.weigh(row, shapeParts(tagger, calls, this.sample), normalization ?? expr`1`);
+      this.logger.info(`Without mapFile, the shape weight ${name} changes the yields before tagging.`);
+    this.weigh(tagger, shapeParts(tagger, loops, this.sample), normalization);
   }
 
-  private weigh(row: BTagRow, parts: readonly WeightPart[], normalization: Expression): void {
-    const factors = parts.map(({ name, weight, sources, joining = [] }) => {
-      const replacementsOf = (chosen: Sources): Record<string, Expression> =>
+  private weigh(tagger: Tagger, parts: readonly WeightPart[], normalization = expr`1`): void {
+    const { name, place } = tagger.row;
+    const factors = parts.map((part) => {
+      const [column, { weight }] = [`_${name}_${part.name}`, part];
+      const replacementsOf = (sources: Sources = []): Record<string, Expression> =>
         Object.fromEntries(
-          chosen.flatMap(([variation, source]) => [
+          sources.flatMap(([variation, source]) => [
             [`${variation}Up`, weight(source ? `up_${source}` : 'up')],
             [`${variation}Down`, weight(source ? `down_${source}` : 'down')],
           ]),
         );
-      const [column, options] = [privateName(row, name), { seesVariation: true, place: row.place }];
-      this.frame.vary(column, replacementsOf(sources), options);
-      this.frame.vary(column, replacementsOf(joining), { ...options, joinsOnly: true });
-      return this.keep(row, name, weight('central'));
+      this.frame.define(column, weight('central'));
+      this.frame.vary(column, replacementsOf(part.sources), { seesVariation: true });
+      this.frame.vary(column, replacementsOf(part.joining), { seesVariation: true, joinsOnly: true });
+      return col(column);
     });
     const product = factors.reduce((all, factor) => expr`${all} * ${factor}`, normalization);
-    this.weights.addScaleFactor(row.name, product.at(row.place));
-  }
-
-  private keep(row: BTagRow, name: string, value: Expression): Expression {
-    this.frame.define(privateName(row, name), value.at(value.place ?? row.place));
-    return col(privateName(row, name));
+    this.weights.addScaleFactor(name, product.at(place));
   }
 
   private mapNameOf(row: BTagRow): string {
@@ -215,8 +196,4 @@ export class BTagManager implements Manager {
       hint: suggestName(row.measureAfter, names),
     });
   }
-}
-
-function privateName(row: BTagRow, name: string): string {
-  return `_${row.name}_${name}`;
 }

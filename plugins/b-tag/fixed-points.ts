@@ -1,68 +1,58 @@
 // Method 1a: the ratio of the probabilities, in data and in simulation, that each jet is tagged as it is.
-import { EventloomError, expr, type Expression, type FunctionDeclaration, type Sample } from '../../core/index.js';
-import type { CorrectionCalls } from '../correction/correction-calls.js';
+import { EventloomError, type Expression, type FunctionDeclaration, type Sample } from '../../core/index.js';
 import type { Correction } from '../correction/correction.js';
-import { callByName } from '../correction/named-inputs.js';
-import type { Tagger } from './tagger.js';
+import type { JetCode, JetLoops } from './jet-loops.js';
+import type { Tagger, WorkingPoint } from './tagger.js';
 import { listedSources, perYear, type Sources, type WeightPart } from './weight-part.js';
 
-const PARAMETERS = [
-  'passed',
-  'looseFactor',
-  'looseEfficiency',
-  'tightFactor',
-  'tightEfficiency',
-  'flavor',
-  'pt',
-  'eta',
-];
-
-/** The factor of a jet that passes some working points and fails the next. "None passed" has efficiency and factor 1. */
-export function betweenPoints({ points }: Tagger): FunctionDeclaration {
-  const refuse = (passed: number, loose: number, tight: number, flavor: number, pt: number, eta: number): never => {
-    const [last, next] = [points[passed - 1]?.name, points[passed].name];
-    const jet = `A jet of flavour ${flavor}, pt ${pt.toFixed(1)} and eta ${eta.toFixed(2)}`;
-    const facts = last
-      ? `passes ${last} and fails ${next}, whose efficiencies are ${loose} and ${tight}`
-      : `fails ${next}, whose efficiency is ${tight}`;
+/** ε₂ / (ε₁ - ε₂), for a jet that passes some working points and fails the next. To pass none has the efficiency 1. */
+function oddsFunction(points: readonly WorkingPoint[]): FunctionDeclaration {
+  const odds = (passed: number, loose: number, tight: number, flavour: number, pt: number, eta: number): number => {
+    if (loose <= 1 && loose > tight && tight >= 0) return tight / (loose - tight);
+    const jet = `A jet of flavour ${flavour}, pt ${pt.toFixed(1)} and eta ${eta.toFixed(2)}`;
+    const facts =
+      passed > 0
+        ? `passes ${points[passed - 1].name} and fails ${points[passed].name}, whose efficiencies are ${loose} and ${tight}`
+        : `fails ${points[0].name}, whose efficiency is ${tight}`;
     const problem = loose === tight ? 'its weight would divide by zero' : 'the map is impossible';
     throw new EventloomError(`${jet} ${facts}, so ${problem}`, {
       hint: 'Use wider bins, or make the map with measureBTagMaps.',
     });
   };
-  return {
-    parameters: PARAMETERS.map((name) => ({ name, type: 'number' })),
-    bind:
-      () =>
-      (
-        passed: number,
-        looseFactor: number,
-        loose: number,
-        tightFactor: number,
-        tight: number,
-        flavor: number,
-        pt: number,
-        eta: number,
-      ) =>
-        loose <= 1 && loose > tight && tight >= 0
-          ? (looseFactor * loose - tightFactor * tight) / (loose - tight)
-          : refuse(passed, loose, tight, flavor, pt, eta),
-  };
+  const names = ['passed', 'loose', 'tight', 'flavour', 'pt', 'eta'];
+  return { parameters: names.map((name) => ({ name, type: 'number' })), bind: () => odds };
 }
 
-export interface FixedPointContext {
-  readonly calls: CorrectionCalls;
-  readonly sample: Sample;
-  readonly efficiency: Correction;
-  /** The function that `betweenPoints` declares. */
-  readonly between: Expression;
-  /** Makes a private column, which is computed once for all the variations that leave it alone. */
-  keep(name: string, value: Expression): Expression;
-}
-
-export function fixedPointParts(tagger: Tagger, context: FixedPointContext): WeightPart[] {
+export function fixedPointParts(tagger: Tagger, map: Correction, loops: JetLoops, sample: Sample): WeightPart[] {
   const { row, points, corrections } = tagger;
-  const { calls, sample, efficiency, between, keep } = context;
+  const odds = loops.defineFunction('odds', oddsFunction(points));
+
+  /** Chooses by the number of working points that the jet passes. */
+  const byCategory = ({ score, value }: JetCode, codeOf: (passed: number) => string): string =>
+    points.reduce(
+      (looser, { threshold }, i) => `${score} >= ${value(threshold)} ? ${codeOf(i + 1)} : ${looser}`,
+      codeOf(0),
+    );
+
+  const withOdds = (code: JetCode): string => {
+    const efficiency = (i: number): string => (i < 0 ? '1' : code.call(map, 'central', points[i].name));
+    const oddsOf = (passed: number): string =>
+      passed === points.length
+        ? '0'
+        : `${code.value(odds)}(${passed}, ${efficiency(passed - 1)}, ${efficiency(passed)}, j.hadronFlavour, j.pt, j.eta)`;
+    return `({ ...j, _odds: ${byCategory(code, oddsOf)} })`;
+  };
+
+  // (SF₁ε₁ - SF₂ε₂) / (ε₁ - ε₂) is SF₁ (1 + odds) - SF₂ odds, and the variations of SF share the odds.
+  const weightOf = (jets: Expression, correction: Correction, systematic: string): Expression =>
+    loops.over(jets, 'product', (code) => {
+      const factor = (i: number): string => (i < 0 ? '1' : code.call(correction, systematic, points[i].name));
+      return byCategory(code, (passed) =>
+        passed === points.length
+          ? factor(passed - 1)
+          : `${factor(passed - 1)} * (1 + j._odds) - ${factor(passed)} * j._odds`,
+      );
+    });
 
   const totalOf = (variation: string): Sources =>
     row.decorrelateYears
@@ -72,39 +62,15 @@ export function fixedPointParts(tagger: Tagger, context: FixedPointContext): Wei
         ]
       : [[variation, '']];
 
-  const partOf = (name: 'heavy' | 'light', chosen: Expression, usual: string, sources: Sources): WeightPart => {
+  const partOf = (name: 'heavy' | 'light', usual: string, sources: Sources): WeightPart => {
     const key = `${name}Correction` as const;
-    const place = row.placeOf(row[key] ? key : 'tagger');
-    const correction = corrections.get(row[key] ?? usual, place);
-    const jets = keep(`${name}Jets`, chosen.at(row.placeOf('jets')));
-    const passed = tagger.categoriesOf(jets);
-    const efficiencies = points.map((point) =>
-      keep(
-        `${name}Efficiency${point.name}`,
-        callByName(calls, efficiency, tagger.inputsOf(jets, point), row.placeOf('mapFile')),
-      ),
-    );
-    const weight = (systematic: string): Expression => {
-      const factors = points.map((point) =>
-        callByName(calls, correction, tagger.inputsOf(jets, point, systematic), place),
-      );
-      const perJet = points.reduceRight(
-        (tighter, _, i) => {
-          const bounds = [factors[i - 1] ?? 1, efficiencies[i - 1] ?? 1, factors[i], efficiencies[i]];
-          const factor = expr`${between}(${i}, ${bounds}, ${jets}.hadronFlavour, ${jets}.pt, ${jets}.eta)`;
-          return expr`Where(${passed} == ${i}, ${factor.at(row.placeOf('mapFile'))}, ${tighter})`;
-        },
-        factors[points.length - 1],
-      );
-      return expr`Product(${perJet})`;
-    };
-    return { name, weight, sources };
+    const correction = corrections.get(row[key] ?? usual, row.placeOf(row[key] ? key : 'tagger'));
+    const chosen = loops.over(row.jets, 'filter', () => `j.hadronFlavour ${name === 'heavy' ? '!=' : '=='} 0`);
+    const jets = loops.keep(`${name}Jets`, loops.over(chosen, 'map', withOdds));
+    return { name, sources, weight: (systematic) => weightOf(jets, correction, systematic) };
   };
 
   const heavySources = row.sources ? listedSources(row.sources, row, sample) : totalOf(`${row.name}Heavy`);
   const light = corrections.names.includes(`${row.tagger}_incl`) ? `${row.tagger}_incl` : `${row.tagger}_light`;
-  return [
-    partOf('heavy', expr`${row.jets}.filter(j => j.hadronFlavour != 0)`, `${row.tagger}_comb`, heavySources),
-    partOf('light', expr`${row.jets}.filter(j => j.hadronFlavour == 0)`, light, totalOf(`${row.name}Light`)),
-  ];
+  return [partOf('heavy', `${row.tagger}_comb`, heavySources), partOf('light', light, totalOf(`${row.name}Light`))];
 }

@@ -170,6 +170,13 @@ function normalizationCorrection(name: string, sums: Float64Array): object {
   };
 }
 
+/** correctionlib takes 30.0 for a real number, but not 30. */
+function withDecimalPoints(json: string): string {
+  return json.replace(/"(?:edges|content|value|low|high)":[-+\d.e,[\]]+/g, (member) =>
+    member.replace(/(?<=[:,[])-?\d+(?![\d.e])/g, '$&.0'),
+  );
+}
+
 /** The parts of one name are summed. */
 export function renderMaps(parts: readonly MapPart[]): string {
   const maps = new Map<string, MapPart>();
@@ -187,6 +194,6 @@ export function renderMaps(parts: readonly MapPart[]): string {
   const corrections = [...maps.values()].flatMap(({ name, layout, sums }) =>
     layout ? efficiencyCorrections(name, layout, sums) : [normalizationCorrection(name, sums)],
   );
-  const lines = corrections.map((correction) => JSON.stringify(correction)).join(',\n');
+  const lines = corrections.map((correction) => withDecimalPoints(JSON.stringify(correction))).join(',\n');
   return `{"schema_version":2,"corrections":[\n${lines}\n]}\n`;
 }

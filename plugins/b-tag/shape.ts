@@ -1,7 +1,6 @@
 // Shape reweighting: the product of a factor for each jet, which depends on its score.
-import { expr, type Expression, type Sample } from '../../core/index.js';
-import type { CorrectionCalls } from '../correction/correction-calls.js';
-import { callByName } from '../correction/named-inputs.js';
+import type { Sample } from '../../core/index.js';
+import type { JetLoops } from './jet-loops.js';
 import type { Tagger } from './tagger.js';
 import { listedSources, type Sources, type WeightPart } from './weight-part.js';
 
@@ -14,15 +13,12 @@ function jetVariationsOf(source: string): Sources {
 }
 
 /** c jets have the sources `cferr*` alone, and the others all the rest. */
-export function shapeParts(tagger: Tagger, calls: CorrectionCalls, sample: Sample): WeightPart[] {
-  const { row } = tagger;
-  const place = row.placeOf('tagger');
-  const correction = tagger.corrections.get(`${row.tagger}_shape`, place);
+export function shapeParts({ row, corrections }: Tagger, loops: JetLoops, sample: Sample): WeightPart[] {
+  const correction = corrections.get(`${row.tagger}_shape`, row.placeOf('tagger'));
   const weightOf =
-    (jets: Expression) =>
-    (systematic: string): Expression =>
-      expr`Product(${callByName(calls, correction, tagger.inputsOf(jets.at(row.placeOf('jets')), undefined, systematic), place)})`;
-
+    (condition: string): WeightPart['weight'] =>
+    (systematic) =>
+      loops.over(row.jets, 'product', ({ call }) => `${condition} ? ${call(correction, systematic)} : 1`);
   const sources = listedSources(row.sources ?? USUAL_SOURCES, row, sample);
   const offered = correction.keysOf(correction.inputs.findIndex(({ name }) => name === 'systematic'));
   const candidates = [...offered].flatMap((key) =>
@@ -35,12 +31,12 @@ export function shapeParts(tagger: Tagger, calls: CorrectionCalls, sample: Sampl
   return [
     {
       name: 'charm',
-      weight: weightOf(expr`${row.jets}.filter(j => j.hadronFlavour == 4)`),
+      weight: weightOf('j.hadronFlavour == 4'),
       sources: sources.filter(isOfCharm),
     },
     {
       name: 'others',
-      weight: weightOf(expr`${row.jets}.filter(j => j.hadronFlavour != 4)`),
+      weight: weightOf('j.hadronFlavour != 4'),
       sources: sources.filter((each) => !isOfCharm(each)),
       joining,
     },

@@ -1,7 +1,6 @@
 import { ConfigError, expr, Expression, type Place } from '../../core/index.js';
 import { readCorrectionSet, type CorrectionSet } from '../correction/correction-set.js';
 import type { Correction } from '../correction/correction.js';
-import type { NamedInputs } from '../correction/named-inputs.js';
 import type { BTagRow } from './fields.js';
 
 export interface WorkingPoint {
@@ -49,23 +48,6 @@ export class Tagger {
   /** How many working points each jet passes. */
   categoriesOf(jets: Expression): Expression {
     return this.points.reduce((sum, point) => expr`${sum} + ${this.passing(jets, point)}`, expr`0`);
-  }
-
-  /** Under the names that BTV's files use, and those that efficiency maps often do. */
-  inputsOf(jets: Expression, point?: WorkingPoint, systematic?: string): NamedInputs {
-    const [flavor, score] = [expr`${jets}.hadronFlavour`.at(this.row.placeOf('jets')), this.scoresOf(jets)];
-    return {
-      systematic,
-      working_point: point?.name,
-      wp: point?.name,
-      flavor,
-      flavour: flavor,
-      pt: expr`${jets}.pt`,
-      eta: expr`${jets}.eta`,
-      abseta: expr`abs(${jets}.eta)`,
-      discriminant: score,
-      discriminator: score,
-    };
   }
 
   private publishedThreshold(point: string, place: Place): number {

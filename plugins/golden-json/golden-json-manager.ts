@@ -112,7 +112,7 @@ export class GoldenJsonManager implements Manager {
     if (whole.length < this.frame.inputs().length) {
       logger.warn(`Only a range of ${sample.name} was read, so blocks in processedLumiFile may be incomplete.`);
     }
-    await addListedBlocks(seen, whole);
+    await addListedBlocks(seen, whole, logger);
     const blocks = [...seen].flatMap(([run, numbers]) =>
       [...numbers].filter((block) => this.isValid(run, block)).map((block): RunBlocks => [run, block, block]),
     );

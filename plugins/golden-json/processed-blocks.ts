@@ -1,4 +1,4 @@
-import { openInput, type Accumulator, type InputRead } from '../../core/index.js';
+import { EventloomError, openInput, type Accumulator, type InputRead, type Logger } from '../../core/index.js';
 import { BlockSet, type RunBlocks } from './block-set.js';
 
 const BLOCK_TREE = 'LuminosityBlocks';
@@ -28,10 +28,20 @@ export const blocksOfEvents: Accumulator<BlocksByRun> = {
 };
 
 /** A block counts towards the luminosity even if none of its events was recorded, or kept by a skim. */
-export async function addListedBlocks(blocks: BlocksByRun, inputs: readonly InputRead[]): Promise<void> {
+export async function addListedBlocks(
+  blocks: BlocksByRun,
+  inputs: readonly InputRead[],
+  logger: Logger,
+): Promise<void> {
   const waiting = [...inputs];
   const work = async (): Promise<void> => {
-    for (let input = waiting.pop(); input; input = waiting.pop()) await addBlocksOfFile(blocks, input.location);
+    for (let input = waiting.pop(); input; input = waiting.pop()) {
+      // The events have all been read by now, and are worth more than this list.
+      await addBlocksOfFile(blocks, input.location).catch((error: unknown) => {
+        if (!(error instanceof EventloomError)) throw error;
+        logger.warn(`processedLumiFile lacks the blocks without events of one file. ${error.message}`);
+      });
+    }
   };
   await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
 }

@@ -15,12 +15,12 @@ import {
 import { CorrectionManager } from '../correction/correction-manager.js';
 import { readCorrectionSet } from '../correction/correction-set.js';
 import type { Correction } from '../correction/correction.js';
-import { callByName, type NamedInputs } from '../correction/named-inputs.js';
 import { ofYear, withSampleFields, yearOf } from '../support/sample-fields.js';
 import { WeightManager } from '../weight/weight-manager.js';
 import { SCALE_FACTOR_FIELDS, type Period, type ScaleFactorRow } from './fields.js';
 
 type Shift = 'nominal' | 'up' | 'down';
+type NamedInputs = Readonly<Record<string, Expression | string | undefined>>;
 
 /** Weights of simulation from correctionlib, multiplied over objects and averaged over run periods. */
 @injectable()
@@ -82,8 +82,16 @@ export class ScaleFactorManager implements Manager {
   private valueIn(row: ScaleFactorRow, period: Period, shift: Shift): Expression {
     const correction = correctionOf(row, period);
     const known = { year: yearOf(this.sample), ...row.inputs, ...row.strings, ...period.strings };
-    const inputs = { ...known, ...systematicOf(correction, known, row, shift) };
-    return callByName(this.corrections.calls, correction, inputs, period.place);
+    const inputs = new Map(Object.entries({ ...known, ...systematicOf(correction, known, row, shift) }));
+    const values = correction.inputs.map(({ name }) => {
+      const value = inputs.get(name);
+      if (value !== undefined) return value;
+      throw new ConfigError(`${correction.signature} takes "${name}", which is not among the inputs of ${row.name}.`, {
+        place: row.placeOf('inputs'),
+        hint: suggestName(name, Object.keys(row.inputs)),
+      });
+    });
+    return this.corrections.calls.withAll(correction, values, period.place);
   }
 }
 

@@ -108,8 +108,8 @@ export class TriggerManager implements Manager {
     if (overlap) {
       const [first, second] = groups.filter((group) => overlap.includes(group));
       logger.warn(
-        `${formatPlace(second.place)}: An event that fires both ${first.name} and ${second.name} counts in the data ` +
-          'of both. Write primaryDataset in place of sample, or add triggerVetos, or give the groups a year.',
+        `${formatPlace(second.place)}: An event that fires both ${first.name} and ${second.name} counts twice, ` +
+          'if both are data. Write primaryDataset in place of sample, or add triggerVetos, or give the groups a year.',
       );
     }
     return own.map((group) => pathOf(group, groups));

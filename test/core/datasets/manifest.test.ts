@@ -37,7 +37,7 @@ describeWithData("the manuals' own examples", () => {
   test('bamboo', () => {
     const { all } = plan({ 'm.yml': excerpt('005_htmlzip.txt', 'tree: Events\neras', '\nTip') });
     expect(all).toMatchObject([
-      { dtype: 'data', fields: { lumi: 12.34 }, cuts: [{ condition: { text: 'run >= 276831 && run <= 277420' } }] },
+      { dtype: 'data', fields: { lumi: 12.34 }, runRange: [276831, 277420] },
       { dtype: 'mc', fields: { xsec: 5765.4, sum_weights_branch: 'genEventSumw', year: 2017 }, source: { split: 3 } },
     ]);
   });
