@@ -6,15 +6,18 @@
 electronCorrection: Electron-ID-SF
 electronRecoRange: 'e.pt < 20 ? "RecoBelow20" : e.pt < 75 ? "Reco20to75" : "RecoAbove75"'
 
+defineConfig:
+  _electronObjects: ${electronObjects}
+
 scaleFactorConfig:
   - name: electronReco
     file: ${electronFile}
     correctionName: ${electronCorrection}
     inputs:
-      WorkingPoint: (${electronObjects}).map(e => ${electronRecoRange})
-      pt: &pt (${electronObjects}).pt
-      eta: &superclusterEta (${electronObjects}).map(e => e.eta + e.deltaEtaSC)
-      phi: &phi (${electronObjects}).phi
+      WorkingPoint: _electronObjects.map(e => ${electronRecoRange})
+      pt: &pt _electronObjects.pt
+      eta: &superclusterEta _electronObjects.map(e => e.eta + e.deltaEtaSC)
+      phi: &phi _electronObjects.phi
     nominal: sf
     up: sfup
     down: sfdown

@@ -4,14 +4,17 @@
 #   muonObjects   the selected muons
 #   muonId        a correction such as NUM_TightID_DEN_TrackerMuons, or none
 #   muonIso       one such as NUM_TightRelIso_DEN_TightIDandIPCut, or none
+defineConfig:
+  _muonObjects: ${muonObjects}
+
 scaleFactorConfig:
   - name: muonId
     file: ${muonFile}
     correctionName: ${muonId}
     inputs: &inputs
-      pt: (${muonObjects}).pt
-      eta: (${muonObjects}).eta
-      abseta: abs((${muonObjects}).eta)
+      pt: _muonObjects.pt
+      eta: _muonObjects.eta
+      abseta: abs(_muonObjects.eta)
     nominal: [nominal, sf]
     up: systup
     down: systdown
