@@ -4,7 +4,12 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import asc from 'assemblyscript/asc';
 
-const FOLDERS = ['core/io/codecs/kernels', 'plugins/bdt/evaluator/kernels'];
+const FOLDERS = [
+  'core/io/codecs/kernels',
+  'plugins/bdt/evaluator/kernels',
+  'plugins/correction/evaluator/kernels',
+  'plugins/lwtnn/kernels',
+];
 
 async function compile(folder) {
   let binary;

@@ -16,8 +16,9 @@ function softmax(values: Float64Array): void {
   for (let i = 0; i < values.length; i++) values[i] /= sum;
 }
 
+/** `Math.max` would branch on each sign, which is hard to predict. */
 function rectify(values: Float64Array): void {
-  for (let i = 0; i < values.length; i++) values[i] = Math.max(values[i], 0);
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] + Math.abs(values[i])) / 2;
 }
 
 function elementwise(apply: (x: number) => number): Activation {

@@ -11,7 +11,7 @@ import type {
   Transform,
 } from '../schema/nodes.js';
 import { guideOf } from './guide.js';
-import { createKey, DISTRIBUTIONS } from './hash-random.js';
+import { hashGenerator, KEY_ADDRESS } from './hash-random.js';
 import { axisCode, formulaCode, guidedAxisCode, SEARCH_CODE } from './snippets.js';
 
 /** The code that reads each input. */
@@ -250,14 +250,14 @@ export class Program {
   }
 
   private hashRandom({ inputs, distribution }: HashRandom, variables: Variables): string {
-    const key = createKey(inputs.length);
-    const [reals, halves] = [this.helper(new Float64Array(key.buffer)), this.helper(new Int32Array(key.buffer))];
+    const { distributions, keyReals, keyHalves } = hashGenerator();
+    const [reals, halves] = [this.helper(keyReals), this.helper(keyHalves)];
     const stores = inputs.map((input, i) => {
       const value = variables[input];
       if (this.inputs[input].type === 'real') return `${reals}[${i}] = ${value};`;
       return `${halves}[${2 * i}] = ${value}; ${halves}[${2 * i + 1}] = Math.floor(${value} / ${2 ** 32});`;
     });
-    return `${stores.join(' ')} r = ${this.helper(DISTRIBUTIONS[distribution])}(${this.helper(key)});`;
+    return `${stores.join(' ')} r = ${this.helper(distributions[distribution])}(${KEY_ADDRESS}, ${inputs.length});`;
   }
 
   private network({ network, inputs, finalizer }: NetworkCall, variables: Variables): string {

@@ -14,6 +14,7 @@ const INFINITIES = new Map<unknown, number>([
   ['-inf', -Infinity],
 ]);
 const DEEPEST_NESTING = 64;
+export const MOST_INPUTS = 1000;
 
 export function findInput(node: JsonNode, inputs: readonly Input[]): number {
   const name = node.string();
@@ -89,7 +90,7 @@ export class NodeReader {
         };
       case 'hashprng': {
         const names = node.get('inputs').list();
-        if (names.length === 0) node.fail('a hashprng node needs inputs');
+        if (names.length === 0 || names.length > MOST_INPUTS) node.fail(`needs from 1 to ${MOST_INPUTS} inputs`);
         return {
           kind: 'hashprng',
           inputs: names.map((name) => findNumericInput(name, this.inputs)),

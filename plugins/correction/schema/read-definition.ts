@@ -1,9 +1,8 @@
 import { suggestName } from '../../../core/index.js';
 import type { JsonNode } from '../../support/json-node.js';
-import { findInput, NodeReader } from './node-reader.js';
+import { findInput, MOST_INPUTS, NodeReader } from './node-reader.js';
 import type { Definition, Input, Node } from './nodes.js';
 
-const MOST_INPUTS = 1000;
 const LONGEST_STACK = 100;
 
 function readInputs(correction: JsonNode): Input[] {

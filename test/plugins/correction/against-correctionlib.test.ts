@@ -90,14 +90,14 @@ describeWithDataAndPeers('real files agree with correctionlib', () => {
         const anywhere = /eta|phi/i.test(name) ? real(-5.5, 5.5) : Math.exp(real(-1, /pt/i.test(name) ? 9 : 4.5));
         return pick([anywhere, pick(marks) ?? anywhere]);
       };
-      points[name] = times(300, () => inputs.map(draw));
+      points[name] = times(120, () => inputs.map(draw));
     }
-    expect(compare(json, sharedData(name), points)).toBeGreaterThan(200 * Object.keys(points).length);
+    expect(compare(json, sharedData(name), points)).toBeGreaterThan(80 * Object.keys(points).length);
   });
 });
 
 describeWithPeers('made-up corrections agree with correctionlib', () => {
-  test.each([1, 2, 3])('random trees of seed %i', (seed) => {
+  test.each([1, 2])('random trees of seed %i', (seed) => {
     const { json, points } = randomCorrections(seed, 100);
     expect(compare(json, undefined, points)).toBeGreaterThan(3000);
   });

@@ -1,5 +1,6 @@
 """Prints coffea's corrected jets and MET by variation. Usage: EVENTS CORRECTIONS"""
 
+import functools
 import json
 import sys
 import warnings
@@ -14,6 +15,7 @@ from coffea.jetmet_tools.correctionlib_adapters import CorrectionLibJEC
 warnings.simplefilter("ignore")
 tree, path = uproot.open(sys.argv[1])["Events"], sys.argv[2]
 TAG, JETS = "Summer22_22Sep2023", "AK4PFPuppi"
+correctionlib.CorrectionSet.from_file = functools.cache(correctionlib.CorrectionSet.from_file)
 corrections = correctionlib.CorrectionSet.from_file(path)
 rho = tree["Rho_fixedGridRhoFastjetAll"].array()
 

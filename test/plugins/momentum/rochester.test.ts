@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { ConfigError } from '../../../core/index.js';
+import { ConfigError, readTextFile } from '../../../core/index.js';
 import { parseRochesterTables } from '../../../plugins/momentum/rochester/read-tables.js';
 import { readRochesterTables, rochesterFunction } from '../../../plugins/momentum/rochester/rochester.js';
 import { describeWithDataAndPeers, python, scratch, sharedData } from '../../support/environment.js';
@@ -110,14 +110,17 @@ describeWithDataAndPeers('the real tables agree with coffea', () => {
     const u = pick([real(0, 1), real(0, 0.02), real(0.98, 1)]);
     return [pick([-1, 1]), pt, real(-2.39, 2.39), real(-3.14, 3.14), pt * real(0.9, 1.1), integer(6, 18), u];
   });
-  let coffea;
+  let coffea, fewer;
   beforeAll(() => {
-    coffea = python(COFFEA, rochester, JSON.stringify(muons), data, simulation);
+    // coffea takes a long time over the hundred replicas, so it gets three.
+    const text = readTextFile(rochester).replace('NMEM 1 100', 'NMEM 1 3');
+    fewer = join(scratch({ 'fewer.txt': text.replace(/^1 +([3-9]|\d\d) .*\n/gm, '') }), 'fewer.txt');
+    coffea = python(COFFEA, fewer, JSON.stringify(muons), data, simulation);
   }, 120_000);
 
   test.each(['kScaleDT', 'kSpreadMC', 'kSmearMC'])('%s and its error, for random muons', (name) => {
     for (const [gives, key] of Object.entries({ factor: name, uncertainty: `${name}error` })) {
-      const evaluate = rochesterFunction(readRochesterTables(rochester), name === 'kScaleDT', gives);
+      const evaluate = rochesterFunction(readRochesterTables(fewer), name === 'kScaleDT', gives);
       const ours = muons.map((muon) => evaluate(...(name === 'kSmearMC' ? muon.with(4, 0) : muon)));
       expectClose(ours, coffea[key], 1e-10);
     }
