@@ -35,6 +35,9 @@ export abstract class DeclaringFrame extends Frame {
   readonly cuts: Cut[] = [];
   /** Also those that are switched off. */
   readonly declaredVariations = new Set<string>();
+  readonly activeVariations = new Set<string>();
+  /** Those that a result depends on. */
+  readonly reachedVariations = new Set<string>();
   protected readonly catalog: Catalog;
   protected readonly resolver: Resolver;
   protected isSealed = false;
@@ -138,6 +141,7 @@ export abstract class DeclaringFrame extends Frame {
       this.declaredVariations.add(name);
       const isAsked = inData || this.runVariations.dataVariations?.some((pattern) => matchesVariation(pattern, name));
       if (!allows(this.runVariations, name) || (this.sample.isData && !isAsked)) continue;
+      this.activeVariations.add(name);
       this.catalog.vary(column, { name, replacement, seesVariation, place });
     }
   }
@@ -151,6 +155,7 @@ export abstract class DeclaringFrame extends Frame {
   }
 
   under(variation: string | undefined, expression: ExpressionLike): Expression {
+    if (variation !== undefined) this.reachedVariations.add(variation);
     return new ScopedExpression(toExpression(expression), { outlook: { variation } });
   }
 

@@ -3,44 +3,22 @@ import { EventloomError } from '../errors.js';
 import type { EventTable } from '../io/event-table.js';
 import { lastAtOrBelow } from '../io/last-at-or-below.js';
 import { Graph } from './plan/graph.js';
-import { ensureAll, FailedEvent, type Node } from './plan/node.js';
+import { FailedEvent, type Pending } from './plan/node.js';
 import { BATCH_SIZE, Workspace } from './plan/workspace.js';
 import { FailedVariation } from './results/fill-step.js';
-import type { Step, Tally } from './results/tally.js';
+import type { Tally } from './results/tally.js';
+import { schedule, type Scheduled } from './schedule.js';
 
 /** How long the loop may keep its thread from timers, signals and messages. */
 const LONGEST_STRETCH_MS = 20;
 const EVENT_IDS = ['run', 'luminosityBlock', 'event'];
 
-interface Planned {
-  readonly step: Step<unknown>;
-  readonly tally: Tally;
-  readonly tallyIndex: number;
-  /** The nodes that no later step needs. */
-  readonly releases: Node[];
-}
-
-/** One variation after another, so that what only a variation needs is short-lived. */
-function plan(tallies: readonly Tally[], graph: Graph): Planned[] {
-  const byVariation = new Map<string | undefined, Planned[]>([[undefined, []]]);
-  tallies.forEach((tally, tallyIndex) => {
-    for (const step of tally.steps(graph)) {
-      if (!byVariation.has(step.variation)) byVariation.set(step.variation, []);
-      byVariation.get(step.variation)!.push({ step, tally, tallyIndex, releases: [] });
-    }
-  });
-  const planned = [...byVariation.values()].flat();
-  const seen = new Set<Node>();
-  for (const { step, releases } of planned.toReversed()) {
-    const visit = (node: Node): void => {
-      if (seen.has(node)) return;
-      seen.add(node);
-      releases.push(node);
-      node.inputs.forEach(visit);
-    };
-    [step.selection, ...step.needs].forEach(visit);
+function ensureNeeds({ step: { needs }, scopes }: Scheduled): Pending {
+  for (let index = 0; index < needs.length; index++) {
+    const pending = scopes[index].ensure() ?? needs[index].ensure(scopes[index]);
+    if (pending) return pending;
   }
-  return planned;
+  return undefined;
 }
 
 async function describeEvent(table: EventTable, entry: number): Promise<string> {
@@ -58,7 +36,7 @@ async function describeEvent(table: EventTable, entry: number): Promise<string> 
 export class EventLoop {
   private readonly workspace: Workspace;
   private readonly graph: Graph;
-  private readonly planned: readonly Planned[];
+  private readonly planned: readonly Scheduled[];
 
   constructor(
     private readonly tallies: readonly Tally[],
@@ -67,7 +45,7 @@ export class EventLoop {
   ) {
     this.workspace = new Workspace(seconds);
     this.graph = new Graph(this.workspace, firstFile);
-    this.planned = plan(tallies, this.graph);
+    this.planned = schedule(tallies, this.graph);
   }
 
   /** The branches that some result may need. */
@@ -108,11 +86,11 @@ export class EventLoop {
     try {
       for (; next < planned.length; next++) {
         const { step, tally, tallyIndex, releases } = planned[next];
-        const { selection, needs } = step;
+        const { selection } = step;
         for (let pending; (pending = selection.ensure());) await pending;
         if (selection.failed && !tally.lenient) throw selection.failed;
         if (selection.count > 0) {
-          for (let pending; (pending = ensureAll(needs, selection));) await pending;
+          for (let pending; (pending = ensureNeeds(planned[next]));) await pending;
           const began = workspace.now();
           step.run(states[tallyIndex]);
           workspace.charge(tally.label, began);

@@ -148,6 +148,7 @@ export class SampleFrame extends DeclaringFrame {
   }
 
   private variationsFor({ variations = true }: Booking, terms: readonly Term[]): string[] {
+    for (const term of terms) for (const name of term.variations) this.reachedVariations.add(name);
     return variations ? variationsChanging(terms, variations === true ? undefined : variations) : [];
   }
 

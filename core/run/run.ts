@@ -5,13 +5,13 @@ import type { Analysis } from '../analysis/analysis.js';
 import { SampleAnalysis } from '../analysis/sample-analysis.js';
 import { resolveSamples } from '../datasets/resolve-samples.js';
 import type { SampleDescription } from '../datasets/sample.js';
-import { EventloomError, formatPlace, suggestName } from '../errors.js';
+import { EventloomError } from '../errors.js';
 import { RecordedSchema } from '../frame/recorded-schema.js';
-import { isKeyword, matchesVariation, variationSettings } from '../frame/variation-choice.js';
 import type { EventTable } from '../io/event-table.js';
 import { RunLogger } from '../logger.js';
 import type { RunResults, SampleResults } from '../output/run-results.js';
 import { StagedFiles } from '../output/staged-files.js';
+import { auditVariations } from './audit-variations.js';
 import { executeLocally } from './execute-locally.js';
 import type { Job, SamplePlan, Task, TaskOutcome } from './job.js';
 import { planTasks } from './plan-tasks.js';
@@ -54,7 +54,9 @@ export class Run {
     const run = new Run(analysis, samples ?? (await resolveSamples(analysis.config, logger)), logger);
     try {
       for (const sample of run.samples) await run.addSample(sample);
-      run.checkVariationPatterns();
+      const frames = run.analyses.map(({ frame }) => frame);
+      const hasSimulation = run.samples.some(({ dtype }) => dtype === 'mc');
+      for (const warning of hasSimulation ? auditVariations(frames, analysis.config) : []) logger.warn(warning);
       return run;
     } catch (error) {
       await run.close().catch(() => undefined);
@@ -179,20 +181,5 @@ export class Run {
     }
     if (empty !== undefined) return this.inputs.openWithFriends(sample, empty);
     throw new EventloomError(`The sample ${sample.name} has no file that can be read. ${fault?.message ?? ''}`.trim());
-  }
-
-  private checkVariationPatterns(): void {
-    const frames = this.analyses.map(({ frame }) => frame);
-    if (this.samples.every(({ dtype }) => dtype === 'data')) return;
-    const known = [...new Set(frames.flatMap((frame) => [...frame.declaredVariations]))];
-    const ofRun = Object.values(this.analysis.config.read(variationSettings)).flatMap((patterns) => patterns ?? []);
-    for (const pattern of [...ofRun, ...frames.flatMap((frame) => frame.variationPatterns)]) {
-      if (isKeyword(pattern) || known.some((name) => matchesVariation(pattern, name))) continue;
-      const names = new Set(known.map((name) => name.replace(/(Up|Down)$/, '')));
-      const where = pattern.place ? `${formatPlace(pattern.place)}: ` : '';
-      this.logger.warn(
-        `${where}"${pattern.value}" matches no variation. ${suggestName(pattern.value, names) ?? ''}`.trim(),
-      );
-    }
   }
 }

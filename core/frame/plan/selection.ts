@@ -3,8 +3,14 @@ import { BATCH_SIZE, type Workspace } from './workspace.js';
 
 const EVERY_EVENT = Int32Array.from({ length: BATCH_SIZE }, (_, event) => event);
 
-/** The events that pass a chain of conditions. Results that begin with the same conditions share those links. */
+let selections = 0;
+
+/**
+ * Events of the batch: all of them, those of a parent that pass a condition, or those that are in any of several
+ * selections within the parent. Results that begin with the same conditions share those links.
+ */
 export class Selection implements Node, Selected {
+  readonly id = selections++;
   readonly inputs: readonly Node[];
   events: Int32Array = EVERY_EVENT;
   count = 0;
@@ -12,15 +18,21 @@ export class Selection implements Node, Selected {
   failed: FailedEvent | undefined = undefined;
   private isReady = false;
   private readonly depth: number;
-  private own: Int32Array | undefined = undefined;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly parent?: Selection,
     private readonly condition?: Stored,
+    private readonly members: readonly Selection[] = [],
   ) {
-    this.inputs = parent && condition ? [parent, condition.node] : [];
+    this.inputs = [...(parent ? [parent] : []), ...(condition ? [condition.node] : members)];
     this.depth = parent ? parent.depth + 1 : 0;
+  }
+
+  unionWith(others: readonly Selection[]): Selection {
+    const members = [this, ...others];
+    const common = this.commonTo(others);
+    return members.includes(common) ? common : new Selection(this.workspace, common, undefined, members);
   }
 
   isWithin(other: Selected): boolean {
@@ -30,11 +42,13 @@ export class Selection implements Node, Selected {
 
   ensure(): Pending {
     if (this.isReady) return undefined;
-    const { parent, condition } = this;
-    if (parent && condition) {
-      const pending = parent.ensure() ?? (parent.count > 0 ? condition.node.ensure(parent) : undefined);
+    const { parent, condition, members } = this;
+    if (parent) {
+      let pending = parent.ensure() ?? (parent.count > 0 ? condition?.node.ensure(parent) : undefined);
+      for (let index = 0; index < members.length; index++) pending ??= members[index].ensure();
       if (pending) return pending;
-      this.narrow(parent, condition);
+      if (condition) this.narrow(parent, condition);
+      else this.unite(parent);
     } else {
       this.count = this.workspace.size;
     }
@@ -46,22 +60,37 @@ export class Selection implements Node, Selected {
     this.isReady = false;
   }
 
+  private commonTo(others: readonly Selection[]): Selection {
+    return others.every((other) => other.isWithin(this)) ? this : this.parent!.commonTo(others);
+  }
+
   private narrow(parent: Selection, { slot }: Stored): void {
-    const { events, count } = parent;
-    this.failed = parent.failed ?? firstFailure(slot, parent);
-    this.count = 0;
-    if (count === 0) return;
     const passes = slot.values as Uint8Array;
-    for (const event of slot.failures?.keys() ?? []) passes[event] = 0;
-    const kept = (this.own ??= new Int32Array(BATCH_SIZE));
+    this.failed = parent.failed ?? firstFailure(slot, parent);
+    if (parent.count > 0) for (const event of slot.failures?.keys() ?? []) passes[event] = 0;
+    this.keep(parent, passes);
+  }
+
+  private unite(parent: Selection): void {
+    const { flags } = this.workspace;
+    const passes = flags.take().fill(0);
+    for (const { events, count } of this.members) for (let k = 0; k < count; k++) passes[events[k]] = 1;
+    this.keep(parent, passes);
+    flags.give(passes);
+  }
+
+  private keep({ events, count }: Selection, passes: Uint8Array): void {
+    if (this.events === EVERY_EVENT || this.events.length < count) {
+      this.events = new Int32Array(Math.min(Math.ceil(count * 1.25), BATCH_SIZE));
+    }
+    const kept = this.events;
     let length = 0;
     for (let k = 0; k < count; k++) {
       const event = events[k];
       kept[length] = event;
       // Without a branch, which a cut that half the events pass would mispredict.
-      length += -passes[event] >>> 31;
+      length = (length + (-passes[event] >>> 31)) | 0;
     }
-    this.events = kept;
     this.count = length;
   }
 }

@@ -1,4 +1,5 @@
 import { Frame } from '../../../core/frame/frame.js';
+import { analyze } from '../../support/analysis.js';
 import { evaluate, eventsFile } from '../../support/events.js';
 
 const fileList = eventsFile({ x: [1, 2, 3, 4], Jet_pt: [[10, 20], [], [30], [40, 50, 60]] });
@@ -41,6 +42,18 @@ describe('a batch function', () => {
     };
     expect(await withFrame(doubling(calls), 'y', config, 'sUp')).toEqual([2, 6, 8]);
     expect(calls).toEqual([[4], [1, 3]]);
+  });
+
+  test('is called once for all the regions that need it', async () => {
+    const calls = [];
+    const regionConfig = [1, 3, 4].map((x) => ({ name: `at${x}`, cut: `x == ${x}` }));
+    const histogramConfig = [{ name: 'y', variable: 'y', edges: [0, 5, 10], regions: 'at1,at3,at4' }];
+    const { values } = await analyze({ fileList, regionConfig, histogramConfig }, declaring(doubling(calls)));
+    expect([values('at1/y'), values('at3/y')]).toEqual([
+      [0, 1, 0, 0],
+      [0, 0, 1, 0],
+    ]);
+    expect(calls).toEqual([[1, 3, 4]]);
   });
 
   test('may take objects as its rows', async () => {

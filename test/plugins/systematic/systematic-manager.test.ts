@@ -35,7 +35,9 @@ test('a jet of 29.5 passes a cut at 30 only at +3%, and counts there', async () 
 });
 
 test('a histogram that a variation can not change has no copy for it', async () => {
-  expect(pathsOf(await analyze({ ...base, cutflowConfig: [] }), 'met')).toEqual(['met']);
+  const run = await analyze({ ...base, cutflowConfig: [] });
+  expect(pathsOf(run, 'met')).toEqual(['met']);
+  expect(run.warnings).toEqual([expect.stringContaining('No result depends on the variations scaleUp, scaleDown')]);
 });
 
 test('collections are selected and sorted again', async () => {
