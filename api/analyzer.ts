@@ -4,13 +4,13 @@ import { placeInUserCode, userFrameOf } from '../core/analysis/call-site.js';
 import { Chain } from '../core/analysis/chain.js';
 import { isClass, isManagerClass } from '../core/analysis/load-plugins.js';
 import type { AnalysisCode } from '../core/analysis/sample-analyzer.js';
-import { PluginReference, type Call } from '../core/analysis/steps.js';
+import { mapLeaves } from '../core/analysis/plain-object.js';
+import { Answer, PluginReference, tooEarly, type Call } from '../core/analysis/steps.js';
 import { Config } from '../core/config/config.js';
 import type { PlainValue } from '../core/config/plain-value.js';
 import type { Field, PathPattern } from '../core/config/schema.js';
 import { ConfigError, EventloomError } from '../core/errors.js';
 import type { ManagerClass } from '../core/manager.js';
-import { isPlainObject } from './plain-object.js';
 import type { Results } from './results.js';
 
 /** `key=value` texts, as on the command line, or the same as an object. */
@@ -24,15 +24,22 @@ export interface Script {
   readonly managers: { readonly type: ManagerClass; readonly place: Call[0] }[];
 }
 
-const references = new WeakMap<object, PluginReference>();
+/** What each proxy that a script holds stands for. */
+const references = new WeakMap<object, PluginReference | Answer>();
 
 /** A call is carried out later, by when the caller may have changed the options that it passed. */
-function copied(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (references.has(value)) return references.get(value);
-  if (Array.isArray(value)) return value.map(copied);
-  if (!isPlainObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copied(item)]));
+const copied = (value: unknown): unknown => mapLeaves(value, (leaf) => references.get(leaf as object) ?? leaf);
+
+function pendingAnswer(method: string, call: number): object {
+  const refuse = (): never => {
+    throw tooEarly(method, placeInUserCode());
+  };
+  const pending = new Proxy(
+    {},
+    { get: (_, name) => (name === 'then' ? undefined : refuse()), has: refuse, ownKeys: refuse },
+  );
+  references.set(pending, new Answer(call));
+  return pending;
 }
 
 function overrideTexts(overrides: Overrides): readonly string[] {
@@ -113,7 +120,7 @@ export class Analyzer extends Chain {
       }
       return (...args: unknown[]) => {
         this.note(reference, name, args);
-        return recorder;
+        return pendingAnswer(name, this.script.calls.length - 1);
       };
     };
     const recorder = new Proxy({}, { get: (_, name) => memberOf(name) });

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import { runInNewContext } from 'node:vm';
-import { PluginReference, type Call } from '../core/analysis/steps.js';
+import { isPlainObject } from '../core/analysis/plain-object.js';
+import { Answer, PluginReference, type Call } from '../core/analysis/steps.js';
 import { Expression } from '../core/expr/expression.js';
 import { surroundingsOf } from './free-names.js';
 import { scopesOf, type AnyFunction } from './function-scope.js';
-import { isPlainObject } from './plain-object.js';
 
 /** Its message says what can't be rebuilt in another thread. */
 export class Unsendable extends Error {}
@@ -42,6 +42,7 @@ class SourceWriter {
     if (value === null || (typeof value !== 'object' && typeof value !== 'function')) {
       return primitiveSource(value, name);
     }
+    if (types.isProxy(value)) throw new Unsendable(`${name} is a proxy, or came from getPlugin`);
     let variable = this.known.get(value) ?? this.variables.get(value);
     if (variable === '') throw new Unsendable(`${name} refers to itself`);
     if (variable !== undefined) return variable;
@@ -60,11 +61,11 @@ class SourceWriter {
     const listOf = (items: Iterable<unknown>): string =>
       Array.from(items, (item) => this.write(item, name, isCaptured)).join(', ');
     if (value instanceof Expression) return `new $Expression(${listOf([value.text, value.place, value.parts])})`;
+    if (value instanceof Answer) return `new $Answer(${value.call})`;
     if (value instanceof PluginReference) {
       const { key } = value;
       return `new $PluginReference(${this.known.get(key) ?? JSON.stringify(typeof key === 'string' ? key : key.name)})`;
     }
-    if (types.isProxy(value)) throw new Unsendable(`${name} is a proxy, or a manager of this script`);
     const kind = (value.constructor as AnyFunction | undefined)?.name;
     if (Array.isArray(value) && kind === 'Array' && Object.keys(value).length === value.length)
       return `[${listOf(value)}]`;

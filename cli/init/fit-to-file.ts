@@ -103,7 +103,7 @@ export async function fitToFile(location: string, tree: string | undefined, outp
       '# "eventloom inspect FILE" lists the branches, and "eventloom keys" all that a config can say.',
       `fileList: [${quoted(isUrl(location) ? location : resolve(expandPath(location)))}]`,
       `treeList: ${quoted(tree ?? table.name)}`,
-      ...(isNanoData ? ['dtype: data'] : []),
+      ...(isNanoData ? ['dtype: data # It has no genWeight. Take this line away if it is simulation.'] : []),
       `metaFile: ${outputs}/histograms.root`,
       `reportFile: ${outputs}/report.html`,
       ...(isWeighted

@@ -2,6 +2,7 @@ import { ConfigError, type Place } from '../errors.js';
 import { Expression } from '../expr/expression.js';
 import type { ManagerClass } from '../manager.js';
 import { located } from './blame.js';
+import { mapLeaves } from './plain-object.js';
 import type { AnalysisCode, SampleAnalyzer } from './sample-analyzer.js';
 
 /** What a manager is asked for by: its class, its class's name or its role. */
@@ -10,6 +11,18 @@ export type PluginKey = ManagerClass | string;
 /** Stands for a manager among the arguments of a call, until there is a sample to make it for. */
 export class PluginReference {
   constructor(readonly key: PluginKey) {}
+}
+
+/** Stands for what a manager will return from the call at this position. */
+export class Answer {
+  constructor(readonly call: number) {}
+}
+
+export function tooEarly(method: string, place: Place | undefined): ConfigError {
+  return new ConfigError(`Before the run, a script can only pass the answer of ${method} on to another call.`, {
+    place,
+    hint: 'Ask after run(), or inside analyzer.use((analyzer) => { ... }), which is called for each sample.',
+  });
 }
 
 /** A method of the analyzer, or else of `plugin`. */
@@ -40,6 +53,7 @@ async function callOf({ source, values }: Step): Promise<Call> {
   if (source === undefined) return values!;
   const scope = {
     $api: await import('eventloom'),
+    $Answer: Answer,
     $Expression: Expression,
     $PluginReference: PluginReference,
     $freeze: freeze,
@@ -50,32 +64,52 @@ async function callOf({ source, values }: Step): Promise<Call> {
 
 type Methods = Record<string, (...args: unknown[]) => unknown>;
 
-async function replay([place, plugin, method, ...given]: Call, analyzer: SampleAnalyzer): Promise<void> {
-  const manager = ({ key }: PluginReference): object => analyzer.getPlugin(key as string);
-  const args = given.map((arg) =>
-    arg instanceof PluginReference ? manager(arg) : arg instanceof Expression ? located(arg, place) : arg,
-  );
-  if (method === 'getPlugin' && !plugin) return analyzer.settle();
-  if (!plugin) return void (await analyzer.at(place, method, args));
-  const target = manager(plugin) as Methods;
-  const name = `${target.constructor.name}.${method}`;
-  if (typeof target[method] !== 'function') throw new ConfigError(`There is no method ${name}.`, { place });
-  const result = await target[method](...args);
-  if (result === undefined || result === target) return;
-  throw new ConfigError(`${name} gives an answer, which a script can't have before the run.`, {
-    place,
-    hint: 'Ask after run(), or inside analyzer.use((analyzer) => { ... }), which is called for each sample.',
-  });
+/** The names of methods that are called for their answer alone. */
+const QUESTION = /^(get|has|is)[A-Z]|^validate$/;
+
+/** Makes the recorded calls for one sample. */
+class Replay {
+  private readonly answers = new Map<number, unknown>();
+  /** The script may have gone by one of these, as in `if (manager.hasObject(name))`, and would have gone wrong. */
+  private readonly unusedQuestions = new Map<number, ConfigError>();
+
+  constructor(private readonly analyzer: SampleAnalyzer) {}
+
+  async make([place, plugin, method, ...given]: Call, index: number): Promise<void> {
+    const args = mapLeaves(given, (leaf) => this.resolve(leaf, place)) as unknown[];
+    if (!plugin)
+      return void (await (method === 'getPlugin' ? this.analyzer.settle() : this.analyzer.at(place, method, args)));
+    const target = this.resolve(plugin, place) as Methods;
+    const name = `${target.constructor.name}.${method}`;
+    if (typeof target[method] !== 'function') throw new ConfigError(`There is no method ${name}.`, { place });
+    const answer = await target[method](...args);
+    this.answers.set(index, answer);
+    if (QUESTION.test(method) || typeof answer === 'boolean') this.unusedQuestions.set(index, tooEarly(name, place));
+  }
+
+  finish(): void {
+    for (const error of this.unusedQuestions.values()) throw error;
+  }
+
+  private resolve(leaf: unknown, place: Place | undefined): unknown {
+    if (leaf instanceof PluginReference) return this.analyzer.getPlugin(leaf.key as string);
+    if (leaf instanceof Expression) return located(leaf, place);
+    if (!(leaf instanceof Answer)) return leaf;
+    this.unusedQuestions.delete(leaf.call);
+    return this.answers.get(leaf.call);
+  }
 }
 
 export function codeOfSteps(steps: readonly Step[]): AnalysisCode {
   let calls: Promise<Call[]> | undefined;
   return async (analyzer) => {
-    for (const call of await (calls ??= Promise.all(steps.map(callOf)))) {
-      await replay(call, analyzer).catch((error: unknown) => {
+    const replay = new Replay(analyzer);
+    for (const [index, call] of (await (calls ??= Promise.all(steps.map(callOf)))).entries()) {
+      await replay.make(call, index).catch((error: unknown) => {
         if (!(error instanceof ConfigError) || error.place) throw error;
         throw new ConfigError(error.reason, { place: call[0], hint: error.hint, cause: error });
       });
     }
+    replay.finish();
   };
 }

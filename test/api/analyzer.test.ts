@@ -52,9 +52,19 @@ test('a redefinition is seen by later lines and by the config, and not by earlie
 
 test('says when the order of lines keeps a variation from a cut', async () => {
   const systematicConfig = [{ name: 's', column: 'x', up: 'x + 1', down: 'x - 1' }];
-  const { warnings } = await events({ systematicConfig }).filter('early', 'x > 2').redefine('x', 'x * 2').run();
+  const { warnings } = await events({ systematicConfig, histogramConfig: [histogram] })
+    .filter('early', 'x > 2')
+    .redefine('x', 'x * 2')
+    .run();
   expect(warnings).toEqual([expect.stringContaining('use "x" as it was before, which sDown, sUp do not change')]);
-  expect((await events({ systematicConfig }).redefine('x', 'x * 2').redefine('x', 'x + 1').run()).warnings).toEqual([]);
+  expect(
+    (
+      await events({ systematicConfig, histogramConfig: [histogram] })
+        .redefine('x', 'x * 2')
+        .redefine('x', 'x + 1')
+        .run()
+    ).warnings,
+  ).toEqual([]);
   await expect(events().vary('x', { up: 'x + 1' }).redefine('x', '2 * x').run()).rejects.toThrow('after it was varied');
 });
 
@@ -65,7 +75,7 @@ test('managers take calls before the run, and answer after it', async () => {
   cutflow.bindToRegionManager(regions);
   cutflow.addCut('jets', 'Jet_pt.length > 0');
   analyzer.getPlugin(WeightManager).addScaleFactor('w', expr`x * ${0.5}`);
-  const options = { ...histogram };
+  const options = { ...histogram, weight: analyzer.getPlugin(WeightManager).getNominalWeightColumn() };
   for (options.name of ['one', 'two']) analyzer.getPlugin(NDHistogramManager).bookHistogram(options);
   const results = await analyzer.run();
   expect([results.bins('one'), results.bins('high/two')]).toEqual([
@@ -80,7 +90,8 @@ test('managers take calls before the run, and answer after it', async () => {
 test('an answer that is asked of a manager too early is refused, and not made up', async () => {
   const analyzer = events();
   analyzer.getPlugin(RegionManager).getRegionNames();
-  await expect(analyzer.run()).rejects.toThrow('RegionManager.getRegionNames gives an answer');
+  expect(() => `${analyzer.getPlugin(WeightManager).getNominalWeightColumn()} * 2`).toThrow('can only pass the answer');
+  await expect(analyzer.run()).rejects.toThrow('can only pass the answer of RegionManager.getRegionNames on');
   const inside = events().use((each) => each.define('w', each.getPlugin(WeightManager).getNominalWeightColumn()));
   expect((await inside.take('w').run()).values('w')).toEqual([1, 1, 1, 1]);
 });

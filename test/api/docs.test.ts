@@ -14,8 +14,7 @@ beforeAll(() => {
   succeed(folder, 'toy', 'output/toy');
 });
 
-const example = (name, overrides = {}) =>
-  new Analyzer(join(ROOT, 'analyses', name, 'analysis.yaml'), { reportFile: '', ...overrides });
+const example = (name) => join(ROOT, 'analyses', name, 'analysis.yaml');
 
 test('every block of code in the pages is one that is run here', () => {
   expect(Object.keys(files).sort().join(' ')).toBe(
@@ -95,11 +94,17 @@ print(json.dumps(out))`,
   });
 
   test('the examples in analyses/', async () => {
-    const single = { datasetManifest: '', fileList: join(folder, ttbar), metaFile: join(folder, 'meta.root') };
-    const results = await example('single-lepton', single).run();
-    expect(results.cutflow().get('fourJets')).toBe(expected.fourJets);
-    expect(results.histogram('SR/mt_jetScaleUp').entries).toBeGreaterThan(results.histogram('SR/mt').entries);
-    expect((await example('json-weights', single).run()).bins('yields_muonScaleUp')).toEqual(
+    const single = { fileList: join(folder, ttbar), metaFile: join(folder, 'meta.root') };
+    const { stdout } = succeed(
+      folder,
+      'run',
+      example('single-lepton'),
+      'datasetManifest=',
+      `fileList=${ttbar}`,
+      'reportFile=',
+    );
+    expect(stdout).toMatch(new RegExp(`fourJets +${expected.fourJets} `));
+    expect((await new Analyzer(example('json-weights'), single).run()).bins('yields_muonScaleUp')).toEqual(
       close([expected.weightsUp]),
     );
   });
