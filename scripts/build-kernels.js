@@ -7,6 +7,7 @@ import asc from 'assemblyscript/asc';
 const FOLDERS = [
   'core/io/codecs/kernels',
   'plugins/bdt/evaluator/kernels',
+  'plugins/onnx/kernels',
   'plugins/correction/evaluator/kernels',
   'plugins/lwtnn/kernels',
 ];

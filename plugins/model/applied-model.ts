@@ -42,6 +42,8 @@ export function blame(
 /** A model, or the models of a k-fold set, as columns of a frame. */
 export class AppliedModel {
   readonly columns: string[] = [];
+  /** For each element of each output, whether it is stored in single precision. */
+  private readonly isSingle: readonly boolean[];
   private scorer?: Scorer;
 
   constructor(
@@ -57,6 +59,7 @@ export class AppliedModel {
         ? [stems[index]]
         : Array.from({ length: width }, (_, k) => `${stems[index]}_${k}`),
     );
+    this.isSingle = elements.flatMap((names, index) => names.map(() => outputs[index].type === 'float32'));
     frame.defineBatch({
       outputs: Object.fromEntries(elements.flatMap((names, index) => names.map((one) => [one, outputs[index].type]))),
       inputs: [...inputs.map(({ expression }) => expression), ...(fold ? [fold] : [])],
@@ -86,17 +89,22 @@ export class AppliedModel {
     }
   }
 
-  private async run(batch: Batch): Promise<Column[]> {
+  /** Waits only for a model that makes it wait, as the engine then has to find its place again. */
+  private run(batch: Batch): Column[] | Promise<Column[]> {
     const scorer = this.bind();
     const { element } = this.use;
-    try {
-      const scores = await scorer(batch);
-      const types = this.models[0].outputs.flatMap(({ width, type }) => new Array<string>(width).fill(type));
-      return (element === undefined ? scores : [scores[element]]).map((values, index) => ({
-        values: types[index] === 'float32' ? new Float32Array(values) : values,
+    const toColumns = (scores: Float64Array[]): Column[] =>
+      (element === undefined ? scores : [scores[element]]).map((values, index) => ({
+        values: this.isSingle[index] ? new Float32Array(values) : values,
       }));
-    } catch (error) {
+    const fail = (error: unknown): never => {
       throw blame(this.use, error);
+    };
+    try {
+      const scores = scorer(batch);
+      return Array.isArray(scores) ? toColumns(scores) : scores.then(toColumns, fail);
+    } catch (error) {
+      return fail(error);
     }
   }
 

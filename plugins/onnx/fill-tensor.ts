@@ -1,5 +1,6 @@
 import { EventloomError, type Column } from '../../core/index.js';
 import { asDoubles } from '../model/match-features.js';
+import { COLUMNS_AT_ONCE, FloatRows } from './float-rows.js';
 import type { InputLayout, RowTensor, Slots } from './input-layout.js';
 import { sizeOf, TENSOR_ARRAYS, type TensorData } from './tensors.js';
 
@@ -10,6 +11,7 @@ type Cells = Float64Array;
 export class TensorFiller {
   private readonly size: number;
   private data?: TensorData;
+  private floatRows?: FloatRows;
 
   constructor(
     private readonly tensor: RowTensor,
@@ -31,12 +33,16 @@ export class TensorFiller {
     for (const column of used) converted[column] = this.convert(columns[column].values, column);
     const areSingles = used.length === size && used.every((column) => !columns[column].offsets);
     const singles = areSingles ? used.map((column) => converted[column]) : undefined;
+    const areFloatRows = areSingles && this.tensor.type === 'float32' && size >= COLUMNS_AT_ONCE;
     return (first, end, length) => {
-      if (!this.data || this.data.length < length * size)
-        this.data = new TENSOR_ARRAYS[this.tensor.type](length * size);
+      if (!this.data || this.data.length < length * size) {
+        this.floatRows = areFloatRows ? new FloatRows(2 * length, size) : undefined;
+        this.data = this.floatRows?.data ?? new TENSOR_ARRAYS[this.tensor.type](length * size);
+      }
       const data = this.data.subarray(0, length * size) as Cells;
       const part = { data, first, end };
-      if (singles) interleave(part, singles);
+      if (singles && this.floatRows) this.floatRows.fill(singles, first, end);
+      else if (singles) interleave(part, singles);
       else if ('joined' in layout) this.join(part, columns, converted, layout);
       else for (const slots of layout.slots) this.place(part, columns, converted[slots.column], slots, layout.objects);
       for (let row = end - first; row < length; row++) data.copyWithin(row * size, 0, size);
@@ -126,21 +132,8 @@ interface Part {
   readonly end: number;
 }
 
-/** The usual input, a row of single values. Taking four columns in each pass is faster than one. */
 function interleave({ data, first, end }: Part, columns: readonly Cells[]): void {
-  const size = columns.length;
-  let column = 0;
-  for (; column + 4 <= size; column += 4) {
-    const [a, b, c, d] = columns.slice(column, column + 4);
-    for (let row = first, at = column; row < end; row++, at += size) {
-      data[at] = a[row];
-      data[at + 1] = b[row];
-      data[at + 2] = c[row];
-      data[at + 3] = d[row];
-    }
-  }
-  for (; column < size; column++) {
-    const values = columns[column];
-    for (let row = first, at = column; row < end; row++, at += size) data[at] = values[row];
-  }
+  columns.forEach((values, column) => {
+    for (let row = first, at = column; row < end; row++, at += columns.length) data[at] = values[row];
+  });
 }

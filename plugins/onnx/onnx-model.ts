@@ -17,7 +17,7 @@ import {
 } from './tensors.js';
 
 /** Enough rows to spread the cost of a call, and few enough for the layers' results to stay in the cache. */
-const MOST_ROWS_PER_CALL = 2048;
+const MOST_ROWS_PER_CALL = 1024;
 const MOST_VALUES_PER_CALL = 2 ** 17;
 const FEW_ROWS = 32;
 

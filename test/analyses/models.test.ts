@@ -9,7 +9,7 @@ test('the example swaps its BDT for a network from the command line, and both fi
     cpSync(join(ROOT, 'analyses', name), join(folder, 'analyses', name), { recursive: true });
   }
   succeed(folder, 'toy', 'output/toy');
-  const efficiencies = [[], ['model=analyses/models/network.onnx', 'reportFile=']].map((swap) => {
+  const efficiencies = [[], ['model=analyses/models/network.onnx']].map((swap) => {
     const { stdout, stderr } = succeed(folder, 'run', 'analyses/models/analysis.yaml', ...swap);
     expect(stderr).toBe('');
     const counts = [...stdout.matchAll(/global +(\d+).*\nsignalLike +(\d+)/g)];

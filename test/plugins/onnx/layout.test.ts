@@ -81,6 +81,27 @@ test.each([
   expect(fill(shapes, texts, options)).toEqual(expected);
 });
 
+test.each([4, 5, 11])('%i single values are rounded to floats, in calls of any length', (size) => {
+  const tensor = { name: 'x', type: 'float32', shape: [size], isOpen: [], firstAxis: 1 };
+  const features = Array.from({ length: size }, () => ({ text: 'x', isArray: false, isBoolean: false }));
+  const valueAt = (row, column) => (row === 5 ? [NaN, 1e300, -1e-300][column % 3] : row + column / 7);
+  const columns = features.map((_, column) => ({
+    values: Float64Array.from({ length: 99 }, (_, row) => valueAt(row, column)),
+  }));
+  const fill = new TensorFiller(tensor, layOutInputs([tensor], features, {})[0], []).prepare(columns);
+  // The last call is for a fixed batch of seven, which is filled up with its first row.
+  for (const [first, end, length] of [
+    [0, 1, 1],
+    [1, 98, 97],
+    [2, 4, 2],
+    [96, 99, 7],
+  ]) {
+    const rows = Array.from({ length }, (_, row) => (first + row < end ? first + row : first));
+    const expected = rows.flatMap((row) => features.map((_, column) => Math.fround(valueAt(row, column))));
+    expect([...fill(first, end, length)]).toEqual(expected);
+  }
+});
+
 test('64-bit integers stay exact', () => {
   expect(fill([[2]], ['event', 'met'], {}, 'int64')).toEqual([['1152921504606846977 10', '2 20', '3 30']]);
 });

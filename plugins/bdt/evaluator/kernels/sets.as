@@ -85,6 +85,7 @@ export function descend(steps: usize, stepsEnd: usize, rows: usize): void {
     const beyond = load<usize>(step, 12);
     v128.store(target, v128.or(v128.load(beyond), v128.and(v128.load(from), v128.load(right))));
     v128.store(target, v128.or(v128.load(beyond, 16), v128.and(v128.load(from, 16), v128.load(right, 16))), 16);
+    if (rows <= 256) continue;
     v128.store(target, v128.or(v128.load(beyond, 32), v128.and(v128.load(from, 32), v128.load(right, 32))), 32);
     if (rows <= 384) continue;
     v128.store(target, v128.or(v128.load(beyond, 48), v128.and(v128.load(from, 48), v128.load(right, 48))), 48);
