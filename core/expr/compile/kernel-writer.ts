@@ -10,6 +10,7 @@ import {
 import { FALSE, TRUE } from '../ir/build.js';
 import { Block, type ListCode } from './block.js';
 import { chainCode, listReducerCode, scalarReducerCode, type ReducerCode } from './reducers.js';
+import { isParameter } from './shape.js';
 
 const NEW_SCRATCH: Record<Kind, string> = {
   bool: 'new Uint8Array(64)',
@@ -20,7 +21,8 @@ const NEW_SCRATCH: Record<Kind, string> = {
   string: '[]',
 };
 
-function literal(value: number | boolean | bigint): string {
+function literal(value: Constant): string {
+  if (typeof value === 'string') throw new Error('A text must not enter generated code');
   if (typeof value === 'bigint') return `(${value}n)`;
   return Object.is(value, -0) ? '(-0)' : `(${value})`;
 }
@@ -38,7 +40,8 @@ const isCheapAndSafe = (term: Term): boolean => !term.guarded && term.cost <= BR
  */
 export class KernelWriter {
   readonly inputs: Term[] = [];
-  readonly parameters: (Constant | Float64Array)[] = [];
+  /** The constants and tables that are passed in. */
+  readonly parameters: Term[] = [];
   readonly functions: ((...values: never[]) => unknown)[] = [];
   /** The terms that can throw; the code keeps the number of the one at hand. */
   readonly sites: Term[] = [];
@@ -93,9 +96,10 @@ export class KernelWriter {
     return `scratch${this.scratch.push(NEW_SCRATCH[kind]) - 1}`;
   }
 
-  private parameter(value: Constant | Float64Array): string {
-    const index = this.parameters.push(value) - 1;
-    this.preamble.push(`const p${index} = ${typeof value === 'number' ? '+' : ''}parameters[${index}];`);
+  private parameter(term: Term): string {
+    const index = this.parameters.push(term) - 1;
+    const isNumber = term.form.op === 'constant' && term.kind === 'float';
+    this.preamble.push(`const p${index} = ${isNumber ? '+' : ''}parameters[${index}];`);
     return `p${index}`;
   }
 
@@ -103,7 +107,7 @@ export class KernelWriter {
     let index = this.inputs.indexOf(term);
     if (index < 0) {
       index = this.inputs.push(term) - 1;
-      // The comment keeps apart kernels that would otherwise see several types of array.
+      // V8 shares what it learns between functions of one text. The comment keeps apart those for other types of array.
       const type = term.form.op === 'output' ? term.stored : term.kind;
       this.preamble.push(`const v${index} = inputs[${index}].values; // ${type}`);
       if (term.isList)
@@ -124,8 +128,7 @@ export class KernelWriter {
 
   private scalar(term: Term, block: Block): string {
     const { form } = term;
-    // Floats are parameters, so that `pt * 1.01` and `pt * 0.99` are one piece of code.
-    if (form.op === 'constant' && typeof form.value !== 'string' && term.kind !== 'float') return literal(form.value);
+    if (form.op === 'constant' && !isParameter(term)) return literal(form.value);
     if (form.op === 'variable') return block.nameOf(form.variable);
     return this.once(term, block, (home) => this.compute(term, home));
   }
@@ -138,9 +141,8 @@ export class KernelWriter {
 
     switch (form.op) {
       case 'constant':
-        return this.parameter(form.value);
       case 'table':
-        return this.parameter(form.table);
+        return this.parameter(term);
       case 'operator':
         return this.declare(block, form.operator.code(...operands()));
       case 'call':

@@ -4,6 +4,7 @@ import type { Site } from '../site.js';
 import { KernelWriter } from './kernel-writer.js';
 import { ListTooLong, MOST_LIST_VALUES, Problem, RUNTIME } from './runtime.js';
 import type { Storage } from './runtime.js';
+import { shapeOf, type Shape } from './shape.js';
 import type { Values } from '../../column.js';
 
 /**
@@ -38,19 +39,32 @@ type Compiled = (
   failed: (event: number, site: number, error: unknown) => void,
 ) => number;
 
-const MOST_KEPT = 4096;
-const compiledBySource = new Map<string, Compiled>();
-
-function compile({ source, functions }: KernelWriter): Compiled {
-  let compiled = compiledBySource.get(source);
-  if (!compiled) {
-    if (compiledBySource.size >= MOST_KEPT) compiledBySource.clear();
-    const make = new Function(...Object.keys(RUNTIME), 'functions', `'use strict';\n${source}`);
-    compiled = (make as (...scope: unknown[]) => Compiled)(...Object.values(RUNTIME), functions);
-    compiledBySource.set(source, compiled);
-  }
-  return compiled;
+/** Code for all terms of one shape, with the positions among a term's parts of what the code is given. */
+interface Template {
+  readonly compiled: Compiled;
+  readonly inputs: readonly number[];
+  readonly parameters: readonly number[];
+  readonly sites: readonly number[];
 }
+
+const MOST_KEPT = 4096;
+const templates = new Map<string, Template>();
+
+function templateFor(term: Term, careful: boolean, { key, parts }: Shape): Template {
+  let template = templates.get(`${careful} ${key}`);
+  if (!template) {
+    const { source, functions, inputs, parameters, sites } = new KernelWriter(term, careful);
+    const make = new Function(...Object.keys(RUNTIME), 'functions', `'use strict';\n${source}`);
+    const compiled = (make as (...scope: unknown[]) => Compiled)(...Object.values(RUNTIME), functions);
+    const positions = (terms: readonly Term[]): number[] => terms.map((each) => parts.indexOf(each));
+    template = { compiled, inputs: positions(inputs), parameters: positions(parameters), sites: positions(sites) };
+    if (templates.size >= MOST_KEPT) templates.clear();
+    templates.set(`${careful} ${key}`, template);
+  }
+  return template;
+}
+
+const valueOf = ({ form }: Term): unknown => (form.op === 'table' ? form.table : form.op === 'constant' && form.value);
 
 function failureOf(error: unknown, thrower: Term | undefined): Failure {
   if (error instanceof Failure) return error;
@@ -76,9 +90,12 @@ export class Kernel {
     private readonly term: Term,
     private readonly careful = false,
   ) {
-    const writer = new KernelWriter(term, careful);
-    ({ inputs: this.inputs, parameters: this.parameters, sites: this.sites } = writer);
-    this.compiled = compile(writer);
+    const shape = shapeOf(term);
+    const { compiled, inputs, parameters, sites } = templateFor(term, careful, shape);
+    this.compiled = compiled;
+    this.inputs = inputs.map((at) => shape.parts[at]);
+    this.parameters = parameters.map((at) => valueOf(shape.parts[at]));
+    this.sites = sites.map((at) => shape.parts[at]);
   }
 
   run(inputs: readonly Slot[], output: Slot, events: Int32Array, count: number): void {

@@ -90,12 +90,23 @@ function writeAxis(out: ByteWriter, name: string, axis: Axis): void {
   });
 }
 
+/** The variations of a histogram share its axes. Bin labels are pointers, whose bytes depend on where they stand. */
+const axisBytes = new WeakMap<readonly Axis[], Buffer>();
+
+function writeAxes(out: ByteWriter, axes: readonly Axis[]): void {
+  const known = axisBytes.get(axes);
+  if (known) return void out.values(known);
+  const start = out.length;
+  ['xaxis', 'yaxis', 'zaxis'].forEach((name, i) => writeAxis(out, name, axes[i] ?? UNUSED_AXIS));
+  if (!axes.some(({ binLabels }) => binLabels)) axisBytes.set(axes, Buffer.from(out.bytes().subarray(start)));
+}
+
 function writeTH1(out: ByteWriter, name: string, histogram: Histogram, moments: Moments): void {
   writeClass(out, 'TH1', () => {
     writeTNamed(out, name, histogram.title, MUST_CLEANUP);
     writeStyle(out);
     out.int32(histogram.sumw.length);
-    ['xaxis', 'yaxis', 'zaxis'].forEach((axisName, i) => writeAxis(out, axisName, histogram.axes[i] ?? UNUSED_AXIS));
+    writeAxes(out, histogram.axes);
     out.int16(0).int16(FULL_BAR_WIDTH).float64(histogram.entries);
     out.float64(moments.sumw).float64(moments.sumw2).float64(moments.first[0]).float64(moments.second[0][0]);
     out.float64(NO_LIMIT).float64(NO_LIMIT).float64(0);
