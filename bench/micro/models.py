@@ -19,20 +19,24 @@ FEATURES = 20
 cases = []
 
 
-def record(what, peer, path, features, score):
-    """The library gets float32 rows ready made; its time is the better of whole and batched."""
+def record(what, peer, path, features, score, passes=1):
+    """The library gets float32 rows ready made; its time is the better of whole and batched.
+
+    A fast model goes over the rows several times, so that a timing lasts long enough to mean something.
+    """
     ways = [lambda: score(features), lambda: [score(features[first : first + batch]) for first in range(0, rows, batch)]]
     stem = f"{folder}/{len(cases)}"
     features.T.astype("f8").tofile(f"{stem}.features")
     score(features).astype("f8").tofile(f"{stem}.scores")
-    cases.append({"what": what, "peer": peer, "model": path, "stem": stem, "seconds": min(map(timed, ways))})
+    cases.append({"what": what, "peer": peer, "model": path, "stem": stem, "passes": passes, "seconds": min(timed(way, passes) for way in ways)})
 
 
-def timed(work):
+def timed(work, passes):
     seconds = []
     for _ in range(3):
         start = time.perf_counter()
-        work()
+        for _ in range(passes):
+            work()
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds)
 
@@ -74,7 +78,7 @@ def network():
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     features = rng.normal(size=(rows, FEATURES)).astype("f4")
-    record("A 20-64-64-1 network", "onnxruntime in Python", path, features, lambda x: session.run(None, {"features": x})[0])
+    record("A 20-64-64-1 network", "onnxruntime in Python", path, features, lambda x: session.run(None, {"features": x})[0], passes=16)
 
 
 network()

@@ -13,6 +13,7 @@ interface Case {
   readonly peer: string;
   readonly model: string;
   readonly stem: string;
+  readonly passes: number;
   readonly seconds: number;
 }
 
@@ -25,7 +26,7 @@ export async function measure(context: MicroContext): Promise<MicroRow[]> {
     : [AGC_MODEL].filter(existsSync);
   const cases = await context.python('models.py', context.workFolder, String(rows), String(BATCH_ROWS), ...ownTrees);
   const results: MicroRow[] = [];
-  for (const { what, peer, model: path, stem, seconds } of cases as Case[]) {
+  for (const { what, peer, model: path, stem, passes, seconds } of cases as Case[]) {
     const features = readDoubles(`${stem}.features`);
     const names = Array.from({ length: features.length / rows }, (_, index) => `x${index}`);
     const { model } = await loadModel(path, names);
@@ -33,7 +34,8 @@ export async function measure(context: MicroContext): Promise<MicroRow[]> {
     const scores = new Float64Array(rows);
     // Unlike the library's, this time includes turning columns of doubles into the model's input.
     const ours = await context.time(async () => {
-      for (let first = 0; first < rows; first += BATCH_ROWS) {
+      for (let done = 0; done < passes * rows; done += BATCH_ROWS) {
+        const first = done % rows;
         const columns = names.map((_, index) => ({
           values: features.subarray(index * rows + first).subarray(0, BATCH_ROWS),
         }));
@@ -44,7 +46,12 @@ export async function measure(context: MicroContext): Promise<MicroRow[]> {
     if (!readDoubles(`${stem}.scores`).every((expected, row) => Math.abs(scores[row] - expected) < 1e-6)) {
       throw new Error(`${what}: the scores differ from those of ${peer}`);
     }
-    results.push({ what: `${what}, ${rows} rows`, ours, peer: { name: peer, seconds }, target: { timesAsFast: 0.8 } });
+    results.push({
+      what: `${what}, ${passes * rows} rows`,
+      ours,
+      peer: { name: peer, seconds },
+      target: { timesAsFast: 0.8 },
+    });
   }
   return results;
 }

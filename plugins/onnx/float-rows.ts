@@ -11,7 +11,7 @@ export const COLUMNS_AT_ONCE = 4;
 
 /** The usual input, a row of floats, filled with SIMD: a plain loop takes a fifth of the time of a small network. */
 export class FloatRows {
-  readonly data: Float32Array;
+  readonly data: Float32Array<ArrayBuffer>;
   private readonly kernels: Kernels;
   private readonly doubles: Float64Array;
 
