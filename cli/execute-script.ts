@@ -14,6 +14,12 @@ export async function executeScript(script: string, args: readonly string[]): Pr
   const { argv } = process;
   process.argv = [argv[0], path, ...args];
   exitOnSignals();
+  // A run that the script does not await fails like any other.
+  process.on('unhandledRejection', (error) => {
+    if (!(error instanceof EventloomError)) throw error;
+    console.error(`error: ${error.message}`);
+    process.exitCode = error.exitStatus;
+  });
   try {
     const exports = await new ModuleLoader().load(path);
     if (typeof exports.default !== 'function') return;

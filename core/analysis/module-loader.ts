@@ -2,8 +2,10 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
+import { ConfigError, messageOf, suggestName } from '../errors.js';
 import { tsyringe } from '../injection.js';
 import { nativeImport } from '../native-import.js';
+import { placeInUserCode } from './call-site.js';
 import type { Compiler, ImportKind } from './module-compiler.js';
 
 /** The user's code as plain data, from which a worker or a batch job runs it without reading or compiling a file. */
@@ -38,6 +40,8 @@ export class ModuleLoader {
   private readonly modules = new Map<string, Module & { running?: unknown }>();
   private readonly shared = new Map<string, Exports>();
   private compiler?: Compiler;
+  /** The last name that was asked of a shared module in vain. It may be a type's, so that is no error in itself. */
+  private lacking?: readonly [Exports, string];
 
   constructor({ codes, imports }: ModuleRecord = { codes: {}, imports: {} }) {
     this.codes = new Map(Object.entries(codes));
@@ -58,12 +62,27 @@ export class ModuleLoader {
     if (!this.codes.has(path)) this.codes.set(path, (await this.readyCompiler()).compile(path, 'import'));
     // `require` can't wait, so what it may ask for is fetched first.
     for (const name of ['eventloom', 'eventloom/io', 'tsyringe', 'reflect-metadata']) await this.share(name);
-    return this.run(path, []);
+    return this.run(path, []).catch((cause: unknown) => {
+      const [exports, name] = this.lacking ?? [];
+      if (name === undefined || (cause as Error | undefined)?.name !== 'TypeError') throw cause;
+      const hint = suggestName(name, Object.keys(exports!));
+      throw new ConfigError(`${messageOf(cause)}. Eventloom exports no "${name}".`, {
+        place: placeInUserCode(cause),
+        hint,
+        cause,
+      });
+    });
   }
 
   private async share(name: string): Promise<Exports> {
-    // A plain copy: the getters of a namespace would slow a per-event function down.
-    if (!this.shared.has(name)) this.shared.set(name, { ...(await SHARED[name]()) });
+    if (!this.shared.has(name)) {
+      // A plain copy: the getters of a namespace would slow a per-event function down.
+      const exports: Exports = { ...(await SHARED[name]()), __esModule: true };
+      const get = (_: object, key: string | symbol): undefined => {
+        if (typeof key === 'string' && key !== 'then') this.lacking = [exports, key];
+      };
+      this.shared.set(name, Object.setPrototypeOf(exports, new Proxy({}, { get })) as Exports);
+    }
     return this.shared.get(name)!;
   }
 

@@ -92,6 +92,7 @@ describe('loading', () => {
     ['const a = 1;\nlet b = ;', /bad\.ts:2:9: .*can't be compiled: Unexpected token/],
     ['\n\nthrow new Error("No.");', /bad\.ts:3: The plugin .*bad\.ts failed in loading: No\./],
     ['import "./index.js";', /bad\.ts: .*There is no module "\.\/index\.js"/],
+    ['import { rowz } from "eventloom";\nrowz({});', /bad\.ts:2: .*exports no "rowz"\.\n {2}Did you mean "rows"/],
     ['export const a = 1;', /exports no manager and no analysis/],
     ['export default () => {\n  null.x;\n};', /bad\.ts:2: .*bad\.ts failed in its analysis code/],
     ['export default (a) => {\n  a.define("y", "z");\n};', /bad\.ts:2: "z" is not defined/],
