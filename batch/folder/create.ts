@@ -7,6 +7,7 @@ import { writeFault } from '../../core/io/write/output-file.js';
 import { packageVersion } from '../../core/package-root.js';
 import { runSettings } from '../../core/run/settings.js';
 import type { PlannedRun } from '../execution.js';
+import { buildHash, loadedOptionalPackages } from '../packages.js';
 import { batchSettings } from '../settings.js';
 import type { TaskRange } from '../split-jobs.js';
 import { filesIn, freezeFiles } from './frozen-files.js';
@@ -14,7 +15,7 @@ import { clearRunFolder, ENTRIES } from './layout.js';
 import { chooseRunFolder } from './place.js';
 import type { Plan } from './plan.js';
 import { RecordWriter } from './record-file.js';
-import { buildHash, RunFolder } from './run-folder.js';
+import { RunFolder } from './run-folder.js';
 import { stampEventFiles } from './stamps.js';
 
 /** A file that changed after it was read, but before it was frozen, would be two things to one run. */
@@ -71,6 +72,7 @@ export async function createRunFolder(planned: PlannedRun, jobs: readonly TaskRa
       executor: config.get('executor', batchSettings.executor),
       version: packageVersion(),
       build: buildHash(),
+      optionalPackages: loadedOptionalPackages(),
       job,
       jobs,
       histograms: run.analyses.map(({ frame }) => frame.histogramPositions()),

@@ -10,6 +10,8 @@ export interface Plan {
   readonly version: string;
   /** Tells one build of a version from another. */
   readonly build: string;
+  /** Those of Eventloom's that the analysis needs. */
+  readonly optionalPackages: readonly string[];
   readonly job: Job;
   /** The batch jobs, which users count from 1. A local run has none. */
   readonly jobs: readonly TaskRange[];

@@ -1,12 +1,12 @@
-import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { displayPath, expandPath } from '../../core/config/paths.js';
 import { ConfigError, EventloomError } from '../../core/errors.js';
 import { writeFault } from '../../core/io/write/output-file.js';
 import type { Logger } from '../../core/logger.js';
-import { packagePath, packageVersion } from '../../core/package-root.js';
+import { packageVersion } from '../../core/package-root.js';
 import type { Job } from '../../core/run/job.js';
+import { buildHash } from '../packages.js';
 import { shellWord } from '../shell.js';
 import { DriverLock } from './driver-lock.js';
 import { checkFrozenFiles, foldersAbove } from './frozen-files.js';
@@ -15,13 +15,6 @@ import { ENTRIES, type Mark } from './layout.js';
 import type { Plan } from './plan.js';
 import { decodeRecord, readRecords } from './record-file.js';
 import { checkEventFiles } from './stamps.js';
-
-/** The entry names the bundle by its content, and so stands for all of the program. */
-export function buildHash(): string {
-  return createHash('sha256')
-    .update(readFileSync(packagePath('dist', 'eventloom.js')))
-    .digest('hex');
-}
 
 /** The folder of a run that has begun. */
 export class RunFolder {

@@ -1,29 +1,26 @@
 // What a job needs on a machine that shares no file system with this one.
-import { existsSync, readFileSync, renameSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { EventloomError } from '../../core/errors.js';
 import { packagePath } from '../../core/package-root.js';
 import { foldersAbove } from '../folder/frozen-files.js';
 import { ENTRIES } from '../folder/layout.js';
 import type { RunFolder } from '../folder/run-folder.js';
+import { manifestOf, PROGRAM } from '../packages.js';
 import type { Site } from '../settings.js';
 import { shellWord } from '../shell.js';
 import { runCommand } from './command.js';
-import { jobScript, PROGRAM } from './job-script.js';
+import { jobScript } from './job-script.js';
 
-const [PROGRAM_ARCHIVE, ANALYSIS_ARCHIVE] = ['program.tar.gz', 'analysis.tar.gz'];
-export const ARCHIVES = [PROGRAM_ARCHIVE, ANALYSIS_ARCHIVE].map((name) => `${ENTRIES.bundle}/${name}`);
 /** What the job leaves in its scratch folder. */
 export const RESULT_FILE = 'result';
 /** Jobs draw nothing, and these are large. */
 const FOR_DRAWING = /canvas|fonts/;
+/** ONNX Runtime ships its library for every system. */
+const OTHER_PLATFORMS = ['win32', 'darwin'].map((platform) => `--exclude=*/bin/napi-*/${platform}`);
 
-type Manifest = Partial<Record<'dependencies' | 'optionalDependencies', Record<string, string>>>;
-
-function manifestOf(folder: string): Manifest {
-  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
-}
+const archive = (name: string): string => `${name}.tar.gz`;
+const programsFor = ({ node }: Site): string[] => (node === undefined ? ['program', 'node'] : ['program']);
 
 /** The installed packages of these names, as `folder` finds them, and all that they depend on. */
 function addPackages(folder: string, names: readonly string[], found: Set<string>): void {
@@ -35,17 +32,12 @@ function addPackages(folder: string, names: readonly string[], found: Set<string
   }
 }
 
-/** Eventloom's packages, of the optional ones those that the analysis has loaded, and those that plugins import. */
+/** Eventloom's packages, and those that plugins import. */
 function packagesFor({ plan }: RunFolder): string[] {
   const found = new Set<string>();
   const { codes = {}, imports = {} } = plan.job.analysis.modules ?? {};
-  const { dependencies = {}, optionalDependencies = {} } = manifestOf(packagePath());
-  const loaded = Object.keys(createRequire(PROGRAM).cache);
-  const needed = [
-    ...Object.keys(dependencies).filter((name) => !FOR_DRAWING.test(name)),
-    ...Object.keys(optionalDependencies).filter((name) => loaded.some((path) => path.includes(`/${name}/`))),
-  ];
-  addPackages(packagePath(), needed, found);
+  const own = Object.keys(manifestOf(packagePath()).dependencies ?? {}).filter((name) => !FOR_DRAWING.test(name));
+  addPackages(packagePath(), [...own, ...plan.optionalPackages], found);
   for (const library of new Set(Object.values(imports).filter((path) => !Object.hasOwn(codes, path)))) {
     const [, project, name] = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(library) ?? [];
     if (name === undefined) found.add(library);
@@ -54,24 +46,30 @@ function packagesFor({ plan }: RunFolder): string[] {
   return [...found];
 }
 
-async function pack(folder: RunFolder, archive: string, args: readonly string[]): Promise<void> {
-  const path = folder.pathOf(ENTRIES.bundle, archive);
+async function pack(folder: RunFolder, name: string, args: readonly string[]): Promise<void> {
+  const path = folder.pathOf(ENTRIES.bundle, archive(name));
   if (existsSync(path)) return;
-  const options = ['--create', '--use-compress-program=gzip -1', `--file=${path}.tmp`, '--no-unquote'];
-  await runCommand('tar', [...options, ...args], folder.path).catch((error: EventloomError) => {
+  const options = ['--create', '--use-compress-program=gzip -1', `--file=${path}.tmp`, '--no-unquote', '--dereference'];
+  await runCommand('tar', [...options, ...OTHER_PLATFORMS, ...args], folder.path).catch((error: EventloomError) => {
     throw new EventloomError(error.reason, { place: { file: path } });
   });
   renameSync(`${path}.tmp`, path);
 }
 
-/** The program and its packages keep their whole paths, and are unpacked among the frozen files, which do too. */
+/** Programs and packages keep their whole paths, and are unpacked among the frozen files, which do too. */
 export async function packBundle(folder: RunFolder, site: Site): Promise<void> {
-  folder.makeFolder(ENTRIES.bundle);
+  const fromRoot = (paths: string[]): string[] => ['--directory=/', ...paths.map((path) => `.${path}`)];
   const own = ['package.json', 'dist', 'cfg'].map((name) => packagePath(name));
-  const paths = [...own, ...packagesFor(folder), ...(site.node === undefined ? [process.execPath] : [])];
-  await pack(folder, PROGRAM_ARCHIVE, ['--dereference', '--directory=/', ...paths.map((path) => `.${path}`)]);
   const frozen = Object.keys(folder.plan.frozen).map((path) => join(ENTRIES.frozen, path));
-  await pack(folder, ANALYSIS_ARCHIVE, [ENTRIES.plan, ...frozen]);
+  folder.makeFolder(ENTRIES.bundle);
+  await pack(folder, 'analysis', [ENTRIES.plan, ...frozen]);
+  await pack(folder, 'program', fromRoot([...own, ...packagesFor(folder)]));
+  if (site.node === undefined) await pack(folder, 'node', fromRoot([process.execPath]));
+}
+
+/** Within the run's folder. */
+export function bundleFiles(site: Site): string[] {
+  return ['analysis', ...programsFor(site)].map((name) => join(ENTRIES.bundle, archive(name)));
 }
 
 /** Its argument is the number of the job. */
@@ -84,8 +82,8 @@ export function bundledJobScript(site: Site): string {
     // Without its output file, a job that fails would be held instead of ending.
     `: > ${RESULT_FILE}`,
     `mkdir -p run/${ENTRIES.results} run/${ENTRIES.frozen}`,
-    `tar -xzf ${PROGRAM_ARCHIVE} -C run/${ENTRIES.frozen}`,
-    `tar -xzf ${ANALYSIS_ARCHIVE} -C run`,
+    `tar -xzf ${archive('analysis')} -C run`,
+    ...programsFor(site).map((name) => `tar -xzf ${archive(name)} -C run/${ENTRIES.frozen}`),
   ];
   return jobScript(site, before, [
     'cd "$eventloom_scratch"',

@@ -3,7 +3,7 @@ import { ConfigError } from '../../core/errors.js';
 import { ENTRIES } from '../folder/layout.js';
 import type { RunFolder } from '../folder/run-folder.js';
 import type { Site } from '../settings.js';
-import { ARCHIVES, bundledJobScript, packBundle, RESULT_FILE } from './bundle.js';
+import { bundledJobScript, bundleFiles, packBundle, RESULT_FILE } from './bundle.js';
 import { CommandError, portions, QueueFullError, runCommand } from './command.js';
 import { parseEventLog } from './condor-events.js';
 import { sharedJobScript } from './job-script.js';
@@ -29,7 +29,7 @@ export function submitFile({ number, jobs }: Submission, site: Site, runId: stri
     : {
         should_transfer_files: 'YES',
         when_to_transfer_output: 'ON_EXIT',
-        transfer_input_files: ARCHIVES.join(', '),
+        transfer_input_files: bundleFiles(site).join(', '),
         transfer_output_files: RESULT_FILE,
         transfer_output_remaps: `"${RESULT_FILE} = ${arrivalName(number, '$(Process)')}"`,
       };

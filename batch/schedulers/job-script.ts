@@ -1,9 +1,7 @@
-import { packagePath } from '../../core/package-root.js';
 import type { RunFolder } from '../folder/run-folder.js';
+import { PROGRAM } from '../packages.js';
 import type { Site } from '../settings.js';
 import { shellWord } from '../shell.js';
-
-export const PROGRAM = packagePath('dist', 'eventloom.js');
 
 /** `before` comes ahead of the site's set-up commands, and `work` after them. */
 export function jobScript({ setup }: Site, before: readonly string[], work: readonly string[]): string {

@@ -16,7 +16,7 @@ const USUAL_ARRAY_LIMIT = 1000;
 const FAILED = /^(BOOT_FAIL|CANCELLED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
 const QUEUE_FULL = /MaxSubmit|job submit limit|temporarily unable/i;
 const REFUSED =
-  /invalid (partition|account|qos|generic|feature|job array|numeric|--)|sbatch --help|configuration is not available|can ?not be satisfied|time limit is invalid|not permitted|no partition specified|QOSMax(?!Submit)/i;
+  /invalid (partition|account|qos|generic|feature|job array|numeric|--)|sbatch --help|establish a configuration source|configuration is not available|can ?not be satisfied|time limit is invalid|not permitted|no partition specified|QOSMax(?!Submit)/i;
 /** A user's defaults for squeue could hide jobs, and the memory of a job that submits could clash with ours. */
 const MISLEADING_VARIABLE = /^(SQUEUE_|SCANCEL_|SLURM_MEM_PER_|SBATCH_WAIT$)/;
 

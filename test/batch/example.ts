@@ -176,7 +176,7 @@ export class Example {
     const [ours, local] = await Promise.all([out, 'local'].map((name) => readObjects(this.path(name, 'meta.root'))));
     expect([...ours.keys()].filter((path) => !path.endsWith('siteConfig'))).toEqual([...local.keys()]);
     expect([...ours.keys()]).toContain('mixed/score_muonScaleUp');
-    const compared = [...local].filter(([path]) => !/^(provenance\/(config|executor)|eventloom\/)/.test(path));
+    const compared = [...local].filter(([path]) => !/^(provenance\/(config|executor|code)|eventloom\/)/.test(path));
     for (const [path, object] of compared) expect([path, ours.get(path)]).toEqual([path, object]);
     for (const skim of ['mixed.root', 'signal.root', 'data.root']) {
       expect(await eventsIn(this.path(out, skim))).toEqual(await eventsIn(this.path('local', skim)));

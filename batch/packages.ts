@@ -1,0 +1,24 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { packagePath } from '../core/package-root.js';
+
+export const PROGRAM = packagePath('dist', 'eventloom.js');
+
+type Manifest = Partial<Record<'dependencies' | 'optionalDependencies', Record<string, string>>>;
+
+export function manifestOf(folder: string): Manifest {
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
+}
+
+/** The entry names the bundle by its content, and so stands for all of the program. */
+export function buildHash(): string {
+  return createHash('sha256').update(readFileSync(PROGRAM)).digest('hex');
+}
+
+export function loadedOptionalPackages(): string[] {
+  const loaded = Object.keys(createRequire(PROGRAM).cache);
+  const optional = Object.keys(manifestOf(packagePath()).optionalDependencies ?? {});
+  return optional.filter((name) => loaded.some((path) => path.includes(`/${name}/`)));
+}
