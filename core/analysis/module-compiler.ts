@@ -11,6 +11,8 @@ import { ConfigError } from '../errors.js';
 export type ImportKind = 'import' | 'require';
 
 const SOURCE_ENDING = /\.([cm]?[jt]s|json)$/;
+/** jiti adds it only to text from its cache, so it would change the hash in the provenance. */
+const CACHE_MARK = / \/\* v\d+-\w+ \*\/\n$/;
 const SYNTAX_ERROR = /^exports\.__JITI_ERROR__ = (\{.*\})$/s;
 
 function usesEventloom(path: string): boolean {
@@ -69,7 +71,7 @@ export class Compiler {
     if (path.endsWith('.json')) {
       return `module.exports = JSON.parse(${JSON.stringify(JSON.stringify(readJsonFile(path)))});`;
     }
-    const code = this.jiti.transform({
+    const transformed = this.jiti.transform({
       source: readTextFile(path),
       filename: path,
       ts: /\.[cm]?ts$/.test(path),
@@ -77,6 +79,7 @@ export class Compiler {
       retainLines: true,
       interopDefault: false,
     });
+    const code = transformed.replace(CACHE_MARK, '');
     const fault = SYNTAX_ERROR.exec(code)?.[1];
     if (fault === undefined) return code;
     const { line, column, message } = JSON.parse(fault) as { line: number; column: number; message: string };

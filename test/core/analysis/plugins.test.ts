@@ -100,6 +100,12 @@ describe('loading', () => {
     expect(await failure(events().use(join(scratch({ 'bad.ts': source }), 'bad.ts')))).toMatch(message);
   });
 
+  test('the hash of a plugin is the same when it comes from the cache', async () => {
+    const config = Config.fromObject({ plugins: join(scratch({ 'new.ts': 'export default () => 1;' }), 'new.ts') });
+    const hashes = async () => (await Analysis.load(config, BUILT_INS)).codeHashes();
+    expect(await hashes()).toEqual(await hashes());
+  });
+
   test('a missing plugin', async () => {
     expect(await failure(events({ plugins: join(folder, 'tables.ts') }))).toMatch(
       /There is no plugin ".*tables\.ts"\.\n {2}Looked for/,
