@@ -79,7 +79,10 @@ test('a crash is resumed, and only what is missing or damaged is computed again'
 });
 
 test('a model that is edited under the workers of a kept run changes nothing', async () => {
-  const { ended } = await stalled('out=edited', 'runDirectory=kept', 'threads=2');
+  // It stands still in the first sample, so the worker has yet to load the model for the others.
+  example.write('faults/stall1', '');
+  const { ended, printed } = example.start(['run', 'analysis.yaml', 'out=edited', 'runDirectory=kept', 'threads=2']);
+  await until(() => printed.stderr.includes('are kept in'));
   example.vandalize();
   example.write('faults/go', '');
   await example.expectLocalResults('edited', await ended);
