@@ -1,5 +1,9 @@
 # Top pairs in lepton plus jets: 4 regions, 20 histograms, 20 shape variations and 30 weight variations.
 # The harness sets fileList, metaFile and calibrations, the folder that inputs/calibrations.py fills.
+# The peers make no cutflows, so the two that apply cuts to rejected events are left out here.
+nMinusOne: false
+regionCutflows: false
+
 jetEnergyScaleConfig:
   file: ${calibrations}/jets.json
   output: CorrJet
