@@ -69,6 +69,19 @@ export function fill(sums: Sums, rows: Int32Array, sources: Int32Array, count: n
   }
 }
 
+/** Adds 1 to each of the first `count` cells of a dense binning. A negative cell is a value to skip. */
+export function countCells(sums: Sums, cells: Int32Array, count: number): void {
+  const { values } = sums;
+  let skipped = 0;
+  for (let k = 0; k < count; k++) {
+    const at = cells[k] << 1;
+    if (at < 0) skipped++;
+    else values[at | 1] = ++values[at];
+  }
+  sums.entries += count - skipped;
+  sums.skipped += skipped;
+}
+
 export function addSums(total: Sums, part: Sums): void {
   const { values, rowOfCell } = part;
   const length = part.width * 2;

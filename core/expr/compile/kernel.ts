@@ -45,8 +45,10 @@ interface Template {
   readonly inputs: readonly number[];
   readonly parameters: readonly number[];
   readonly sites: readonly number[];
+  hasRun: boolean;
 }
 
+const FIRST_EVENTS = 32;
 const MOST_KEPT = 4096;
 const templates = new Map<string, Template>();
 
@@ -57,7 +59,13 @@ function templateFor(term: Term, careful: boolean, { key, parts }: Shape): Templ
     const make = new Function(...Object.keys(RUNTIME), 'functions', `'use strict';\n${source}`);
     const compiled = (make as (...scope: unknown[]) => Compiled)(...Object.values(RUNTIME), functions);
     const positions = (terms: readonly Term[]): number[] => terms.map((each) => parts.indexOf(each));
-    template = { compiled, inputs: positions(inputs), parameters: positions(parameters), sites: positions(sites) };
+    template = {
+      compiled,
+      inputs: positions(inputs),
+      parameters: positions(parameters),
+      sites: positions(sites),
+      hasRun: false,
+    };
     if (templates.size >= MOST_KEPT) templates.clear();
     templates.set(`${careful} ${key}`, template);
   }
@@ -83,7 +91,7 @@ export class Kernel {
   readonly inputs: readonly Term[];
   private readonly parameters: readonly unknown[];
   private readonly sites: readonly Term[];
-  private readonly compiled: Compiled;
+  private readonly template: Template;
   private carefulTwin?: Kernel;
 
   constructor(
@@ -91,8 +99,7 @@ export class Kernel {
     private readonly careful = false,
   ) {
     const shape = shapeOf(term);
-    const { compiled, inputs, parameters, sites } = templateFor(term, careful, shape);
-    this.compiled = compiled;
+    const { inputs, parameters, sites } = (this.template = templateFor(term, careful, shape));
     this.inputs = inputs.map((at) => shape.parts[at]);
     this.parameters = parameters.map((at) => valueOf(shape.parts[at]));
     this.sites = sites.map((at) => shape.parts[at]);
@@ -107,7 +114,11 @@ export class Kernel {
     const failed = (event: number, site: number, error: unknown): void => {
       (output.failures ??= new Map<number, Failure>()).set(event, failureOf(error, this.sites[site]));
     };
-    for (let next = 0; next < count;)
-      next = this.compiled(inputs, this.parameters, output, events, next, count, failed);
+    for (let next = 0; next < count;) {
+      // V8 optimises a long loop while it runs, and has to start over if it has not yet seen the code after the loop.
+      const stop = this.template.hasRun ? count : Math.min(count, FIRST_EVENTS);
+      this.template.hasRun = true;
+      next = this.template.compiled(inputs, this.parameters, output, events, next, stop, failed);
+    }
   }
 }

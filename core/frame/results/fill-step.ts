@@ -1,7 +1,7 @@
 import type { Slot } from '../../expr/compile/kernel.js';
 import { ONE, TRUE, ZERO } from '../../expr/ir/build.js';
 import { constantOf, makeTerm, type Term } from '../../expr/ir/term.js';
-import { fill, reserve, sparseRow, type Sums } from '../../hist/sums.js';
+import { countCells, fill, reserve, sparseRow, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
 import { FailedEvent, firstFailure, type Node, type Stored } from '../plan/node.js';
 import type { Selection } from '../plan/selection.js';
@@ -87,9 +87,22 @@ export class FillStep implements Step<Sums[]> {
       return;
     }
     for (let k = 0; present && k < count; k++) if (!present.slot.values[events[k]]) sums.skipped++;
+    if (!weights && !sums.rowOfCell && this.isWholeSlot(cells.slot)) {
+      reserve(sums, this.cellCount);
+      return countCells(sums, cells.slot.values as Int32Array, this.group.cell.isList ? cells.slot.size : count);
+    }
     const fills = this.group.cell.isList ? this.listFills(sums, cells.slot) : this.singleFills(sums, cells.slot);
     reserve(sums, sums.rowOfCell?.size ?? this.cellCount);
     fill(sums, rows, sources, fills, weights);
+  }
+
+  /** Whether the slot begins with the cells of the selected events and no others, so that one plain loop will do. */
+  private isWholeSlot({ starts, ends, size }: Slot): boolean {
+    const { events, count } = this.selection;
+    if (!this.group.cell.isList) return events[count - 1] === count - 1;
+    let length = 0;
+    for (let k = 0; k < count; k++) length += ends[events[k]] - starts[events[k]];
+    return length === size;
   }
 
   private singleFills(sums: Sums, slot: Slot): number {
