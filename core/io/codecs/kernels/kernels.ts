@@ -10,6 +10,7 @@ export interface Kernels {
   inflate(input: number, inputEnd: number, output: number, outputEnd: number): number;
   packLzma2(input: number, inputEnd: number, output: number): number;
   unpackLzma2(input: number, inputEnd: number, output: number, outputEnd: number): number;
+  readEntryTable(table: number, count: number, first: number, shift: number, starts: number): number;
   joinPlanes(planes: number, count: number, words: number): void;
 }
 

@@ -1,4 +1,5 @@
 import { decompress } from '../../codecs/blocks.js';
+import { workspaceFor } from '../../codecs/kernels/kernels.js';
 import { Damage } from '../../damage.js';
 import { Cursor } from '../cursor.js';
 import { readKey, readKeyNumbers } from '../key.js';
@@ -60,26 +61,21 @@ export function readStarts(
   unit: number,
   starts: Int32Array,
 ): void {
-  const view = new DataView(table.buffer, table.byteOffset, table.length);
+  const { kernels, input, output, result } = workspaceFor(table, 4 * entries);
+  const stored = new DataView(result.buffer, input, table.length);
+  const first = stored.getInt32(0);
   // With ROOT's kGenerateOffsetMap, a table that can't be left out holds a zero and then the entries' sizes.
-  const first = view.getInt32(0);
-  const carried = first === 0 ? -1 : 0;
+  for (let at = 4; first === 0 && at < 4 * entries; at += 4) {
+    stored.setInt32(at, stored.getInt32(at - 4) + stored.getInt32(at));
+  }
   // Most units are powers of two, and need no division.
   const shift = 31 - Math.clz32(unit & -unit);
-  let previous = 0;
-  let signs = 0;
-  let bits = 0;
-  for (let entry = 1; entry < entries; entry++) {
-    const byte = (view.getInt32(4 * entry) - first + (previous & carried)) | 0;
-    signs |= byte | (byte - previous);
-    bits |= byte;
-    starts[entry] = byte >> shift;
-    previous = byte;
-  }
-  starts[0] = 0;
+  const isOrdered =
+    (first === 0 || first === headerBytes) && kernels.readEntryTable(input, entries, first, shift, output);
+  starts.set(new Int32Array(result.buffer, output, entries));
   starts[entries] = data.length >> shift;
-  const isOrdered = (first === 0 || first === headerBytes) && signs >= 0 && previous <= data.length;
-  if (!isOrdered || (bits | data.length) % 2 ** shift !== 0 || !divideAll(starts, unit >> shift)) {
+  const isWithin = starts[entries - 1] <= starts[entries] && data.length % 2 ** shift === 0;
+  if (!isOrdered || !isWithin || !divideAll(starts, unit >> shift)) {
     throw new Damage('its table of entries does not fit its data');
   }
 }

@@ -12,6 +12,9 @@ function appendOffsets(target: Int32Array, at: number, source: Int32Array, from:
 /** The first of those lengths that `target` does not have already, or -1. */
 function firstDifference(target: Int32Array, at: number, source: Int32Array, from: number, to: number): number {
   const shift = target[at] - source[from];
+  const bytesOf = ({ buffer, byteOffset }: Int32Array, first: number): Buffer =>
+    Buffer.from(buffer, byteOffset + 4 * first, 4 * (to - from + 1));
+  if (shift === 0 && bytesOf(target, at).equals(bytesOf(source, from))) return -1;
   for (let index = 1; index <= to - from; index++) {
     if (target[at + index] !== source[from + index] + shift) return index - 1;
   }
