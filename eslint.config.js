@@ -45,5 +45,6 @@ export default ts.config(
     files: ['report/**'],
     rules: forbid('^(\\.\\./)+(batch|cli|plugins)/', 'Reports are made from stored results alone.'),
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['test/**', '**/*.test.*'], languageOptions: { globals: globals.jest } },
 );
