@@ -2,12 +2,13 @@ import type { Dataset } from '../../core/datasets/dataset.js';
 import type { PlannedSample } from '../../core/datasets/plan-samples.js';
 import { filesOfDataset } from '../../core/datasets/resolve-samples.js';
 import { groupOf } from '../../core/datasets/sample.js';
+import { withoutCredentials } from '../../core/io/sources/location.js';
 import { terminalLogger } from '../terminal.js';
 import { openManifest } from './open-manifest.js';
 
 function inputOf({ fileList = [], fallbacks = [], directory, das }: Dataset): string {
   const patterns = fileList.length > 0 ? fileList : directory ? [directory] : fallbacks;
-  const [first = '', ...more] = patterns.length > 0 ? patterns.map(({ text }) => text) : das;
+  const [first = '', ...more] = patterns.length > 0 ? patterns.map(({ text }) => withoutCredentials(text)) : das;
   return more.length > 0 ? `${first} (+${more.length})` : first;
 }
 

@@ -5,6 +5,7 @@ import { ambiguousPath, candidatePaths, findPath, isUrl, realPath } from '../con
 import { matchesAnyName } from '../config/sample-patterns.js';
 import type { PathPattern } from '../config/schema.js';
 import { BadFileError, ConfigError, formatPlace, type EventloomError, type Place } from '../errors.js';
+import { withoutCredentials } from '../io/sources/location.js';
 import type { Logger } from '../logger.js';
 
 /** The ways in which a sample or a friend names its files. */
@@ -46,7 +47,7 @@ export async function folderOfPattern({ text, folders }: PathPattern): Promise<s
 async function matchesOf({ text, folders, place }: PathPattern): Promise<string[]> {
   if (isUrl(text)) {
     if (!text.split('?')[0].includes('*')) return [text];
-    throw new ConfigError(`Wildcards work only for local files, not in ${text}.`, {
+    throw new ConfigError(`Wildcards work only for local files, not in ${withoutCredentials(text)}.`, {
       place,
       hint: 'List the URLs one by one.',
     });
@@ -87,7 +88,10 @@ async function filesInDirectory(
 ): Promise<string[]> {
   const { text, place, folders } = directory;
   if (isUrl(text))
-    throw new ConfigError(`A remote folder cannot be listed: ${text}.`, { place, hint: 'List the URLs of its files.' });
+    throw new ConfigError(`A remote folder cannot be listed: ${withoutCredentials(text)}.`, {
+      place,
+      hint: 'List the URLs of its files.',
+    });
   const folder = findPath(text, folders, place);
   if (folder === undefined || !statSync(folder).isDirectory()) {
     throw new BadFileError(`There is no folder "${text}".`, {
@@ -133,7 +137,7 @@ export async function findFiles(spec: FileSpec, { logger, keepMissing }: FindOpt
   const repeated = files.find((file) => seen.size === seen.add(isUrl(file) ? file : (realPath(file) ?? file)).size);
   if (repeated)
     logger.warn(
-      `${formatPlace(spec.place)}: ${repeated} is listed more than once, so its events count more than once.`,
+      `${formatPlace(spec.place)}: ${withoutCredentials(repeated)} is listed more than once, so its events count more than once.`,
     );
   return files;
 }

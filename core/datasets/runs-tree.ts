@@ -1,6 +1,7 @@
 import { BadFileError, ConfigError, suggestName, type Place } from '../errors.js';
 import type { EventTable } from '../io/event-table.js';
 import { openInput } from '../io/open-input.js';
+import { withoutCredentials } from '../io/sources/location.js';
 import type { RunsTotals } from './sample.js';
 
 const RUNS_TREE = 'Runs';
@@ -23,7 +24,7 @@ async function totalsOf(location: string, branch: string | undefined, place: Pla
   try {
     if (!(await file.tables()).some(({ name }) => name === RUNS_TREE)) {
       if (branch === undefined) return {};
-      throw new ConfigError(`${location} has no Runs tree to take ${branch} from.`, {
+      throw new ConfigError(`${withoutCredentials(location)} has no Runs tree to take ${branch} from.`, {
         place,
         hint: 'Give the dataset sum_weights.',
       });
@@ -31,7 +32,7 @@ async function totalsOf(location: string, branch: string | undefined, place: Pla
     const runs = await file.openTable(RUNS_TREE);
     const leaf = leafNamed(runs, branch ?? 'genEventSumw');
     if (leaf === undefined && branch !== undefined) {
-      throw new ConfigError(`The Runs tree of ${location} has no number "${branch}".`, {
+      throw new ConfigError(`The Runs tree of ${withoutCredentials(location)} has no number "${branch}".`, {
         place,
         hint: suggestName(branch, runs.columnNames),
       });
