@@ -3,6 +3,7 @@ import { ConfigError, suggestName } from '../core/errors.js';
 import { isRemote } from '../core/io/sources/location.js';
 import type { Logger } from '../core/logger.js';
 import type { Job, TaskOutcome } from '../core/run/job.js';
+import { counted } from '../core/wording.js';
 import { Custody } from './custody.js';
 import { Driver, storedOutcomes } from './driver.js';
 import type { Execution, PlannedRun } from './execution.js';
@@ -75,7 +76,7 @@ export class BatchExecution implements Execution {
     }
     const { tasks, jobs } = await splitIntoJobs(planned.job, analysis.config);
     const folder = await createRunFolder({ ...planned, job: { ...planned.job, tasks } }, jobs);
-    logger.info(`This run has ${jobs.length} job${jobs.length === 1 ? '' : 's'}, and is kept in ${folder.name}.`);
+    logger.info(`This run has ${counted(jobs.length, 'job')}, and is kept in ${folder.name}.`);
     return new BatchExecution(new Custody(folder, logger), Queue.create(folder, site), logger, true);
   }
 

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { EventloomError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import type { TaskOutcome } from '../core/run/job.js';
+import { counted } from '../core/wording.js';
 import { DamagedFileError } from './folder/record-file.js';
 import type { RunFolder } from './folder/run-folder.js';
 import { countStates, describeFailures, jobTitle, stateOf, type JobState } from './job-states.js';
@@ -137,7 +138,7 @@ export class Driver {
       this.lastQueued.set(job, Date.now());
       this.states[job - 1] = { job, attempts, state: 'waiting' };
     }
-    this.logger.info(`Submitted ${jobs.length} job${jobs.length === 1 ? '' : 's'} as ${id}.`);
+    this.logger.info(`Submitted ${counted(jobs.length, 'job')} as ${id}.`);
   }
 
   /** They would end at once on finding their result, so it does not matter if this fails. */

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { packagePath } from '../core/package-root.js';
+import { sha256 } from '../core/sha256.js';
 
 export const PROGRAM = packagePath('dist', 'eventloom.js');
 
@@ -14,7 +14,7 @@ export function manifestOf(folder: string): Manifest {
 
 /** The entry names the bundle by its content, and so stands for all of the program. */
 export function buildHash(): string {
-  return createHash('sha256').update(readFileSync(PROGRAM)).digest('hex');
+  return sha256(readFileSync(PROGRAM));
 }
 
 export function loadedOptionalPackages(): string[] {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { ConfigError } from '../core/errors.js';
 import { textTable } from '../core/text-table.js';
+import { counted } from '../core/wording.js';
 import type { RunFolder } from './folder/run-folder.js';
 import {
   countStates,
@@ -66,6 +67,6 @@ export async function cancelRun(folder: RunFolder): Promise<string> {
   if (folder.is('finished')) return 'The run has finished, so there is nothing to cancel.';
   folder.mark('cancelled');
   const count = folder.plan.executor === 'local' ? undefined : await Queue.open(folder).cancelAll();
-  const jobs = count === undefined ? '' : `Took ${count} job${count === 1 ? '' : 's'} out of the queue. `;
+  const jobs = count === undefined ? '' : `Took ${counted(count, 'job')} out of the queue. `;
   return jobs + whatNext(folder);
 }

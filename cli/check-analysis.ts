@@ -1,11 +1,10 @@
 import { checkAssembly } from '../core/output/assemble.js';
 import type { SampleResults } from '../core/output/run-results.js';
 import { Run } from '../core/run/run.js';
+import { counted } from '../core/wording.js';
 import { loadAnalysis } from './load-analysis.js';
 import { checkOutputs } from './outputs.js';
 import { terminalLogger } from './terminal.js';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** `jesUp, jesDown` as `jes{Up,Down}`. */
 function inPairs(variations: readonly string[]): string[] {

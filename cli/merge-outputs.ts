@@ -6,6 +6,7 @@ import { parseCompression } from '../core/io/write/compression.js';
 import type { Logger } from '../core/logger.js';
 import { mergeFiles } from '../core/merge/merge-files.js';
 import { StagedFiles } from '../core/output/staged-files.js';
+import { counted } from '../core/wording.js';
 import { exitOnSignals, shownPath, terminalLogger } from './terminal.js';
 
 export interface MergeOptions {
@@ -54,7 +55,7 @@ export async function mergeOutputs(output: string, patterns: readonly string[], 
     const target = { stagingPath: files.stagingPath(path), shownPath: shownPath(path), compression };
     const { histograms, trees } = await mergeFiles(inputs, target, logger);
     await files.commit();
-    console.log(`Merged ${inputs.length} file${inputs.length === 1 ? '' : 's'} into ${target.shownPath}`);
+    console.log(`Merged ${counted(inputs.length, 'file')} into ${target.shownPath}`);
     if (histograms > 0) console.log(`  histograms: ${histograms}`);
     for (const [name, entries] of trees) console.log(`  entries of ${name}: ${entries}`);
   } finally {

@@ -5,7 +5,7 @@ const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 const LINE_MS = 10_000;
 
-export function compactCount(count: number): string {
+function compactCount(count: number): string {
   const [unit, suffix] = count >= 1e9 ? [1e9, ' G'] : count >= 1e6 ? [1e6, ' M'] : count >= 1e4 ? [1e3, ' k'] : [1, ''];
   return unit === 1 ? String(Math.round(count)) : `${(count / unit).toPrecision(3)}${suffix}`;
 }

@@ -15,13 +15,13 @@ import {
   type Settings,
   type SettingValues,
 } from '../core/config/public.js';
-import { isUrl } from '../core/config/paths.js';
 import { ConfigError } from '../core/errors.js';
+import { isRemote } from '../core/io/sources/location.js';
 import type { Patterns } from './model/patterns.js';
 
 function localOutput(help: string): Field<string | undefined> {
   const local = outputPath().map((path, place) => {
-    if (isUrl(path))
+    if (isRemote(path))
       throw new ConfigError(`"${path}" is not a local path.`, { place, hint: 'Copy it there afterwards.' });
     return path;
   });

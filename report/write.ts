@@ -7,6 +7,7 @@ import { EventloomError, messageOf } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import { writeMetaFile } from '../core/output/meta-file.js';
 import type { RunResults } from '../core/output/run-results.js';
+import { counted } from '../core/wording.js';
 import { toPdf, toPng } from './draw/canvas.js';
 import type { Scene } from './draw/scene.js';
 import { toSvg } from './draw/svg.js';
@@ -93,7 +94,6 @@ function titleOf({ path }: Config): string {
 }
 
 const shown = (path: string): string => displayPath(path, process.cwd());
-const counted = ({ length }: readonly unknown[], noun: string): string => `${length} ${noun}${length === 1 ? '' : 's'}`;
 
 export async function writeAll(
   results: RunResults,
@@ -125,15 +125,15 @@ export async function writeAll(
   const plots = await writePlots(plan, stagingPath);
 
   const summary: string[] = [];
-  if (plotDirectory) summary.push(`Plots: ${shown(plotDirectory)} (${counted(plan.plots, 'plot')})`);
+  if (plotDirectory) summary.push(`Plots: ${shown(plotDirectory)} (${counted(plan.plots.length, 'plot')})`);
   if (tableDirectory) {
     const all = Object.values(tables).flat();
     await writeTables(all, tableDirectory, stagingPath);
-    summary.push(`Tables: ${shown(tableDirectory)} (${counted(all, 'table')})`);
+    summary.push(`Tables: ${shown(tableDirectory)} (${counted(all.length, 'table')})`);
   }
   if (fitDirectory) {
     await writeFitInputs(channels, fitDirectory, stagingPath);
-    summary.push(`Fit inputs: ${shown(fitDirectory)} (${counted(channels, 'channel')})`);
+    summary.push(`Fit inputs: ${shown(fitDirectory)} (${counted(channels.length, 'channel')})`);
   }
   if (reportFile) {
     const samples = results.samples.map((one) =>

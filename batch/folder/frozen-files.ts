@@ -1,12 +1,12 @@
 // Each copy lies at its original's whole path below one folder, so that files which name each other still can.
-import { createHash } from 'node:crypto';
 import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { EventloomError } from '../../core/errors.js';
+import { sha256 } from '../../core/sha256.js';
 
 const MOST_GIGABYTES = 2;
 
-const hashOf = (path: string): string => createHash('sha256').update(readFileSync(path)).digest('hex');
+const hashOf = (path: string): string => sha256(readFileSync(path));
 
 /** From the nearest up to the root. */
 export function foldersAbove(path: string): string[] {

@@ -34,7 +34,7 @@ async function stampsOf(locations: readonly string[], known = new Map<string, nu
 }
 
 /** With the friends of their samples. */
-export function eventFilesOf({ samples }: Job, tasks: readonly Task[]): string[] {
+function eventFilesOf({ samples }: Job, tasks: readonly Task[]): string[] {
   const friends = [...new Set(tasks.map(({ sample }) => sample))].flatMap((index) => samples[index].sample.friends);
   return [...new Set([...tasks.map(({ location }) => location), ...friends.flatMap(({ files }) => files)])];
 }

@@ -1,9 +1,8 @@
 import { manifestProvenance } from '../../core/datasets/provenance.js';
 import { resolveSamples } from '../../core/datasets/resolve-samples.js';
+import { counted } from '../../core/wording.js';
 import { terminalLogger } from '../terminal.js';
 import { openManifest } from './open-manifest.js';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export async function validateDatasets(source: string, overrides: readonly string[]): Promise<void> {
   const logger = terminalLogger();

@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { isFloat, isInt64 } from '../../core/column.js';
-import { expandPath, isUrl } from '../../core/config/paths.js';
+import { expandPath } from '../../core/config/paths.js';
 import { EventloomError } from '../../core/errors.js';
 import type { ColumnInfo, EventTable } from '../../core/io/event-table.js';
 import { openInput } from '../../core/io/open-input.js';
+import { isRemote } from '../../core/io/sources/location.js';
 
 const MOST_HISTOGRAMS = 8;
 const MOST_TRIED = 60;
@@ -101,7 +102,7 @@ export async function fitToFile(location: string, tree: string | undefined, outp
     const isNanoData = !isWeighted && table.describe('luminosityBlock') && !table.describe('nGenJet');
     return [
       '# "eventloom inspect FILE" lists the branches, and "eventloom keys" all that a config can say.',
-      `fileList: [${quoted(isUrl(location) ? location : resolve(expandPath(location)))}]`,
+      `fileList: [${quoted(isRemote(location) ? location : resolve(expandPath(location)))}]`,
       `treeList: ${quoted(tree ?? table.name)}`,
       ...(isNanoData ? ['dtype: data # It has no genWeight. Take this line away if it is simulation.'] : []),
       `metaFile: ${outputs}/histograms.root`,

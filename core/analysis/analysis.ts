@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { Config, type ConfigSnapshot } from '../config/config.js';
 import type { PathPattern, Settings } from '../config/schema.js';
 import { ConfigError, EventloomError } from '../errors.js';
 import type { ManagerClass } from '../manager.js';
+import { sha256 } from '../sha256.js';
 import { findPlugin, loadPlugin, pluginSettings, type Plugin } from './load-plugins.js';
 import { ModuleLoader, type ModuleRecord } from './module-loader.js';
 import type { AnalysisCode } from './sample-analyzer.js';
@@ -163,6 +163,6 @@ export class Analysis {
     const { loader, steps = [] } = this.parts;
     const calls = steps.map(({ source, values }) => source ?? String(values)).join('\n');
     const texts = Object.entries({ ...loader.record().codes, ...(calls && { Analyzer: calls }) });
-    return texts.map(([name, text]) => `${createHash('sha256').update(text).digest('hex')}  ${name}`);
+    return texts.map(([name, text]) => `${sha256(text)}  ${name}`);
   }
 }

@@ -7,10 +7,6 @@ import { packagePath } from '../package-root.js';
 
 const PRESET_PREFIX = 'eventloom:';
 
-export function isUrl(path: string): boolean {
-  return /^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(path);
-}
-
 /** Resolves `~`, `file:` and `eventloom:`. Any other path is given back as it is. */
 export function expandPath(path: string): string {
   if (path.startsWith(PRESET_PREFIX)) return packagePath('cfg', path.slice(PRESET_PREFIX.length));

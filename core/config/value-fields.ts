@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import { ConfigError, suggestName, type Place } from '../errors.js';
 import { Expression } from '../expr/expression.js';
+import { isRemote } from '../io/sources/location.js';
 import { Field, wrongKind, type JsonSchema } from './field.js';
 import type { ConfigNode, Scalar } from './node.js';
-import { expandPath, isUrl } from './paths.js';
+import { expandPath } from './paths.js';
 import type { Reading } from './reading.js';
 
 const ANY_SCALAR = { type: ['string', 'number', 'boolean'] };
@@ -139,7 +140,7 @@ export function choice<const C extends readonly string[]>(...choices: C): Field<
 /** A local file or folder that must exist, as an absolute path. `eventloom:NAME` is one in the package's `cfg/`. */
 export function inputPath(): Field<string> {
   return scalarField('path', { type: 'string' }, (scalar, reading) => {
-    if (isUrl(scalar.text)) throw refuse(scalar, reading, 'a local file', 'Download it, and give its path.');
+    if (isRemote(scalar.text)) throw refuse(scalar, reading, 'a local file', 'Download it, and give its path.');
     return reading.input(scalar);
   });
 }
@@ -147,7 +148,7 @@ export function inputPath(): Field<string> {
 /** An absolute path, or a URL as written. */
 export function outputPath(): Field<string> {
   return scalarField('path', { type: 'string' }, ({ text }, reading) =>
-    isUrl(text) ? text : resolve(reading.state.files.cwd, expandPath(text)),
+    isRemote(text) ? text : resolve(reading.state.files.cwd, expandPath(text)),
   );
 }
 

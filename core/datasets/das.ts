@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { readTextFile } from '../config/text-file.js';
 import { ConfigError, EventloomError, messageOf, type Place } from '../errors.js';
 import type { Logger } from '../logger.js';
+import { sha256 } from '../sha256.js';
 
 const DATASET_NAME = /^(\/[\w.+-]+){3}$/;
 const TIMEOUT_MS = 300_000;
@@ -60,7 +60,7 @@ export async function dasFiles(
 ): Promise<string[]> {
   if (!DATASET_NAME.test(name))
     throw new ConfigError(`"${name}" is not a DAS name.`, { place, hint: 'It has the form /Primary/Processed/TIER.' });
-  const digest = createHash('sha256').update(name).digest('hex').slice(0, 16);
+  const digest = sha256(name).slice(0, 16);
   const cacheFile = join(cacheFolder, `${name.split('/')[1].slice(0, 100)}-${digest}.txt`);
   let files = existsSync(cacheFile) ? fileNamesIn(readTextFile(cacheFile)) : [];
   if (files.length === 0) {

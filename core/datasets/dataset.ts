@@ -3,7 +3,7 @@ import { Field, namesBySpelling, readField, readRow, wrongKind } from '../config
 import { refuseRepeatedKeys } from '../config/list-fields.js';
 import { isSlipOf } from '../config/main-keys.js';
 import type { Entry, Mapping } from '../config/node.js';
-import { findPath, isUrl } from '../config/paths.js';
+import { findPath } from '../config/paths.js';
 import { plainValue } from '../config/plain-value.js';
 import type { Reading } from '../config/reading.js';
 import {
@@ -23,6 +23,7 @@ import {
 } from '../config/schema.js';
 import { parseNumber } from '../config/value-fields.js';
 import { ConfigError, nearestName, type Place } from '../errors.js';
+import { isRemote } from '../io/sources/location.js';
 import type { FileSpec } from './find-files.js';
 import { directoryFields, friendRows, type FriendSpec } from './friends.js';
 import type { SampleField, WrittenExpression } from './sample.js';
@@ -235,9 +236,9 @@ export function readDataset({ entries, place }: Pick<Mapping, 'entries' | 'place
 
 /** A URL stands for its download, if that is at hand. The file need not exist until the dataset is run. */
 function locate({ text, folders, place }: PathPattern, reading: Reading): string {
-  const path = findPath(isUrl(text) ? basename(text) : text, folders, place);
+  const path = findPath(isRemote(text) ? basename(text) : text, folders, place);
   if (path !== undefined) return reading.input({ kind: 'scalar', text: path, place });
-  return isUrl(text) ? text : resolve(folders[0], text);
+  return isRemote(text) ? text : resolve(folders[0], text);
 }
 
 export function definedFields(fields: Readonly<Record<string, unknown>>): Record<string, SampleField> {

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { missingPathHint } from '../config/config-files.js';
-import { ambiguousPath, candidatePaths, findPath, isUrl, realPath } from '../config/paths.js';
+import { ambiguousPath, candidatePaths, findPath, realPath } from '../config/paths.js';
 import { matchesAnyName } from '../config/sample-patterns.js';
 import type { PathPattern } from '../config/schema.js';
 import { BadFileError, ConfigError, formatPlace, type EventloomError, type Place } from '../errors.js';
-import { withoutCredentials } from '../io/sources/location.js';
+import { isRemote, withoutCredentials } from '../io/sources/location.js';
 import type { Logger } from '../logger.js';
 
 /** The ways in which a sample or a friend names its files. */
@@ -45,7 +45,7 @@ export async function folderOfPattern({ text, folders }: PathPattern): Promise<s
 }
 
 async function matchesOf({ text, folders, place }: PathPattern): Promise<string[]> {
-  if (isUrl(text)) {
+  if (isRemote(text)) {
     if (!text.split('?')[0].includes('*')) return [text];
     throw new ConfigError(`Wildcards work only for local files, not in ${withoutCredentials(text)}.`, {
       place,
@@ -87,7 +87,7 @@ async function filesInDirectory(
   logger: Logger,
 ): Promise<string[]> {
   const { text, place, folders } = directory;
-  if (isUrl(text))
+  if (isRemote(text))
     throw new ConfigError(`A remote folder cannot be listed: ${withoutCredentials(text)}.`, {
       place,
       hint: 'List the URLs of its files.',
@@ -134,7 +134,7 @@ export async function findFiles(spec: FileSpec, { logger, keepMissing }: FindOpt
   }
   const files = found.flat();
   const seen = new Set<string>();
-  const repeated = files.find((file) => seen.size === seen.add(isUrl(file) ? file : (realPath(file) ?? file)).size);
+  const repeated = files.find((file) => seen.size === seen.add(isRemote(file) ? file : (realPath(file) ?? file)).size);
   if (repeated)
     logger.warn(
       `${formatPlace(spec.place)}: ${withoutCredentials(repeated)} is listed more than once, so its events count more than once.`,

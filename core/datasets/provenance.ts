@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { ConfigFiles } from '../config/config-files.js';
 import type { Config } from '../config/config.js';
+import { sha256 } from '../sha256.js';
 import type { SampleDescription } from './sample.js';
 
 /** The SHA-256 of the manifest's file; of the text that was read, if the file has since been edited or removed. */
@@ -12,7 +12,7 @@ function hashOf(path: string, config: Config): string {
   } catch {
     // The text will do.
   }
-  return createHash('sha256').update(content).digest('hex');
+  return sha256(content);
 }
 
 /** The manifest, the query and the samples that it chose. Nothing for a run without a manifest. */

@@ -1,7 +1,8 @@
 import { isAbsolute, relative, resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { findPath, isUrl } from '../config/paths.js';
+import { findPath } from '../config/paths.js';
 import type { PathPattern } from '../config/schema.js';
+import { isRemote } from '../io/sources/location.js';
 import type { Dataset, Manifest } from './dataset.js';
 import { folderOfPattern, type FileSpec } from './find-files.js';
 
@@ -17,7 +18,7 @@ function withoutEmpty(fields: Plain): Plain {
 /** A relative path stays relative, to the new manifest's folder. */
 async function rebased(pattern: PathPattern, folder: string): Promise<string> {
   const { text, folders, place } = pattern;
-  if (isUrl(text) || isAbsolute(text)) return text;
+  if (isRemote(text) || isAbsolute(text)) return text;
   return relative(folder, findPath(text, folders, place) ?? resolve(await folderOfPattern(pattern), text)) || '.';
 }
 

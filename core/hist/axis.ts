@@ -1,9 +1,9 @@
 import { ConfigError, type Place } from '../errors.js';
 import { cellCount, type Axis } from './histogram.js';
 
-export const MOST_BINS = 1_000_000;
+const MOST_BINS = 1_000_000;
 /** Up to three axes, a histogram is stored with every cell. */
-export const MOST_DENSE_CELLS = 30_000_000;
+const MOST_DENSE_CELLS = 30_000_000;
 
 function faultOf({ bins, lower, upper, edges }: Axis): string | undefined {
   if (!Number.isInteger(bins) || bins < 1) return 'An axis needs at least one bin, and so two edges';

@@ -3,7 +3,7 @@ import type { ColumnInfo, EventTable } from '../io/event-table.js';
 import type { RootFileWriter } from '../io/write/root-file-writer.js';
 import { layOutTree } from '../io/write/tree-layout.js';
 import { TreeWriter } from '../io/write/tree-writer.js';
-import { listSome } from './merge-objects.js';
+import { listSome } from '../wording.js';
 
 const ENTRIES_PER_READ = 4096;
 const SAME_BRANCHES = 'Only trees with the same branches can be joined. To run over them all, list them in fileList.';

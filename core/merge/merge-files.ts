@@ -8,8 +8,9 @@ import { RootFileWriter } from '../io/write/root-file-writer.js';
 import type { Logger } from '../logger.js';
 import { putMetaObjects, readMetaFile } from '../output/meta-file.js';
 import { INDEX_PATH, resultsIn, type StoredResults } from '../output/stored-results.js';
+import { listSome } from '../wording.js';
 import { JoinedTree } from './join-trees.js';
-import { blaming, listSome, ObjectSum } from './merge-objects.js';
+import { blaming, ObjectSum } from './merge-objects.js';
 import { assemble, mergeResults } from './merge-results.js';
 
 const SILENT: Logger = { info() {}, warn() {} };

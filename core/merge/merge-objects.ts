@@ -1,6 +1,7 @@
 import { EventloomError } from '../errors.js';
 import { add } from '../hist/arithmetic.js';
 import type { MetaObject } from '../output/meta-object.js';
+import { listSome } from '../wording.js';
 
 /** Runs `step` on behalf of one input file, so that its errors name that file. */
 export function blaming<T>(file: string, step: () => T): T {
@@ -10,10 +11,6 @@ export function blaming<T>(file: string, step: () => T): T {
     if (!(error instanceof EventloomError) || error.place) throw error;
     throw new EventloomError(error.reason, { place: { file }, hint: error.hint, cause: error });
   }
-}
-
-export function listSome(names: readonly string[], shown = 5): string {
-  return names.slice(0, shown).join(', ') + (names.length > shown ? ` and ${names.length - shown} more` : '');
 }
 
 /** Each different text once, on lines of its own. */

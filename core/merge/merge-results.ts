@@ -11,8 +11,9 @@ import { assembleMetaObjects } from '../output/assemble.js';
 import type { MetaEntry, MetaObject } from '../output/meta-object.js';
 import type { SampleResults } from '../output/run-results.js';
 import type { StoredResults } from '../output/stored-results.js';
+import { listSome } from '../wording.js';
 import { mergeAudits } from './merge-audits.js';
-import { listSome, mergeObjects, mergeTexts } from './merge-objects.js';
+import { mergeObjects, mergeTexts } from './merge-objects.js';
 
 type Warn = (message: string) => void;
 

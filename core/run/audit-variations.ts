@@ -2,6 +2,7 @@ import type { Config } from '../config/config.js';
 import { formatPlace, suggestName } from '../errors.js';
 import type { SampleFrame } from '../frame/sample-frame.js';
 import { isKeyword, matchesVariation, variationSettings } from '../frame/variation-choice.js';
+import { listSome } from '../wording.js';
 
 const MOST_LISTED = 4;
 
@@ -25,8 +26,7 @@ function idleVariations(frames: readonly SampleFrame[]): string[] {
   const reached = new Set(namesIn(frames.map((frame) => frame.reachedVariations)));
   const idle = namesIn(frames.map((frame) => frame.activeVariations)).filter((name) => !reached.has(name));
   if (idle.length === 0) return [];
-  const listed =
-    idle.slice(0, MOST_LISTED).join(', ') + (idle.length > MOST_LISTED ? ` and ${idle.length - MOST_LISTED} more` : '');
+  const listed = listSome(idle, MOST_LISTED);
   return [
     `No result depends on the variation${idle.length > 1 ? 's' : ''} ${listed}. Is the varied column the one that is used?`,
   ];

@@ -1,15 +1,13 @@
 import { execFile } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Config } from '../config/config.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { withoutCredentials } from '../io/sources/location.js';
 import { packageVersion } from '../package-root.js';
+import { sha256 } from '../sha256.js';
 import { runSettings } from './settings.js';
 import { threadCount } from './thread-count.js';
-
-const sha256 = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
 
 /** Nothing, where the analysis is in no repository or git is absent. */
 function gitState(cwd: string): Promise<Record<string, string>> {

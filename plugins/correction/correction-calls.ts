@@ -9,18 +9,15 @@ import {
   type FunctionDeclaration,
   type Place,
 } from '../../core/index.js';
+import { counted } from '../support/counted.js';
 import type { Correction } from './correction.js';
 import type { Constants } from './evaluator/specialize.js';
-
-function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** Sets the strings at their places among the inputs, and compiles the correction so that a wrong one is found now. */
 function fixStrings(correction: Correction, strings: readonly string[], place?: Place): Constants {
   const wanted = correction.inputs.filter(({ type }) => type === 'string').length;
   if (strings.length !== wanted) {
-    throw new ConfigError(`${correction.signature} takes ${plural(wanted, 'string')}, but got ${strings.length}.`, {
+    throw new ConfigError(`${correction.signature} takes ${counted(wanted, 'string')}, but got ${strings.length}.`, {
       place,
     });
   }
@@ -78,7 +75,7 @@ export class CorrectionCalls {
     const wanted = constants.length - strings.length;
     if (numbers.length !== wanted) {
       throw new ConfigError(
-        `${correction.signature} takes ${plural(wanted, 'numeric input')}, but got ${numbers.length}.`,
+        `${correction.signature} takes ${counted(wanted, 'numeric input')}, but got ${numbers.length}.`,
         { place },
       );
     }

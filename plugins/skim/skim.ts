@@ -7,6 +7,7 @@ import {
   type TableFile,
   type TablePart,
 } from '../../core/index.js';
+import { counted } from '../support/counted.js';
 import { NOMINAL_FLAG, type SkimPlan } from './plan-skim.js';
 import type { SkimRequest } from './skim-requests.js';
 
@@ -58,9 +59,8 @@ export class Skim {
 
   summary(): string {
     const { saved, passed, plan } = this;
-    const events =
-      saved < passed ? `the first ${saved} of ${passed} events` : `${saved} event${saved === 1 ? '' : 's'}`;
-    const columns = `${plan.branches.length} column${plan.branches.length === 1 ? '' : 's'}`;
+    const events = saved < passed ? `the first ${saved} of ${passed} events` : counted(saved, 'event');
+    const columns = counted(plan.branches.length, 'column');
     const advice = plan.variations.length > 0 ? ` Cut on ${NOMINAL_FLAG} for the nominal selection.` : '';
     return `Saved ${events} with ${columns} to ${this.request.shownPath}.${advice}`;
   }

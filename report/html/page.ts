@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { withoutCredentials } from '../../core/io/sources/location.js';
 import type { SampleResults } from '../../core/output/run-results.js';
+import { counted } from '../../core/wording.js';
 import type { Plot } from '../plots/plot.js';
 import { tableToHtml } from '../tables/formats.js';
 import type { Table } from '../tables/table.js';
@@ -92,7 +93,7 @@ export function reportPage({ title, plots, tables, samples, blinded, warnings, p
   const anchor = (heading: string): string => heading.toLowerCase().replaceAll(' ', '-');
   const notices = [
     blinded && 'This analysis is blinded.',
-    items.length > 0 && `<a href="#warnings">${items.length} warning${items.length > 1 ? 's' : ''}</a>`,
+    items.length > 0 && `<a href="#warnings">${counted(items.length, 'warning')}</a>`,
   ];
   return `<!doctype html>
 <html lang="en">

@@ -1,12 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { RootFileWriter } from '../../core/io/write/root-file-writer.js';
-import { layOutTree } from '../../core/io/write/tree-layout.js';
-import { TreeWriter } from '../../core/io/write/tree-writer.js';
 import { readMetaFile } from '../../core/output/meta-file.js';
 import { eventloom, succeed } from '../support/cli.js';
 import { describeWithPeers, python, scratch } from '../support/environment.js';
-import { rowsOf } from '../support/random-tree.js';
+import { writeRootFile } from '../support/write-trees.js';
 
 const FILES = {
   'a.root': { Events: { genWeight: [2, -1, 3], x: [0, 1, 1], run: [1, 2, 3] } },
@@ -18,17 +15,10 @@ const FILES = {
 
 const folder = scratch();
 beforeAll(() => {
+  const branchOf = ([name, data]) => ({ name, data, depth: 0, type: name.startsWith('gen') ? 'float64' : 'int32' });
   for (const [name, trees] of Object.entries(FILES)) {
-    const file = new RootFileWriter(join(folder, name), { algorithm: 'zlib', level: 1 });
-    for (const [tree, columns] of Object.entries(trees)) {
-      const branches = Object.entries(columns).map(([name, data]) => {
-        return { name, data, depth: 0, type: name.startsWith('gen') ? 'float64' : 'int32' };
-      });
-      const writer = new TreeWriter(file, layOutTree(tree, branches));
-      writer.append(rowsOf(branches, 0, branches[0].data.length));
-      writer.close();
-    }
-    file.close();
+    const typed = Object.entries(trees).map(([tree, columns]) => [tree, Object.entries(columns).map(branchOf)]);
+    writeRootFile(join(folder, name), Object.fromEntries(typed));
   }
 });
 

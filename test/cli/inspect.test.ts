@@ -1,11 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { RootFileWriter } from '../../core/io/write/root-file-writer.js';
-import { layOutTree } from '../../core/io/write/tree-layout.js';
-import { TreeWriter } from '../../core/io/write/tree-writer.js';
 import { eventloom, succeed } from '../support/cli.js';
 import { describeWithData, scratch, sharedData } from '../support/environment.js';
-import { rowsOf } from '../support/random-tree.js';
+import { writeRootFile } from '../support/write-trees.js';
 
 const TREES = {
   Events: [
@@ -29,13 +26,7 @@ const TREES = {
 
 const folder = scratch();
 beforeAll(() => {
-  const file = new RootFileWriter(join(folder, 'a.root'), { algorithm: 'none', level: 1 });
-  for (const [name, branches] of Object.entries(TREES)) {
-    const writer = new TreeWriter(file, layOutTree(name, branches));
-    writer.append(rowsOf(branches, 0, branches[0].data.length));
-    writer.close();
-  }
-  file.close();
+  writeRootFile(join(folder, 'a.root'), TREES, { algorithm: 'none' });
 });
 
 test('lists the columns of each tree, and ends with a summary', () => {

@@ -1,13 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { RootFileWriter } from '../../../core/io/write/root-file-writer.js';
-import { layOutTree } from '../../../core/io/write/tree-layout.js';
-import { TreeWriter } from '../../../core/io/write/tree-writer.js';
 import { GoldenJsonManager } from '../../../plugins/golden-json/golden-json-manager.js';
 import { analyze } from '../../support/analysis.js';
 import { succeed } from '../../support/cli.js';
 import { describeWithDataAndPeers, python, scratch, sharedData } from '../../support/environment.js';
 import { evaluate, eventsFile } from '../../support/events.js';
+import { writeRootFile } from '../../support/write-trees.js';
 
 /** An event's `id` is 10 × run + block. */
 const columnsOf = (ids) => ({
@@ -109,15 +107,11 @@ describe('the processed blocks', () => {
   });
 
   test('include those without events, unless only a part of the file was read', async () => {
-    const file = new RootFileWriter(at('skim.root'), { algorithm: 'zlib', level: 1 });
-    for (const [tree, blocks] of Object.entries({ Events: [2, 6], LuminosityBlocks: [2, 3, 4, 5, 6] })) {
-      const branches = ['run', 'luminosityBlock'].map((name) => ({ name, type: 'uint32', depth: 0 }));
-      const writer = new TreeWriter(file, layOutTree(tree, branches));
-      const columns = [blocks.map(() => 1), blocks].map((values) => ({ values: Uint32Array.from(values) }));
-      writer.append({ size: blocks.length, columns });
-      writer.close();
-    }
-    file.close();
+    const treeOf = (blocks) => [
+      { name: 'run', type: 'uint32', depth: 0, data: blocks.map(() => 1) },
+      { name: 'luminosityBlock', type: 'uint32', depth: 0, data: blocks },
+    ];
+    writeRootFile(at('skim.root'), { Events: treeOf([2, 6]), LuminosityBlocks: treeOf([2, 3, 4, 5, 6]) });
     const keys = {
       fileList: at('skim.root'),
       dtype: 'data',

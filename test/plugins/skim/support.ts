@@ -1,9 +1,6 @@
 import { join } from 'node:path';
-import { RootFileWriter } from '../../../core/io/write/root-file-writer.js';
-import { layOutTree } from '../../../core/io/write/tree-layout.js';
-import { TreeWriter } from '../../../core/io/write/tree-writer.js';
 import { scratch } from '../../support/environment.js';
-import { rowsOf } from '../../support/random-tree.js';
+import { writeRootFile } from '../../support/write-trees.js';
 
 export const single = (name, type, data) => ({ name, type, depth: 0, data });
 export const array = (name, type, data, counter) => ({ name, type, depth: 1, data, counter });
@@ -29,16 +26,5 @@ export const runsOf = (count, sum) => [
 
 /** A file with these trees, in clusters of `clusterSize` entries. */
 export function writeTrees(trees, clusterSize = 2) {
-  const path = join(scratch(), 'input.root');
-  const file = new RootFileWriter(path, { algorithm: 'none', level: 1 });
-  for (const [name, branches] of Object.entries(trees)) {
-    const [tree, size] = [new TreeWriter(file, layOutTree(name, branches)), branches[0].data.length];
-    for (let start = 0; start < size; start += clusterSize) {
-      tree.append(rowsOf(branches, start, Math.min(size, start + clusterSize)));
-      tree.endCluster();
-    }
-    tree.close();
-  }
-  file.close();
-  return path;
+  return writeRootFile(join(scratch(), 'input.root'), trees, { algorithm: 'none', clusterSize });
 }

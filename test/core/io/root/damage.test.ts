@@ -1,10 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { RootFileWriter } from '../../../../core/io/write/root-file-writer.js';
-import { layOutTree } from '../../../../core/io/write/tree-layout.js';
-import { TreeWriter } from '../../../../core/io/write/tree-writer.js';
 import { scratch } from '../../../support/environment.js';
-import { rowsOf } from '../../../support/random-tree.js';
+import { writeRootFile } from '../../../support/write-trees.js';
 import { fuzz, readAll } from './fuzz.js';
 
 const ENTRIES = 200;
@@ -21,14 +18,7 @@ const BRANCHES = [
 ];
 
 function fileBytes(algorithm) {
-  const path = join(scratch(), 'tree.root');
-  const file = new RootFileWriter(path, { algorithm, level: 1 });
-  const writer = new TreeWriter(file, layOutTree('Events', BRANCHES));
-  writer.append(rowsOf(BRANCHES, 0, ENTRIES));
-  writer.endCluster();
-  writer.close();
-  file.close();
-  return readFileSync(path);
+  return readFileSync(writeRootFile(join(scratch(), 'tree.root'), { Events: BRANCHES }, { algorithm }));
 }
 
 test.each(['zlib', 'lzma', 'lz4'])('with %s, which has checksums, damage is never read as data', async (algorithm) => {
