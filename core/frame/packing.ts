@@ -1,8 +1,8 @@
 import { isInt64, type ColumnType } from '../column.js';
-import { toNumber } from '../expr/ir/arithmetic.js';
-import { choose, constant, fail, TRUE } from '../expr/ir/build.js';
+import { compare, toNumber } from '../expr/ir/arithmetic.js';
+import { and, choose, constant, fail, TRUE } from '../expr/ir/build.js';
 import { list } from '../expr/ir/loops.js';
-import { storedType, type Term } from '../expr/ir/term.js';
+import { storedType, type Constant, type Term } from '../expr/ir/term.js';
 import { specialize } from '../expr/ir/specialize.js';
 import type { Site } from '../expr/site.js';
 import { sizeOf } from '../expr/values/arrays.js';
@@ -20,11 +20,23 @@ export interface Packed extends ColumnType {
 const explainMissing = (): string =>
   'A missing value can be written only as a floating-point NaN. Replace it with ?? and a number';
 
+const explainOverflow = (value: Constant): string => `${value} does not fit in a signed 64-bit integer`;
+
+function withinInt64(term: Term, site: Site): Term {
+  const fits = and(compare(term, '>=', constant(-(2n ** 63n))), compare(term, '<', constant(2n ** 63n)));
+  return choose(fits, term, fail(site, 'big', explainOverflow, term));
+}
+
 function leaf({ term, present }: Scalar, exact: boolean, site: Site): Pick<Packed, 'values' | 'type'> {
   const own = storedType(specialize(term));
   if (term.kind === 'string') return { type: own, values: orPlaceholder(present, term) };
   if (term.kind === 'big' && (exact || present === TRUE)) {
-    return { type: isInt64(own) ? own : 'int64', values: choose(present, term, fail(site, 'big', explainMissing)) };
+    const values = choose(
+      present,
+      specialize(term).stored ? term : withinInt64(term, site),
+      fail(site, 'big', explainMissing),
+    );
+    return { type: isInt64(own) ? own : 'int64', values };
   }
   if (exact && term.kind !== 'float')
     return { type: own, values: choose(present, term, fail(site, term.kind, explainMissing)) };

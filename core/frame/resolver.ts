@@ -1,5 +1,5 @@
 import { ConfigError, type Place } from '../errors.js';
-import { check } from '../expr/check/checker.js';
+import { check, isLanguageFunction } from '../expr/check/checker.js';
 import type { Environment } from '../expr/check/environment.js';
 import { Expression } from '../expr/expression.js';
 import { Site } from '../expr/site.js';
@@ -136,6 +136,9 @@ export class Resolver {
       );
     } finally {
       this.inProgress.pop();
+    }
+    if (value.shape === 'function' && (isLanguageFunction(name) || this.catalog.functions.has(name))) {
+      throw new ConfigError(`There is already a function "${name}".`, { place, hint: 'Choose another name.' });
     }
     this.defined.set(definition, value);
     return value;

@@ -5,7 +5,7 @@ import type { Site } from '../site.js';
 import { broadcast, dense, denseArray, range, subscript } from '../values/arrays.js';
 import { cartesian, combinations, concat, MOST_TUPLE_SIZE, permutations } from '../values/combining.js';
 import { expectArray, expectNumber, expectText } from '../values/expect.js';
-import { angleBetween, fieldOf, fromPolar, numberField } from '../values/four-vectors.js';
+import { angleBetween, directionOf, fromPolar } from '../values/four-vectors.js';
 import { ancestors } from '../values/links.js';
 import { member } from '../values/members.js';
 import { binary, conditional, onNumbers, orElse } from '../values/operators.js';
@@ -61,13 +61,10 @@ function ofArrays(most: number, combine: (arrays: readonly ArrayValue[], site: S
 }
 
 function angleOf(value: Value, name: 'eta' | 'phi', site: Site): Scalar {
-  if (isRecord(value)) {
-    const vector = numberField(value, name) ? value : fieldOf(value, 'p4');
-    const angle = vector && isRecord(vector) ? numberField(vector, name) : undefined;
-    if (angle) return onlyIf(value.present, angle);
-  }
+  const angle = isRecord(value) ? directionOf(value, name) : undefined;
+  if (angle) return onlyIf(value.present, angle);
   throw site.error(
-    `An object or four-vector with ${name} is needed, but this is ${describe(value)}`,
+    `An object or four-vector with ${name} is needed, but this is ${describe(value)}${isRecord(value) ? ' without it' : ''}`,
     'For plain numbers there is DeltaR(eta1, eta2, phi1, phi2).',
   );
 }

@@ -14,7 +14,7 @@ import { callable, describe, isRecord, literal, type RecordValue, type Value } f
 import { ARRAY_FUNCTIONS } from './array-functions.js';
 import { withinBudget } from './budget.js';
 import type { Environment } from './environment.js';
-import { adviceOnName, adviceOnSyntax, refuseMisreading } from './habits.js';
+import { adviceOnName, adviceOnSyntax, refuseAsDefault, refuseBitsAsIndex, refuseMisreading } from './habits.js';
 import { callMethod } from './methods.js';
 import { CONSTANTS, NUMBER_FUNCTIONS } from './number-functions.js';
 
@@ -104,6 +104,7 @@ class Checker {
       case 'LogicalExpression': {
         const left = of(node.left);
         if (node.operator === '??') return orElse(left, of(node.right), site);
+        refuseAsDefault(node, left, site);
         // What a constant rules out is not checked, so `sample.dtype == "mc" && genWeight > 0` works on data.
         if (knownTruth(left) === (node.operator === '||')) return left;
         return logical(node.operator, left, of(node.right), site);
@@ -144,7 +145,9 @@ class Checker {
       path.splice(0, used - 1);
       value = named;
     } else if (base === node && isMember(base)) {
-      value = indexed(this.valueOf(base.object, locals), this.valueOf(base.property, locals), site);
+      const [owner, index] = [this.valueOf(base.object, locals), this.valueOf(base.property, locals)];
+      refuseBitsAsIndex(base.property, index, site);
+      value = indexed(owner, index, site);
     } else {
       value = this.valueOf(base, locals);
     }

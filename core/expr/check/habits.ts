@@ -1,4 +1,4 @@
-import type { BinaryExpression, Node } from '@babel/types';
+import type { BinaryExpression, LogicalExpression, Node } from '@babel/types';
 import type { Site } from '../site.js';
 import { isComparison } from '../values/operators.js';
 import { anyElement, type Value } from '../values/value.js';
@@ -45,6 +45,26 @@ export function refuseMisreading(node: BinaryExpression, left: Value, right: Val
   }
 }
 
+/** `n || 1` is a number in JavaScript, and true in C++. */
+export function refuseAsDefault({ operator, right }: LogicalExpression, left: Value, site: Site): void {
+  const number = right.type === 'UnaryExpression' && right.operator === '-' ? right.argument : right;
+  if (number.type !== 'NumericLiteral') return;
+  const standsForTruth = number === right && (number.value === 0 || number.value === 1);
+  if (standsForTruth && (operator === '&&' || kindWithin(left) === 'bool')) return;
+  throw site.error(
+    `"${operator}" gives true or false here, not one of its sides`,
+    'Choose with a ? b : c, or replace a missing value with ??.',
+  );
+}
+
+/** `x[id & 2]` is a mask in RDataFrame, and would be a list of positions here. */
+export function refuseBitsAsIndex(node: Node, index: Value, site: Site): void {
+  if (node.type !== 'BinaryExpression' || node.operator !== '&') return;
+  if (index.shape === 'array' && kindWithin(index) !== 'bool') {
+    throw site.error('These bits would be taken as positions, not as a mask', 'Write x[(a & b) != 0].');
+  }
+}
+
 const OTHER_NAMES: Record<string, string> = {
   True: 'Write true.',
   False: 'Write false.',
@@ -76,6 +96,7 @@ const OTHER_SYNTAX: Partial<Record<Node['type'], string>> = {
   SequenceExpression: 'Write a decimal point, not a decimal comma; join conditions with &&.',
   BlockStatement: 'Write j => j.pt, or j => ({ ...j, pt: 1 }) for an object.',
   NullLiteral: OTHER_NAMES.undefined,
+  SpreadElement: 'Write Max(x) or Min(x) for the extreme of an array, and concat(a, b) to join arrays.',
   TemplateLiteral: 'Write a text in plain quotes.',
 };
 

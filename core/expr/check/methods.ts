@@ -80,7 +80,7 @@ const SPELLINGS: Record<string, string> = {
 };
 
 export function callMethod(receiver: Value, name: string, args: readonly Value[], site: Site): Value {
-  if (receiver.shape === 'tuple' && (name === 'sum' || name === 'map' || name === 'some' || name === 'every')) {
+  if (receiver.shape === 'tuple' && Object.hasOwn(METHODS, name)) {
     const items = receiver.names().map((index) => receiver.field(index)!);
     return METHODS[name](onlyIf(receiver.present, arrayOfItems(items, site)), args, name, site);
   }

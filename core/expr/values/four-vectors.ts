@@ -99,18 +99,32 @@ function deriveFourVector(object: RecordValue): RecordValue | undefined {
   const [pt, phi] = [numberField(object, 'pt'), numberField(object, 'phi')];
   const mass = (): Scalar | undefined => numberField(object, 'mass', 'm');
   const energy = (): Scalar | undefined => numberField(object, 'e', 'energy');
-  if (pt && phi) {
-    const eta = numberField(object, 'eta');
-    const polar = fromPolar(pt, eta ?? none, phi, mass() ?? none);
-    if (mass() || !eta || !energy()) return polar;
-    const momentum = (['px', 'py', 'pz'] as const).map((name) => scalar(partsOf(polar)(name), polar.present));
-    return fromCartesian(momentum, energy(), undefined);
-  }
+  const cartesian = (): RecordValue | undefined => {
+    const momentum = ['x', 'y', 'z'].map((axis) => momentumAlong(object, axis));
+    if (!momentum.every((part) => part !== undefined) || !(energy() ?? mass())) return undefined;
+    return fromCartesian(momentum, energy(), energy() ? undefined : mass());
+  };
+  if (!pt || !phi) return cartesian();
+  const eta = numberField(object, 'eta');
+  // A pt and phi that were defined beside stored components must not flatten the vector.
+  if (!eta) return cartesian() ?? fromPolar(pt, none, phi, mass() ?? none);
+  const polar = fromPolar(pt, eta, phi, mass() ?? none);
+  if (mass() || !energy()) return polar;
+  const momentum = (['px', 'py', 'pz'] as const).map((name) => scalar(partsOf(polar)(name), polar.present));
+  return fromCartesian(momentum, energy(), undefined);
+}
+
+function momentumAlong(object: RecordValue, axis: string): Scalar | undefined {
   const nested = object.names().includes('momentum') ? object.field('momentum') : undefined;
-  const holder = nested && isRecord(nested) ? nested : undefined;
-  const momentum = ['x', 'y', 'z'].map((axis) => numberField(object, `p${axis}`) ?? numberField(holder, axis));
-  if (!momentum.every((part) => part !== undefined) || !(energy() ?? mass())) return undefined;
-  return fromCartesian(momentum, energy(), energy() ? undefined : mass());
+  return numberField(object, `p${axis}`) ?? numberField(nested && isRecord(nested) ? nested : undefined, axis);
+}
+
+/** Of an object or four-vector. One with only px and py, as missing momentum often has, has a phi. */
+export function directionOf(object: RecordValue, name: 'eta' | 'phi'): Scalar | undefined {
+  const vector = numberField(object, name) ? object : fieldOf(object, 'p4');
+  if (vector && isRecord(vector)) return numberField(vector, name);
+  const [px, py] = ['x', 'y'].map((axis) => momentumAlong(object, axis));
+  return name === 'phi' && px && py ? scalar(math('atan2', py.term, px.term), and(px.present, py.present)) : undefined;
 }
 
 /** A field, or the four-vector that an object's fields make. */

@@ -1,5 +1,5 @@
 import { isWhole, toBig, toNumber } from '../ir/arithmetic.js';
-import { choose, varied } from '../ir/build.js';
+import { choose, varied, ZERO } from '../ir/build.js';
 import type { Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { dense, denseArray } from './arrays.js';
@@ -22,9 +22,11 @@ export function mergeValues(values: readonly Value[], pick: (terms: readonly Ter
     if (strings === 0 || strings === values.length) return scalar(pick(unify(values.map(({ term }) => term))), present);
   } else if (values.every((value) => value.shape === 'array')) {
     const arrays = values.map(dense);
+    // `[]` has no elements to disagree with the others'.
+    const filled = arrays.find(({ length }) => length !== ZERO) ?? arrays[0];
     const elementAt = (index: Term): Value =>
       mergeValues(
-        arrays.map((array) => array.element([index])),
+        arrays.map((array) => (array.length === ZERO ? filled : array).element([index])),
         pick,
         site,
       );

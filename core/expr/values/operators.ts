@@ -4,6 +4,7 @@ import { and, apply, choose, constant, fail, not, or, TRUE, ZERO } from '../ir/b
 import { constantOf, type Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { broadcast } from './arrays.js';
+import { bitwise, complement } from './bits.js';
 import { expectCondition, expectNumber, holds } from './expect.js';
 import { combineVectors, mapVector } from './four-vectors.js';
 import { chooseValue } from './merge.js';
@@ -44,34 +45,6 @@ function remainder(a: Term, b: Term, site: Site): Term {
 
 function power(base: Term, exponent: Term): Term {
   return constantOf(exponent) === 2 ? square(base) : math('pow', base, exponent);
-}
-
-const SHIFTS = new Set(['<<', '>>', '>>>']);
-
-/** Bits of 64-bit integers, unsigned 32-bit ones and large constants are kept, where JavaScript would cut them off. */
-export function bitwise(symbol: string, a: Term, b: Term, site: Site): Term {
-  if (!isWhole(a) || !isWhole(b)) {
-    throw site.error(`"${symbol}" works on whole numbers`, 'For conditions write && or ||, and for a power **.');
-  }
-  if (!SHIFTS.has(symbol) && a.kind === 'bool' && b.kind === 'bool') {
-    return symbol === '&' ? and(a, b) : symbol === '|' ? or(a, b) : compare(a, '!=', b);
-  }
-  const [left, right] = [constantOf(a), constantOf(b)];
-  if (symbol === '<<' && typeof left === 'number' && typeof right === 'number' && right >= 0 && right < 64) {
-    const shifted = BigInt(left) << BigInt(right);
-    return constant(Number.isSafeInteger(Number(shifted)) ? Number(shifted) : shifted);
-  }
-  const isWide = (term: Term): boolean => term.kind === 'big' || Math.abs(Number(constantOf(term) ?? 0)) >= 2 ** 32;
-  if (isWide(a) || (isWide(b) && !SHIFTS.has(symbol))) {
-    const [x, y] = [toBig(a), toBig(SHIFTS.has(symbol) ? math('min', math('max', b, ZERO), constant(64)) : b)];
-    const code = symbol === '>>>' ? 'BigInt.asUintN(64, #) >> #' : `# ${symbol} #`;
-    return apply(operator(code, 6, true), 'big', x, y);
-  }
-  const isUnsigned = (term: Term): boolean => term.stored === 'uint32' || Number(constantOf(term) ?? 0) >= 2 ** 31;
-  const unsigned = isUnsigned(a) || (isUnsigned(b) && !SHIFTS.has(symbol));
-  const code =
-    symbol === '>>>' || (unsigned && symbol === '>>') ? '# >>> #' : `(# ${symbol} #)${unsigned ? ' >>> 0' : ''}`;
-  return apply(operator(code), code.includes('>>>') ? 'int' : 'int32', toNumber(a), toNumber(b));
 }
 
 const ARITHMETIC: Record<string, (a: Term, b: Term, site: Site) => Term> = {
@@ -137,7 +110,7 @@ export function unary(symbol: '-' | '+' | '!' | '~', operand: Value, site: Site)
     if (value.shape === 'four-vector' && symbol === '-') return mapVector(value, negate);
     return onNumbers([value], `What follows "${symbol}"`, site, (term) => {
       if (symbol === '!' || (symbol === '~' && term.kind === 'bool')) return not(toBool(term));
-      if (symbol === '~') return bitwise('^', term, constant(-1), site);
+      if (symbol === '~') return complement(term, site);
       const known = constantOf(term);
       if (symbol === '-' && typeof known === 'bigint') return constant(-known);
       return symbol === '-' ? negate(term) : toNumber(term);

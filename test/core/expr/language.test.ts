@@ -72,6 +72,9 @@ describe('values that can be worked out by hand', () => {
     ['permutations(Jet, 2).map(t => 10 * t[0].idx + t[1].idx)', [[1, 2, 10, 12, 20, 21], [], [], [1, 10]]],
     ['cartesian(Muon, Jet).map(([m, j]) => m.pt + j.pt)', [[60, 40, 80], [], [], [45, 45]]],
     ['concat(Muon, Jet).filter(o => o.pt > 22).idx', [[1, 2, 3], [0], [], [1, 2]]],
+    ['combinations(Jet, 2).map(t => t.max(j => j.pt))', [[50, 70, 70], [], [], [40]]],
+    ['(flag ? Jet : []).pt', [[50, 30, 70], [], [20], []]],
+    ['floor(MET_pt / 10) & 2 ** 0', [1, 0, 1, 0]],
     ['hits.map(h => h.sum())', [[3, 3], [], [0], [4]]],
     ['hits * 2', [[[2, 4], [6]], [], [[]], [[8]]]],
     ['[11, 20].includes(MET_pt)', [false, true, false, false]],
@@ -82,6 +85,8 @@ describe('values that can be worked out by hand', () => {
     ['(Muon[0].p4 + Muon[1].p4).mass', [null, 2 * Math.sqrt(25 * 15), null, null]],
     ['InvariantMass(Jet_pt, Jet_eta, Jet_phi, Jet_mass) * (nJet != 3)', [0, 0, 5, 80 * Math.cosh(1)]],
     ['(2 * MET.p4 - MET.p4).px', [10, 20 * Math.cos(1), 30 * Math.cos(2), 40 * Math.cos(3)]],
+    ['({ px: 3, py: 0, pz: MET_pt, E: 50, pt: 3, phi: 0 }).p4.pz', [10, 20, 30, 40]],
+    ['deltaPhi(MET, { px: 0, py: 2 })', [0, 1, 2, 3].map((phi) => phi - Math.PI / 2)],
     ['deltaPhi(Jet[1], Jet[2])', [6 - 2 * Math.PI, null, null, null]],
     ['DeltaPhi(3, -3) + 0 * MET_pt', Array(4).fill(2 * Math.PI - 6)],
     ['deltaR(Jet[0], Muon[0].p4)', [0.3, null, null, 0]],
@@ -147,6 +152,10 @@ describe('what is refused before any event is read', () => {
     ['nJet & 2 == 2', /Write \(a & b\) == c/],
     ['MET_pt ^ 2', /Write a \*\* b/],
     ['nJet ^ 2', /Write a \*\* b/],
+    ['MET_pt / (nJet || 1)', /gives true or false here/],
+    ['flag && 0.5', /gives true or false here/],
+    ['Jet_pt[Jet_id & 2]', /Write x\[\(a & b\) != 0\]/],
+    ['max(...Jet_pt)', /Write Max\(x\)/],
     ['nJet // 2', /floor\(a \/ b\)/],
     ['MET_pt > 0,5', /decimal point/],
     ['nJet = 2', /write == rather than =/],
@@ -199,6 +208,11 @@ describe('definitions', () => {
       twice: 'x => 2 * x',
     };
     expect(await of('total', { defineConfig })).toEqual([240, 0, 0, 0]);
+  });
+
+  test('may be named like a function, unless they are one', async () => {
+    expect(await of('abs', { defineConfig: { abs: 'abs(-MET_pt)' } })).toEqual([10, 20, 30, 40]);
+    await expect(of('1', { defineConfig: { deltaR: '(a, b) => 0' } })).rejects.toThrow('already a function "deltaR"');
   });
 
   test('add fields to a collection', async () => {

@@ -1,0 +1,84 @@
+import { add, compare, divide, math, multiply, operator, subtract, toBig, toNumber } from '../ir/arithmetic.js';
+import { and, apply, choose, constant, fail, or, ZERO } from '../ir/build.js';
+import { constantOf, type Constant, type Term } from '../ir/term.js';
+import type { Site } from '../site.js';
+
+// JavaScript would cut every operand to 32 signed bits. Here none is lost, and only what fits takes that quick way.
+
+const WORD = constant(2 ** 32);
+/** 32 bits moved this far still fit in a double. */
+const MOST_EXACT_SHIFT = 21;
+
+const explainInexact = (value: Constant): string =>
+  `A bit operation needs a whole number that is exact in double precision, not ${value}`;
+
+function fitsInt32({ kind, stored }: Term): boolean {
+  return kind === 'bool' || kind === 'int32' || (kind === 'int' && stored !== undefined && stored !== 'uint32');
+}
+
+function exactInteger(term: Term, symbol: string, site: Site): Term {
+  if (term.kind !== 'int' && term.kind !== 'float') return term;
+  const known = constantOf(term) as number | undefined;
+  if (known !== undefined && Number.isInteger(known)) {
+    return constant(Number.isSafeInteger(known) ? known : BigInt(known));
+  }
+  if (known !== undefined || (term.kind === 'float' && term.stored)) {
+    throw site.error(
+      `"${symbol}" works on whole numbers`,
+      'For conditions write && or ||; trunc(x) is a whole number.',
+    );
+  }
+  if (term.stored) return term;
+  const isExact = apply(operator('Number.isSafeInteger(#)'), 'bool', term);
+  return choose(isExact, apply(operator('+#', 0), 'int', term), fail(site, 'int', explainInexact, term));
+}
+
+function inInt32(symbol: string, a: Term, b: Term): Term {
+  return apply(operator(`# ${symbol} #`), 'int32', toNumber(a), toNumber(b));
+}
+
+function unsigned(term: Term): Term {
+  return apply(operator('# >>> 0', 0), 'int', toNumber(term));
+}
+
+function shiftedDown(term: Term, divisor: Term): Term {
+  return apply(operator('Math.floor(#)'), 'int', divide(term, divisor));
+}
+
+function shift(symbol: string, a: Term, b: Term): Term {
+  const upTo = (most: number): Term => math('min', math('max', b, ZERO), constant(most));
+  const count = upTo(64);
+  const known = constantOf(count) as number | undefined;
+  if (symbol === '<<' && (fitsInt32(a) || a.stored === 'uint32') && known !== undefined && known <= MOST_EXACT_SHIFT) {
+    return multiply(a, constant(2 ** known));
+  }
+  if (symbol === '<<' || a.kind === 'big') {
+    const code = symbol === '>>>' ? 'BigInt.asUintN(64, #) >> #' : `# ${symbol} #`;
+    const shifted = apply(operator(code, 6, true), 'big', toBig(a), toBig(count));
+    const folded = Number(constantOf(shifted));
+    return Number.isSafeInteger(folded) ? constant(folded) : shifted;
+  }
+  if (symbol === '>>' && fitsInt32(a)) return inInt32(symbol, a, upTo(31));
+  const bits = symbol === '>>' ? a : choose(compare(a, '<', ZERO), unsigned(a), toNumber(a));
+  return shiftedDown(bits, math('pow', constant(2), count));
+}
+
+/** `&`, `|`, `^` and the shifts. */
+export function bitwise(symbol: string, left: Term, right: Term, site: Site): Term {
+  const [a, b] = [left, right].map((term) => exactInteger(term, symbol, site));
+  if (symbol.length > 1) return shift(symbol, a, b);
+  if (a.kind === 'bool' && b.kind === 'bool') {
+    return symbol === '&' ? and(a, b) : symbol === '|' ? or(a, b) : compare(a, '!=', b);
+  }
+  if (a.kind === 'big' || b.kind === 'big') return apply(operator(`# ${symbol} #`, 6, true), 'big', toBig(a), toBig(b));
+  const isSmallMask = (term: Term): boolean => term.kind === 'int32' && Number(constantOf(term)) >= 0;
+  const low = inInt32(symbol, a, b);
+  if ([a, b].every(fitsInt32) || (symbol === '&' && [a, b].some(isSmallMask))) return low;
+  return add(multiply(inInt32(symbol, shiftedDown(a, WORD), shiftedDown(b, WORD)), WORD), unsigned(low));
+}
+
+/** `~`, which keeps an unsigned branch unsigned. */
+export function complement(term: Term, site: Site): Term {
+  if (term.stored === 'uint32') return subtract(constant(2 ** 32 - 1), term);
+  return bitwise('^', term, constant(-1), site);
+}
