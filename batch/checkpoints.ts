@@ -68,11 +68,21 @@ export class Checkpoints {
    */
   async *adopt(outcomes: AsyncIterable<TaskOutcome>, first: number): AsyncGenerator<TaskOutcome> {
     let next = first;
-    for await (const outcome of outcomes) {
-      if (this.originals.some(([path, stamp]) => localStamp(path) !== stamp)) break;
-      yield this.store(next++, outcome);
-    }
+    for await (const outcome of this.untilEdited(outcomes)) yield this.store(next++, outcome);
     yield* this.compute({ first: next, end: this.folder.plan.job.tasks.length });
+  }
+
+  private async *untilEdited(outcomes: AsyncIterable<TaskOutcome>): AsyncGenerator<TaskOutcome> {
+    const isEdited = (): boolean => this.originals.some(([path, stamp]) => localStamp(path) !== stamp);
+    try {
+      for await (const outcome of outcomes) {
+        if (isEdited()) return;
+        yield outcome;
+      }
+    } catch (error) {
+      // A worker may have failed on the edited file.
+      if (!isEdited()) throw error;
+    }
   }
 
   /** Completes the partial result that is being written. */
@@ -115,6 +125,7 @@ export class Checkpoints {
 export async function keepLocalRun(planned: PlannedRun): Promise<Checkpoints> {
   const { run } = planned;
   const folder = await createRunFolder(planned, []);
+  const checkpoints = new Checkpoints(new Custody(folder, run.logger), run);
   run.logger.info(`Until this run ends, its partial results are kept in ${folder.name}, so that it can be resumed.`);
-  return new Checkpoints(new Custody(folder, run.logger), run);
+  return checkpoints;
 }
