@@ -30,7 +30,7 @@ const VALID = [
   [
     'datasetManifest',
     'a.yaml',
-    'eras:\n  A: { luminosity: 1 }\nsamples:\n  a: { era: A, run_range: [1, 2], split: -3 }\n',
+    'eras:\n  A: { luminosity: 1 }\nsamples:\n  a: { era: A, type: data, run_range: [1, 2], split: -3 }\n',
   ],
 ];
 const PIECES = [...'\n\t "\'#=:,-[]{}()&*!|>$\\?%@0', '${pt}', '<<: ', '!include ', '__proto__', 'constructor', ': '];
