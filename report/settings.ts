@@ -15,6 +15,7 @@ import {
   type Settings,
   type SettingValues,
 } from '../core/config/public.js';
+import { withoutSample } from '../core/config/table-fields.js';
 import { ConfigError } from '../core/errors.js';
 import { isRemote } from '../core/io/sources/location.js';
 import type { Patterns } from './model/patterns.js';
@@ -30,14 +31,7 @@ function localOutput(help: string): Field<string | undefined> {
 
 /** These rows act on results that are already summed over samples, where `sample=` could have no effect. */
 function resultRows<S extends Settings>(fields: S): Field<readonly Row<S>[]> {
-  return rows(fields, { repeatNames: true }).map((all) => {
-    const row = all.find(({ sample }) => sample !== undefined);
-    if (!row) return all;
-    throw new ConfigError("This row can't be limited to samples.", {
-      place: row.place,
-      hint: `Remove "sample"${'processes' in fields ? ', or use "processes"' : ''}.`,
-    });
-  });
+  return withoutSample(rows(fields, { repeatNames: true }), 'processes' in fields ? 'processes' : undefined);
 }
 
 const names = (help: string): Field<Patterns | undefined> => list(placed(text())).optional().describe(help);
@@ -50,10 +44,10 @@ const rebinning = {
 };
 
 const plotFields = {
-  histograms: names('The histograms that the row is for (globs allowed); by default all.').alias('histogram', 'name'),
-  regions: names('The regions that the row is for; "global" is the selection itself.').alias('region'),
+  histograms: names('The histograms that the row is for (globs allowed); by default all.'),
+  regions: names('The regions that the row is for; "global" is the selection itself.'),
   skip: option(flag(), 'Draws nothing.'),
-  log: option(flag(), 'A logarithmic scale of events.').alias('logY'),
+  log: option(flag(), 'A logarithmic scale of events.'),
   logX: option(flag(), 'A logarithmic horizontal axis.'),
   min: option(number(), 'The bottom of the scale of events.'),
   max: option(number(), 'The top of the scale of events.'),
@@ -80,8 +74,8 @@ const styleFields = {
 };
 
 const blindFields = {
-  regions: names('The regions to blind (globs allowed); by default all.').alias('region'),
-  histograms: names('Blinds only the variables of these histograms.').alias('histogram'),
+  regions: names('The regions to blind (globs allowed); by default all.'),
+  histograms: names('Blinds only the variables of these histograms.'),
   lowerBound: option(number(), 'Where the blinded range begins.'),
   upperBound: option(number(), 'Where the blinded range ends.'),
   except: names('Regions whose data are shown although they share events with a blinded one.'),
@@ -97,11 +91,11 @@ const familyFields = {
 
 const channelFields = {
   histogram: placed(text()).describe('The histogram to fit.'),
-  regions: names('Makes a channel of each of these regions; by default of "global".').alias('region'),
+  regions: names('Makes a channel of each of these regions; by default of "global".'),
   name: option(text(), "The channel's name; by default the region's."),
   era: option(placed(text()), 'Takes only the samples of this era.'),
   processes: names('The processes in the model; by default all.'),
-  signals: names('The processes that the signal strength scales; by default those marked as signal.').alias('signal'),
+  signals: names('The processes that the signal strength scales; by default those marked as signal.'),
   ...rebinning,
   binStatistics: flag().default(true).describe('Gives each bin a nuisance for the size of the simulated samples.'),
 };
@@ -113,8 +107,8 @@ const nuisanceFields = {
     'By default rate where there is a value, and shape otherwise.',
   ),
   value: option(list(number()), 'The factor of a rate nuisance, such as 1.025, or the two factors down, up.'),
-  processes: names('The processes that it acts on; by default all.').alias('process'),
-  channels: names('The channels that it acts in; by default all.').alias('channel'),
+  processes: names('The processes that it acts on; by default all.'),
+  channels: names('The channels that it acts in; by default all.'),
 };
 
 export const reportSettings = {

@@ -61,7 +61,7 @@ const sections = entries.map(({ name, file }) => {
   return [`== ${name} ==`, ...texts];
 });
 const others = [];
-for (const symbol of [...mentioned])
-  if (!exported.has(symbol)) others.push({ name: symbol.name, text: textOf(symbol) });
+// The set grows during the loop, as these types name further ones.
+for (const symbol of mentioned) if (!exported.has(symbol)) others.push({ name: symbol.name, text: textOf(symbol) });
 sections.push(['== Mentioned, but not exported ==', ...others.sort(byName).map(({ text }) => text)]);
 console.log(['The public API. "npm run records" rewrites this file.', ...sections.flat()].join('\n\n'));

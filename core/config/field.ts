@@ -32,7 +32,13 @@ export interface FieldDefinition<T> {
 
 /** The declaration of a key or of a field in a row: how to read it, and what to tell the user about it. */
 export class Field<out T> {
-  constructor(readonly definition: FieldDefinition<T>) {}
+  /** @internal */
+  readonly definition: FieldDefinition<T>;
+
+  /** @internal */
+  constructor(definition: FieldDefinition<T>) {
+    this.definition = definition;
+  }
 
   optional(): Field<T | undefined> {
     return new Field<T | undefined>({ ...this.definition, absent: () => undefined });

@@ -35,12 +35,19 @@ function markdownTable(heading: string, lines: readonly KeyLine[], marksRequired
   return [`| ${heading} | Value | Meaning |`, '|---|---|---|', ...rows].join('\n');
 }
 
-/** The reference of keys in Markdown: a table of the main keys, then a section for each key that has fields. */
+/** The reference of keys in Markdown: a table of the main keys, then a section for each set of fields. */
 export function markdownReference(allSettings: readonly Settings[]): string {
   const keys = keysOf(allSettings);
-  const sections = keys
-    .filter(([, field]) => field.definition.fields)
-    .map(([name, field]) => `## ${name}\n\n${markdownTable('Field', innerLines(field), true)}`);
+  const namesByTable = new Map<string, string[]>();
+  for (const [name, field] of keys.filter(([, { definition }]) => definition.fields)) {
+    const table = markdownTable('Field', innerLines(field), true);
+    namesByTable.set(table, [...(namesByTable.get(table) ?? []), name]);
+  }
+  const sections = [...namesByTable].map(
+    ([table, names]) => `## ${names.join(', ')}
+
+${table}`,
+  );
   const mainLines = keys.map(([name, field]) => lineOf(name, field));
   return `${[`## Main keys\n\n${markdownTable('Key', mainLines, false)}`, ...sections].join('\n\n')}\n`;
 }

@@ -116,6 +116,22 @@ export function rows<S extends Settings>(
   return new Field<readonly Row<S>[]>({ type: 'rows', schema, fields: allFields, parseText, parse, absent: () => [] });
 }
 
+/** For rows on which `sample=` could have no effect. `instead` is the field that the user may have meant. */
+export function withoutSample<S extends Settings>(
+  { definition }: Field<readonly Row<S>[]>,
+  instead?: string,
+): Field<readonly Row<S>[]> {
+  const fields = Object.fromEntries(Object.entries(definition.fields ?? {}).filter(([name]) => name !== 'sample'));
+  return new Field({ ...definition, fields, schema: inlineOrFiles(objectSchema(fields)) }).map((all) => {
+    const row = all.find(({ sample }) => sample !== undefined);
+    if (!row) return all;
+    throw new ConfigError("This row can't be limited to samples.", {
+      place: row.place,
+      hint: `Remove "sample"${instead ? `, or use "${instead}"` : ''}.`,
+    });
+  });
+}
+
 type SamplePatterns = readonly { readonly value: string; readonly place: Place }[];
 
 function appliesTo(patterns: SamplePatterns, { state, sample }: Reading): boolean {

@@ -22,7 +22,7 @@ export function manifestProvenance(
 ): Record<string, string> {
   if (!config.has('datasetManifest')) return {};
   const file = config.inputs().find(({ key }) => key === 'datasetManifest');
-  const asked = ['sample', 'samples', 'datasetQuery', 'maxFilesPerSample'].filter((key) => config.has(key));
+  const asked = ['sample', 'datasetQuery', 'maxFilesPerSample'].filter((key) => config.has(key));
   return {
     ...(file && { 'dataset_manifest.path': file.path, 'dataset_manifest.hash': hashOf(file.path, config) }),
     'dataset_manifest.query': JSON.stringify(Object.fromEntries(asked.map((key) => [key, config.get(key)]))),

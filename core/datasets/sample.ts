@@ -87,12 +87,15 @@ export class Sample {
   readonly isData: boolean;
   readonly files: readonly string[];
   readonly fields: Readonly<Record<string, SampleField>>;
+  /** @internal */
   readonly cuts: readonly SampleCut[];
+  /** @internal */
   readonly weight?: WrittenExpression;
-  /** The first and the last run to take, if the manifest says. */
+  /** @internal The first and the last run to take, if the manifest says. */
   readonly runRange?: readonly number[];
   private readonly names: readonly string[];
 
+  /** @internal */
   constructor(description: SampleDescription) {
     const { name, dtype, files, fields, cuts = [], weight, runRange } = description;
     this.names = namesOfSample(description);

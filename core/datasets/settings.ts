@@ -12,6 +12,7 @@ import {
   text,
   type Row,
 } from '../config/schema.js';
+import { withoutSample } from '../config/table-fields.js';
 import type { Place } from '../errors.js';
 import { folderName, styleFields } from './dataset.js';
 import { directoryFields, friendRows, friendTriples } from './friends.js';
@@ -69,13 +70,14 @@ export const manifestOnlySettings = {
     .default('root://cms-xrd-global.cern.ch/')
     .describe('What is put before the file names that DAS gives.'),
   splitConfig: rows(splitFields, { repeatNames: true }).describe('Splits samples into processes by an expression.'),
-  dataDrivenConfig: rows(dataDrivenFields).describe('Backgrounds that are estimated from a control region.'),
+  dataDrivenConfig: withoutSample(rows(dataDrivenFields), 'uses').describe(
+    'Backgrounds that are estimated from a control region.',
+  ),
 };
 
 export const selectionSettings = {
   sample: list(placed(text()))
     .optional()
-    .alias('samples')
     .describe("The sample's name. With a manifest: the sample, process or group names to run (globs allowed)."),
   maxFilesPerSample: count().optional().describe('Reads only the first files of each sample.'),
 };

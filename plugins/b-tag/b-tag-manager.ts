@@ -42,9 +42,9 @@ interface Measurement {
 export class BTagManager implements Manager {
   static readonly role = 'bTag';
   static readonly settings = {
-    bTagConfig: rows(B_TAG_FIELDS, { repeatNames: true, pairFiles: true })
-      .alias('btagConfig')
-      .describe('Working points and event weights of b-tagging.'),
+    bTagConfig: rows(B_TAG_FIELDS, { repeatNames: true, pairFiles: true }).describe(
+      'Working points and event weights of b-tagging.',
+    ),
     measureBTagMaps: outputPath()
       .optional()
       .describe('Measures the maps that bTagConfig needs and writes them to this file, in place of weighting.'),

@@ -21,7 +21,7 @@ import {
 /** Sums of the generator weight before any cut, from which a sample is normalised and stitched. */
 @injectable()
 export class CounterManager implements Manager {
-  static readonly role = 'counters';
+  static readonly role = 'counter';
   static readonly settings = {
     counterWeightBranch: expression()
       .optional()
@@ -33,7 +33,7 @@ export class CounterManager implements Manager {
     enableCounters: flag().default(true).describe('false leaves the counters out of the meta file.'),
   };
 
-  /** Unset for data, and without `counterWeightBranch`. */
+  /** @internal Unset for data, and without `counterWeightBranch`. */
   readonly generatorWeight?: Expression;
   private readonly counters = new Map<string, Booked<Histogram & { readonly skipped: number }>>();
 

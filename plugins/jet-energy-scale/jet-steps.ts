@@ -128,6 +128,7 @@ export class JetSteps extends MomentumSteps {
     return this.inputCollection;
   }
 
+  /** @internal */
   protected override namedInputs(pt: string): Readonly<Record<string, Expression | undefined>> {
     const { eta, phi } = this.stored;
     const rho = this.smearing?.rho ?? NANOAOD_RHO.find((column) => this.frame.has(column));

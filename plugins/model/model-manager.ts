@@ -39,7 +39,7 @@ export class ModelManager extends ModelSet {
   }
 
   override book(): void {
-    const lacking = this.codeRows.find(({ name }) => !this.modelNames().includes(name));
+    const lacking = this.codeRows.find(({ name }) => !this.getModelNames().includes(name));
     if (lacking) {
       throw new ConfigError(`The model ${lacking.name} has no function.`, {
         place: lacking.place,

@@ -19,6 +19,7 @@ export abstract class ModelSet implements Manager {
   private readonly loaded: LoadedModel[] = [];
   private readonly provenance = new Map<string, string>();
 
+  /** @internal */
   protected constructor(
     private readonly frame: Frame,
     private readonly rows: readonly ModelRow[],
@@ -42,19 +43,20 @@ export abstract class ModelSet implements Manager {
     for (const { model } of this.loaded.splice(0)) await model.dispose?.();
   }
 
-  modelNames(): string[] {
+  getModelNames(): string[] {
     return [...this.applied.keys()];
   }
 
   /** A model's columns exist without this call. With a suffix, they are also defined under names that end in it. */
   applyModel(name: string, suffix = ''): void {
     const model = this.applied.get(name);
-    if (!model) throw new ConfigError(`There is no model "${name}".`, { hint: suggestName(name, this.modelNames()) });
+    if (!model)
+      throw new ConfigError(`There is no model "${name}".`, { hint: suggestName(name, this.getModelNames()) });
     if (suffix !== '') for (const column of model.columns) this.frame.define(column + suffix, col(column));
   }
 
   applyAllModels(suffix = ''): void {
-    for (const name of this.modelNames()) this.applyModel(name, suffix);
+    for (const name of this.getModelNames()) this.applyModel(name, suffix);
   }
 
   /** Defines the column `name` by a model that is plain code. */

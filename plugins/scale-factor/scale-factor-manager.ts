@@ -25,7 +25,7 @@ type NamedInputs = Readonly<Record<string, Expression | string | undefined>>;
 /** Weights of simulation from correctionlib, multiplied over objects and averaged over run periods. */
 @injectable()
 export class ScaleFactorManager implements Manager {
-  static readonly role = 'scaleFactors';
+  static readonly role = 'scaleFactor';
   static readonly settings = {
     scaleFactorConfig: rows(SCALE_FACTOR_FIELDS).describe(
       'Factors of the weight of simulation from correctionlib files, by year and run period.',

@@ -24,7 +24,7 @@ const fields = {
 /** Variations that replace a column. */
 @injectable()
 export class SystematicManager implements Manager {
-  static readonly role = 'systematics';
+  static readonly role = 'systematic';
   static readonly settings = {
     systematicConfig: rows(fields, { repeatNames: true }).describe(
       'Variations of columns. A row without replacements takes the stored branches <column>_<name>Up and Down.',

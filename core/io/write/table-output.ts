@@ -23,8 +23,11 @@ export interface TableOptions {
 export interface TablePart {
   /** With those beyond `maxRows`. */
   size: number;
+  /** @internal */
   readonly clusters: (EncodedCluster | EncodedPages)[];
+  /** @internal */
   rest: Rows[];
+  /** @internal */
   restBytes: number;
 }
 

@@ -21,6 +21,7 @@ test.each([
   ['fileList: d 1', 'is a folder'],
   ['fileList: a.root b.root', 'Separate files with commas'],
   ['fileList: root://localhost//a/*.root', 'only for local files'],
+  ['dataDrivenConfig: [{ name: a, cut: x, inPlaceOf: y, sample: data }]', 'or use "uses"'],
   ['fileList: a.root\ndatasetManifest: [{ name: a }]', 'cannot be used together'],
 ])('%j is refused', (main, message) => expect(plain(main)).rejects.toThrow(message));
 
