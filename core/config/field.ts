@@ -86,7 +86,8 @@ export function resolveNode(
     : [node, reading];
 }
 
-export function readField<T>({ definition }: Field<T>, written: ConfigNode, outer: Reading): T {
+export function readField<T>(field: Field<T>, written: ConfigNode, outer: Reading): T {
+  const { definition } = field;
   const [node, reading] = resolveNode(written, outer, definition.parseText);
   if (!isBlank(node)) return definition.parse(node, reading);
   if (definition.absent) return definition.absent(reading);

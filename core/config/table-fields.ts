@@ -118,9 +118,10 @@ export function rows<S extends Settings>(
 
 /** For rows on which `sample=` could have no effect. `instead` is the field that the user may have meant. */
 export function withoutSample<S extends Settings>(
-  { definition }: Field<readonly Row<S>[]>,
+  field: Field<readonly Row<S>[]>,
   instead?: string,
 ): Field<readonly Row<S>[]> {
+  const { definition } = field;
   const fields = Object.fromEntries(Object.entries(definition.fields ?? {}).filter(([name]) => name !== 'sample'));
   return new Field({ ...definition, fields, schema: inlineOrFiles(objectSchema(fields)) }).map((all) => {
     const row = all.find(({ sample }) => sample !== undefined);
