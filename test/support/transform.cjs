@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- jest loads a transformer with require */
 const { pathToFileURL } = require('node:url');
 const { transformSync } = require('esbuild');
 const { compilerOptions } = require('../../tsconfig.json');
