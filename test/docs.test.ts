@@ -7,6 +7,7 @@ import { ROOT, scratch } from './support/environment.js';
 
 const pages = [
   'README.md',
+  'analyses/README.md',
   ...readdirSync(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
