@@ -39,49 +39,6 @@ export function sparseRow(rowOfCell: Map<number, number>, cell: number): number 
   return row;
 }
 
-/** Adds to row `rows[k]` the `width` weights that begin at `weights[sources[k] * width]`; 1 without weights. */
-export function fill(sums: Sums, rows: Int32Array, sources: Int32Array, count: number, weights?: Float64Array): void {
-  const { values, width } = sums;
-  sums.entries += count;
-  if (!weights) {
-    for (let k = 0; k < count; k++) {
-      const at = rows[k] << 1;
-      values[at]++;
-      values[at + 1]++;
-    }
-  } else if (width === 1) {
-    for (let k = 0; k < count; k++) {
-      const at = rows[k] << 1;
-      const weight = weights[sources[k]];
-      values[at] += weight;
-      values[at + 1] += weight * weight;
-    }
-  } else {
-    for (let k = 0; k < count; k++) {
-      let from = Math.imul(sources[k], width);
-      let at = Math.imul(rows[k], width) << 1;
-      for (const end = (from + width) | 0; from < end; from++, at = (at + 2) | 0) {
-        const weight = weights[from];
-        values[at] += weight;
-        values[(at + 1) | 0] += weight * weight;
-      }
-    }
-  }
-}
-
-/** Adds 1 to each of the first `count` cells of a dense binning. A negative cell is a value to skip. */
-export function countCells(sums: Sums, cells: Int32Array, count: number): void {
-  const { values } = sums;
-  let skipped = 0;
-  for (let k = 0; k < count; k++) {
-    const at = cells[k] << 1;
-    if (at < 0) skipped++;
-    else values[at | 1] = ++values[at];
-  }
-  sums.entries += count - skipped;
-  sums.skipped += skipped;
-}
-
 export function addSums(total: Sums, part: Sums): void {
   const { values, rowOfCell } = part;
   const length = part.width * 2;

@@ -26,8 +26,8 @@ function addValues(statistics: Statistics, values: Float64Array): void {
     sum += value;
     if (value < min) min = value;
     if (value > max) max = value;
-    if (value < 0) negative++;
-    if (value === 0) zero++;
+    negative += +(value < 0);
+    zero += +(value === 0);
   }
   Object.assign(statistics, { count: statistics.count + values.length, sum, min, max, negative, zero });
 }

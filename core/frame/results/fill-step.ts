@@ -1,13 +1,14 @@
 import type { Slot } from '../../expr/compile/kernel.js';
 import { ONE, TRUE, ZERO } from '../../expr/ir/build.js';
 import { constantOf, makeTerm, type Term } from '../../expr/ir/term.js';
-import { countCells, fill, reserve, sparseRow, type Sums } from '../../hist/sums.js';
+import { countRows, fill } from '../../hist/fill.js';
+import { reserve, sparseRow, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
 import { FailedEvent, firstFailure, type Node, type Stored } from '../plan/node.js';
+import { NodeGroup } from '../plan/node-group.js';
 import type { Selection } from '../plan/selection.js';
 import { BATCH_SIZE } from '../plan/workspace.js';
 import type { Step } from './tally.js';
-import { WeightMatrix } from './weight-matrix.js';
 
 /** The variations of a histogram that fill the same cells from the same events. The nominal one has no name. */
 export interface FillGroup {
@@ -47,7 +48,6 @@ export class FillStep implements Step<Sums[]> {
   private readonly present?: Stored;
   /** Empty if every weight is 1. */
   private readonly weights: readonly Stored[];
-  private readonly matrix?: Slot;
 
   constructor(
     graph: Graph,
@@ -64,36 +64,33 @@ export class FillStep implements Step<Sums[]> {
     const terms = weights.map(({ term }) => asDoubles(term));
     const isUnweighted = weights.length === 1 && constantOf(weights[0].term) === constantOf(ONE);
     this.weights = isUnweighted ? [] : terms.map((term) => graph.store(term, 'weights'));
-    let [weight] = this.weights as (Stored | undefined)[];
-    if (terms.length > 1) {
-      const node = graph.share(terms.map(({ id }) => id).join(), () => new WeightMatrix(graph.workspace, this.weights));
-      weight = { node, slot: node.slot };
-    }
-    this.matrix = weight?.slot;
-    this.needs = [this.cells, this.present, weight].flatMap((stored) => stored?.node ?? []);
+    const nodes = this.weights.map(({ node }) => node);
+    const key = `weights ${terms.map(({ id }) => id).join()}`;
+    const together = nodes.length > 1 ? [graph.share(key, () => new NodeGroup(graph.workspace, nodes))] : nodes;
+    this.needs = [...[this.cells, this.present].flatMap((stored) => stored?.node ?? []), ...together];
   }
 
   run(state: Sums[]): void {
     const sums = state[this.index];
     const { selection, cells, present } = this;
     const { events, count } = selection;
-    const weights = this.matrix?.values as Float64Array | undefined;
+    const weights = this.weights.map(({ slot }) => slot.values as Float64Array);
     this.checkFailures();
     if (!cells) {
       reserve(sums, sums.rowOfCell ? sparseRow(sums.rowOfCell, 0) + 1 : this.cellCount);
-      if (weights) return fill(sums, FIRST_ROW, events, count, weights);
+      if (weights.length > 0) return fill(sums, { rows: FIRST_ROW, sources: events, count }, weights);
       sums.entries += count;
       sums.values[0] = sums.values[1] = sums.entries;
       return;
     }
     for (let k = 0; present && k < count; k++) if (!present.slot.values[events[k]]) sums.skipped++;
-    if (!weights && !sums.rowOfCell && this.isWholeSlot(cells.slot)) {
+    if (weights.length === 0 && !sums.rowOfCell && this.isWholeSlot(cells.slot)) {
       reserve(sums, this.cellCount);
-      return countCells(sums, cells.slot.values as Int32Array, this.group.cell.isList ? cells.slot.size : count);
+      return countRows(sums, cells.slot.values as Int32Array, this.group.cell.isList ? cells.slot.size : count);
     }
     const fills = this.group.cell.isList ? this.listFills(sums, cells.slot) : this.singleFills(sums, cells.slot);
     reserve(sums, sums.rowOfCell?.size ?? this.cellCount);
-    fill(sums, rows, sources, fills, weights);
+    fill(sums, { rows, sources, count: fills }, weights);
   }
 
   /** Whether the slot begins with the cells of the selected events and no others, so that one plain loop will do. */
@@ -128,7 +125,7 @@ export class FillStep implements Step<Sums[]> {
     const { events, count } = this.selection;
     const { rowOfCell } = sums;
     const cells = values as Int32Array;
-    const weightStarts = this.group.weights[0].term.isList ? this.matrix!.starts : undefined;
+    const weightStarts = this.group.weights[0].term.isList ? this.weights[0].slot.starts : undefined;
     const toRows = rows;
     const toSources = sources;
     let fills = 0;

@@ -6,7 +6,7 @@ import { makeTerm, type Term } from '../../expr/ir/term.js';
 import type { Site } from '../../expr/site.js';
 import { broadcast } from '../../expr/values/arrays.js';
 import { expectNumber } from '../../expr/values/expect.js';
-import { iterate, literal, tuple, type RecordValue, type Scalar, type Value } from '../../expr/values/value.js';
+import { iterate, literal, scalar, tuple, type RecordValue, type Scalar, type Value } from '../../expr/values/value.js';
 import { uniformEdges } from '../../hist/axis.js';
 import { cellCount, type Axis } from '../../hist/histogram.js';
 
@@ -48,8 +48,10 @@ function cellOf(axes: readonly Axis[], bins: readonly Term[]): Term {
 }
 
 function checkedWeight(value: Value, site: Site): Term {
-  expectNumber(value, 'A weight', site);
-  return (NUMBER_FUNCTIONS.required.call([value, literal('The weight')], site, 'required') as Scalar).term;
+  const { term, present } = expectNumber(value, 'A weight', site);
+  // Each variation of a weight is then computed and checked in one loop.
+  const inlined = scalar(term.form.op === 'cache' && term.variations.size > 0 ? term.args[0] : term, present);
+  return (NUMBER_FUNCTIONS.required.call([inlined, literal('The weight')], site, 'required') as Scalar).term;
 }
 
 export function fillTerms(axes: readonly Axis[], variables: readonly Located[], weight: Located): FillTerms {

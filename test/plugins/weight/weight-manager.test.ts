@@ -17,6 +17,17 @@ test('factors multiply, and a variation replaces only its own', async () => {
   expect(inner([...objects.get('x_sfDown').sumw2])).toEqual([0.25, 0.0625, 0.5625, 0]);
 });
 
+test('many weight variations filled together are each as a run with that weight alone', async () => {
+  const rows = Array.from({ length: 60 }, (_, i) => Array.from({ length: i % 4 }, (_, k) => ((i * 7 + k) % 13) / 2));
+  const file = eventsFile({ v: rows, w: rows.map((_, i) => Array.from({ length: 6 }, (_, k) => Math.sin(i + k / 7))) });
+  const config = { fileList: file, histogramConfig: [{ ...histogramConfig[0], variable: 'v' }] };
+  const together = await analyze({ ...config, weightConfig: [{ name: 'f', value: 1, family: 'w', members: '0..5' }] });
+  for (let k = 0; k < 6; k++) {
+    const alone = await analyze({ ...config, weightConfig: [{ name: 'f', value: `w[${k}]` }] });
+    for (const name of ['x', 'yields']) expect(together.objects.get(`${name}_f${k}`)).toEqual(alone.objects.get(name));
+  }
+});
+
 test('a zero nominal weight keeps its non-zero variations', async () => {
   expect(inner((await run([{ name: 'gen', value: 'gen', up: 'gen + 1' }])).values('x_genUp'))).toEqual([3, 0, 4, 1]);
 });
