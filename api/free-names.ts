@@ -3,7 +3,7 @@ import type { Identifier, MemberExpression } from '@babel/types';
 import { analyze } from 'eslint-scope';
 
 /** What a function needs from around it. */
-export interface Surroundings {
+interface Surroundings {
   /** The names that it uses and does not declare. */
   readonly names: readonly string[];
   /** Those of them that it assigns to. */

@@ -10,7 +10,7 @@ import type { Attempt, Queue } from './queue.js';
 import { CommandError, QueueFullError } from './schedulers/command.js';
 
 /** In milliseconds. */
-export interface Pace {
+interface Pace {
   /** The pause between two looks at the queue is a tenth of the time so far, within these bounds. */
   readonly shortestPause: number;
   readonly longestPause: number;

@@ -13,7 +13,7 @@ export interface TaskRange {
   readonly end: number;
 }
 
-export interface Split {
+interface Split {
   readonly tasks: readonly Task[];
   /** In order, without gaps. None spans two samples. */
   readonly jobs: readonly TaskRange[];

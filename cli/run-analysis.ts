@@ -16,7 +16,7 @@ import { Profile } from './profile.js';
 import { duration, jobProgress, ProgressBar } from './progress.js';
 import { showStatus } from './terminal.js';
 
-export interface FinishedRun {
+interface FinishedRun {
   readonly results: CollectedResults;
   /** What `run` prints. */
   readonly summary: string;

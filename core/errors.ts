@@ -7,7 +7,7 @@ export interface Place {
   readonly column?: number;
 }
 
-export interface ErrorDetails {
+interface ErrorDetails {
   readonly place?: Place;
   /** The remedy, as a sentence. */
   readonly hint?: string;

@@ -6,7 +6,7 @@ import { reportSettings } from './settings.js';
 
 export { reportSettings };
 
-export interface ReportOutput {
+interface ReportOutput {
   readonly path: string;
   readonly place: Place;
   readonly isFolder: boolean;

@@ -9,7 +9,7 @@ import { listPlots } from './plots/list-plots.js';
 import type { Plot } from './plots/plot.js';
 import { reportSettings, type ReportSettings } from './settings.js';
 
-export interface FitPlan {
+interface FitPlan {
   readonly channels: readonly ChannelInput[];
   readonly nuisances: readonly Nuisance[];
 }

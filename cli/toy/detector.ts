@@ -18,12 +18,12 @@ export interface Lepton extends Candidate {
   readonly quality: number;
 }
 
-export interface GenJet extends Candidate {
+interface GenJet extends Candidate {
   readonly partonFlavour: number;
   readonly hadronFlavour: number;
 }
 
-export interface Jet extends Candidate {
+interface Jet extends Candidate {
   readonly genJet?: GenJet;
   readonly rawFactor: number;
   readonly area: number;

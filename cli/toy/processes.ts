@@ -3,7 +3,7 @@ import type { Random } from './random.js';
 
 export const PDG = { down: 1, up: 2, strange: 3, charm: 4, bottom: 5, electron: 11, neutrino: 12, muon: 13, gluon: 21 };
 
-export interface Particle {
+interface Particle {
   readonly id: number;
   readonly momentum: Momentum;
 }

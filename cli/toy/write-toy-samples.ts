@@ -20,7 +20,7 @@ const DATA_RUNS = { first: 300_001, blocks: 25 };
 /** Beyond 32 bits, as real ones are. */
 const FIRST_DATA_EVENT = 5_000_000_001;
 
-export interface ToySample {
+interface ToySample {
   readonly path: string;
   readonly events: number;
   /** In pb; absent for the data. */

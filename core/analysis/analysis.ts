@@ -28,7 +28,7 @@ export interface AnalysisSpec {
 }
 
 /** What an `Analyzer` adds to its config. */
-export interface Additions {
+interface Additions {
   readonly plugins?: readonly PathPattern[];
   readonly managers?: readonly ManagerClass[];
   readonly steps?: readonly Step[];

@@ -10,7 +10,7 @@ import type { CodeDeclarations } from './code-declarations.js';
 export type AnalysisCode = (analyzer: SampleAnalyzer) => unknown;
 
 /** @internal */
-export interface ManagerSource {
+interface ManagerSource {
   find(key: ManagerClass | string): Manager;
   /** Waits for the managers that `find` has made to initialize. */
   settle(): Promise<void>;

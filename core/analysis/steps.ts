@@ -6,7 +6,7 @@ import { mapLeaves } from './plain-object.js';
 import type { AnalysisCode, SampleAnalyzer } from './sample-analyzer.js';
 
 /** What a manager is asked for by: its class, its class's name or its role. */
-export type PluginKey = ManagerClass | string;
+type PluginKey = ManagerClass | string;
 
 /** Stands for a manager among the arguments of a call, until there is a sample to make it for. */
 export class PluginReference {

@@ -12,7 +12,7 @@ export type Settings = Readonly<Record<string, Field<unknown>>>;
 /** What reading those keys gives. */
 export type SettingValues<S extends Settings> = { readonly [K in keyof S]: S[K] extends Field<infer T> ? T : never };
 
-export interface FieldDefinition<T> {
+interface FieldDefinition<T> {
   /** What the user writes, in a few words: `expression`, `list of numbers`. */
   readonly type: string;
   readonly schema: JsonSchema;
@@ -108,7 +108,7 @@ export function namesBySpelling(fields: Settings): Map<string, string> {
   );
 }
 
-export interface Placed<S extends Settings> {
+interface Placed<S extends Settings> {
   readonly place: Place;
   /** Where that field's value stands; the row's own place if the field was left out. */
   readonly placeOf: (field: keyof S & string) => Place;

@@ -51,7 +51,7 @@ function inlineOrFiles(inline: JsonSchema): JsonSchema {
   };
 }
 
-export interface RowOptions {
+interface RowOptions {
   /** Lets rows share a `name`. Otherwise only rows for different samples may. */
   readonly repeatNames?: boolean;
   /** A key that the YAML list may stand under, like `friends`. */

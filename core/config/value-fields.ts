@@ -71,7 +71,7 @@ export function expression(): Field<Expression> {
   return new Field({ ...definition, syntax: 'expression' });
 }
 
-export interface Bounds {
+interface Bounds {
   readonly min?: number;
   readonly max?: number;
 }

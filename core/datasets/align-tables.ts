@@ -28,7 +28,7 @@ function sourceCells({ binLabels = [] }: Axis, labels: readonly string[], kind: 
 }
 
 /** `selected` is the number of events that pass all of the sample's cuts. */
-export type Aligner = (table: Histogram, selected: number) => Histogram;
+type Aligner = (table: Histogram, selected: number) => Histogram;
 
 /** What gives these tables the same bins. Nothing if `path` is no such table, or the cuts come in different orders. */
 export function alignerFor(path: string, tables: readonly Histogram[]): Aligner | undefined {

@@ -10,7 +10,7 @@ import { sha256 } from '../sha256.js';
 const DATASET_NAME = /^(\/[\w.+-]+){3}$/;
 const TIMEOUT_MS = 300_000;
 
-export interface DasOptions {
+interface DasOptions {
   readonly cacheFolder: string;
   readonly redirector: string;
   readonly logger: Logger;

@@ -19,7 +19,7 @@ export interface FileSpec {
   readonly antiglobs?: readonly string[];
 }
 
-export interface FindOptions {
+interface FindOptions {
   readonly logger: Logger;
   /** Leaves it to the run to find that a file is missing, and to skip it. */
   readonly keepMissing?: boolean;

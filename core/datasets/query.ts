@@ -4,7 +4,7 @@ import { ConfigError, formatPlace, nearestName, suggestName } from '../errors.js
 import type { Logger } from '../logger.js';
 import type { Patterns } from './settings.js';
 
-export type Query = Readonly<Record<string, Patterns>>;
+type Query = Readonly<Record<string, Patterns>>;
 
 type Queried = NamedSample & { readonly tags: readonly string[] };
 

@@ -6,7 +6,7 @@ import type { SampleResults } from '../output/run-results.js';
 import { histogramAt } from './normalisation.js';
 import { eraOf, type DatasetFacts } from './sample.js';
 
-export interface StitchedGroup {
+interface StitchedGroup {
   readonly name: string;
   readonly edges: readonly number[];
   /** For each sample, the factor in each bin. */

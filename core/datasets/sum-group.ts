@@ -6,7 +6,7 @@ import { alignerFor } from './align-tables.js';
 import type { SampleDescription } from './sample.js';
 import { entriesOf, familiesOf, sumFamilies, type Family } from './sum-entries.js';
 
-export interface GroupMember {
+interface GroupMember {
   readonly sample: SampleDescription;
   readonly entries: readonly MetaEntry[];
   readonly factor: number;

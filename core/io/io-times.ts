@@ -1,4 +1,4 @@
-export interface Tally {
+interface Tally {
   seconds: number;
   bytes: number;
 }

@@ -9,13 +9,13 @@ import { openByteSource } from './sources/open-source.js';
 
 export type { RootObject };
 
-export interface TableEntry {
+interface TableEntry {
   /** With its folders, if it is in any: `folder/tree`. */
   readonly name: string;
   readonly kind: 'TTree' | 'RNTuple';
 }
 
-export interface ObjectEntry {
+interface ObjectEntry {
   readonly path: string;
   readonly className: string;
   readonly title: string;

@@ -15,7 +15,7 @@ import { assemble, mergeResults } from './merge-results.js';
 
 const SILENT: Logger = { info() {}, warn() {} };
 
-export interface MergeSummary {
+interface MergeSummary {
   readonly histograms: number;
   /** The entries of each tree. */
   readonly trees: ReadonlyMap<string, number>;
@@ -91,7 +91,7 @@ class Merger {
   }
 }
 
-export interface MergeOutput {
+interface MergeOutput {
   readonly stagingPath: string;
   readonly shownPath: string;
   /** By default that of skims if there are trees, and otherwise that of meta files. */

@@ -1,7 +1,7 @@
 import type { Histogram } from '../hist/histogram.js';
 
 /** Stored as a `TNamed` whose title is the text. */
-export interface MetaText {
+interface MetaText {
   readonly kind: 'text';
   readonly text: string;
 }

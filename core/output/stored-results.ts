@@ -11,7 +11,7 @@ const SAMPLES_FOLDER = 'eventloom/samples';
 /** Holds 1. `hadd` adds histograms but keeps only one index, and this shows that it has been at work. */
 const COPIES_PATH = 'eventloom/copies';
 
-export type HistogramLayout = 'regions' | 'rdfanalyzer';
+type HistogramLayout = 'regions' | 'rdfanalyzer';
 
 /** With the settings that the file was assembled by. */
 export interface StoredResults extends RunResults {

@@ -9,7 +9,7 @@ import type { Job, Task, TaskOutcome } from './job.js';
 import { entryRangeOf, type EntryRange } from './plan-tasks.js';
 import type { SampleInputs } from './sample-inputs.js';
 
-export type Stop = Pick<AbortSignal, 'throwIfAborted'>;
+type Stop = Pick<AbortSignal, 'throwIfAborted'>;
 
 /** The cluster edge nearest to where a part would begin if all parts were equal. */
 function edgeOf({ entries, clusterEdges }: EventTable, part: number, parts: number): number {

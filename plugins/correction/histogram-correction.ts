@@ -4,7 +4,7 @@ import type { Input, Node } from './schema/nodes.js';
 
 const AXIS_NAMES = ['x', 'y', 'z'];
 
-export interface HistogramOptions {
+interface HistogramOptions {
   /** `stored` takes the underflow and overflow bins. */
   readonly flow: 'clamp' | 'error' | 'stored';
   /** How many bin errors to add to each content. */

@@ -23,7 +23,7 @@ import { NOMINAL_WEIGHT, WeightManager } from '../weight/weight-manager.js';
 import { histogramOf, labelledAxis, variationsOf, type Count } from './counts.js';
 import { cutflowTable, yieldTable } from './tables.js';
 
-export type NamedCounts = [cut: string, events: number][];
+type NamedCounts = [cut: string, events: number][];
 
 /** The event selection, and the counts of events along it. */
 @injectable()

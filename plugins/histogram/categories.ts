@@ -2,7 +2,7 @@ import { ConfigError, expr, toExpression, type Frame, type Histogram, type Place
 import { resultName } from '../region/result-name.js';
 import type { CategoryOptions, FilledAxis } from './histogram-options.js';
 
-export type CategoryAxis = FilledAxis & { readonly binLabels: readonly string[] };
+type CategoryAxis = FilledAxis & { readonly binLabels: readonly string[] };
 
 /** A value that is in no category is NaN on this axis, and so is counted as skipped. */
 export function categoryAxisOf(options: CategoryOptions, frame: Frame, place: Place | undefined): CategoryAxis {

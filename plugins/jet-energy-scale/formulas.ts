@@ -7,7 +7,7 @@ export const MATCH_RESOLUTIONS = 3;
 export const MET_THRESHOLD = 15;
 const LEAST_ENERGY = 0.01;
 
-export interface SmearingInputs {
+interface SmearingInputs {
   readonly pt: Expression;
   readonly eta: Expression;
   readonly resolution: Expression;

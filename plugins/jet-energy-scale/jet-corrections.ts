@@ -9,7 +9,7 @@ import { resolveSources } from './sources.js';
 type NameKey = 'jec' | 'jecData' | 'jecL1' | 'uncertainty' | 'jerResolution' | 'jerScaleFactor';
 
 /** A correction's value for some jets at the given pt. */
-export type JetFunction = (jets: Expression, pt: Expression, systematic?: string) => Expression;
+type JetFunction = (jets: Expression, pt: Expression, systematic?: string) => Expression;
 
 /** The corrections that one entry of `jetEnergyScaleConfig` names, as they apply to one sample. */
 export class JetCorrections {

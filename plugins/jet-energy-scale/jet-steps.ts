@@ -124,10 +124,6 @@ export class JetSteps extends MomentumSteps {
     return this.rawPt;
   }
 
-  getInputJetCollectionColumn(): string {
-    return this.inputCollection;
-  }
-
   /** @internal */
   protected override namedInputs(pt: string): Readonly<Record<string, Expression | undefined>> {
     const { eta, phi } = this.stored;

@@ -21,7 +21,7 @@ const LARGEST_EM_FRACTION = 0.9;
 const LARGEST_ETA = 5.2;
 const LOW_PT_JETS = 'CorrT1METJet';
 
-export interface MetSources {
+interface MetSources {
   readonly row: JetRow;
   readonly collection: CorrectedCollection;
   readonly corrections: JetCorrections;

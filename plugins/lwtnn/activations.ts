@@ -1,7 +1,7 @@
 import type { JsonNode } from '../support/json-node.js';
 
 /** Changes a layer's values in place. */
-export type Activation = (values: Float64Array) => void;
+type Activation = (values: Float64Array) => void;
 
 /** lwtnn saturates beyond ±30. */
 export function sigmoid(x: number): number {

@@ -3,7 +3,7 @@ import type { Feature } from './model.js';
 
 const MOST_LISTED = 30;
 
-export function listed(names: readonly string[]): string {
+function listed(names: readonly string[]): string {
   return [...names.slice(0, MOST_LISTED), ...(names.length > MOST_LISTED ? ['...'] : [])].join(', ');
 }
 

@@ -16,7 +16,7 @@ import { PrivateColumns } from './private-columns.js';
 import { relativeShift } from './uncertainty.js';
 import { cartesian, difference, kept, vectorSum } from './vector.js';
 
-export interface MomentumVariation {
+interface MomentumVariation {
   readonly name: string;
   readonly upPt: string;
   readonly downPt: string;
@@ -168,14 +168,6 @@ export class MomentumSteps {
         hint: `Use ${nominal}; it is varied by itself.`,
       });
     });
-  }
-
-  getPtColumn(): string {
-    return this.stored.pt;
-  }
-
-  getMassColumn(): string {
-    return this.stored.mass;
   }
 
   getMETPtColumn(): string {

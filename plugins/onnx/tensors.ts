@@ -16,7 +16,7 @@ export const TENSOR_ARRAYS = {
   uint64: BigUint64Array,
 } as const;
 
-export type TensorType = keyof typeof TENSOR_ARRAYS;
+type TensorType = keyof typeof TENSOR_ARRAYS;
 export type TensorData = InstanceType<(typeof TENSOR_ARRAYS)[TensorType]>;
 
 const MOST_VALUES_PER_INPUT = 2 ** 24;

@@ -20,7 +20,7 @@ import {
 } from '../../core/index.js';
 import { resultName } from './result-name.js';
 
-export interface RegionOptions extends VariationChoice {
+interface RegionOptions extends VariationChoice {
   /** A further factor of the event weight, in this region and those within it. */
   readonly weight?: ExpressionLike;
   readonly place?: Place;

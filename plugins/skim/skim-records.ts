@@ -3,7 +3,7 @@ import { runsTreeOf, UNKNOWN_SUMS, type RunTrees, type WeightSums } from './run-
 import type { Skim } from './skim.js';
 
 /** What a skim holds beside its events. */
-export interface SkimRecords {
+interface SkimRecords {
   readonly texts: Readonly<Record<string, string>>;
   readonly trees: readonly SideTree[];
 }

@@ -27,7 +27,7 @@ export interface SkimRequest {
   readonly place: Place;
 }
 
-export interface SkimContext {
+interface SkimContext {
   readonly sample: string;
   /** Each sample then needs a file of its own. */
   readonly hasManifest: boolean;

@@ -43,7 +43,7 @@ export const replacementFields = {
     .describe('Conditions by name. Each gives <name>_<part>Up and so on, which is nominal where it fails.'),
 };
 
-export type ReplacementRow = Row<typeof replacementFields> & { readonly name: string };
+type ReplacementRow = Row<typeof replacementFields> & { readonly name: string };
 
 /** By what follows the row's name in the variation's. */
 export function replacementsOf(row: ReplacementRow): Map<string, Expression> {

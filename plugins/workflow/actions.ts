@@ -22,7 +22,7 @@ export interface Target<Steps> {
   readonly frame: Frame;
 }
 
-export interface Action<Steps> {
+interface Action<Steps> {
   readonly fields: Settings;
   readonly run: (row: object, target: Target<Steps>) => void;
 }

@@ -16,7 +16,7 @@ import type { Actions, Target } from './actions.js';
 type Node = Parameters<Field<unknown>['definition']['parse']>[0];
 type Values = Readonly<Record<string, unknown>>;
 
-export interface Step<Steps> {
+interface Step<Steps> {
   readonly place: Place;
   run(target: Target<Steps>): void;
 }

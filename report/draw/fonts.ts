@@ -16,7 +16,7 @@ export function cssFont({ size, bold, italic }: Font): string {
   return `${size.toFixed(2)}px Eventloom${bold ? '700Bold' : '400Regular'}${italic ? '_Italic' : ''}, EventloomSigns`;
 }
 
-export interface TextMetrics {
+interface TextMetrics {
   readonly width: number;
   /** How far the ink reaches above the baseline. */
   readonly ascent: number;

@@ -131,7 +131,7 @@ export function typesetWithin(text: RichText, font: Font, room: number): Typeset
   return natural.width <= room ? natural : typeset(text, { ...font, size: (font.size * room) / natural.width });
 }
 
-export interface Placement {
+interface Placement {
   /** Which part of the text stands at the point: 0 for its start, 0.5 for its middle, 1 for its end. */
   readonly align?: number;
   readonly upright?: boolean;

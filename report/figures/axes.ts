@@ -115,7 +115,7 @@ export function drawLabelsBelow({ left, right, bottom }: Box, ruler: Ruler): Sha
   return [...labels, ...place(title, [right, bottom + roomBelow(ruler, length) - 19], { align: 1 })];
 }
 
-export interface Side {
+interface Side {
   /** The room beside the frame, which panels above one another share so that their titles line up. */
   readonly room: number;
   readonly onRight?: boolean;

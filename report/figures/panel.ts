@@ -7,7 +7,7 @@ import { fractionOf, projection, type Range } from './scale.js';
 /** One value for each bin. NaN draws nothing. */
 export type Values = readonly number[];
 
-export interface Interval {
+interface Interval {
   readonly low: Values;
   readonly high: Values;
 }

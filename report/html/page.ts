@@ -16,7 +16,7 @@ export interface DrawnPlot extends Omit<Plot, 'draw'> {
   readonly height: number;
 }
 
-export interface Report {
+interface Report {
   readonly title: string;
   readonly plots: readonly DrawnPlot[];
   /** By the heading that they stand under. */

@@ -38,7 +38,7 @@ export function sourcesOf(variations: Iterable<string>): Map<string, string[]> {
   return new Map([...sources].reverse());
 }
 
-export interface Shifts {
+interface Shifts {
   readonly up: readonly number[];
   readonly down: readonly number[];
 }

@@ -7,7 +7,7 @@ import { type Cluster, type PageLocation, type Span, totalLength } from './clust
 import { ensure, ensureSupported } from './complaints.js';
 import type { StoredColumn } from './leaves.js';
 
-export type Elements = NumberArray | BigInt64Array | BigUint64Array;
+type Elements = NumberArray | BigInt64Array | BigUint64Array;
 
 interface Page extends PageLocation {
   readonly start: number;

@@ -12,7 +12,7 @@ export enum Role {
   Streamer,
 }
 
-export interface FieldRecord {
+interface FieldRecord {
   readonly parentId: number;
   readonly role: Role;
   readonly name: string;

@@ -6,7 +6,7 @@ export const BYTE_COUNT_FLAG = 0x40000000;
 export const REFERENCED_BIT = 1 << 4;
 const LONG_STRING = 255;
 
-export interface ObjectHeader {
+interface ObjectHeader {
   readonly version: number;
   /** The position after the object. */
   readonly end: number;

@@ -72,7 +72,7 @@ export function encodeFreeSegment(end: number, wide: boolean): Uint8Array {
   return out.seek(end, wide).seek(last, wide).bytes();
 }
 
-export interface FileHeader {
+interface FileHeader {
   readonly end: number;
   readonly free: Extent;
   readonly streamerInfo: Extent;

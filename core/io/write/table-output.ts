@@ -8,7 +8,7 @@ import { layOutTree, type BranchDeclaration, type TreeLayout } from './tree-layo
 import { clusterBytes, TreeWriter } from './tree-writer.js';
 import { textObject } from './write-text.js';
 
-export interface TableOptions {
+interface TableOptions {
   /** The final name of the file, for messages. */
   readonly path: string;
   readonly format: 'root' | 'parquet';

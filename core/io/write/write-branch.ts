@@ -13,7 +13,7 @@ export interface BasketIndex {
   maximum: number;
 }
 
-export interface WrittenBranch {
+interface WrittenBranch {
   readonly branch: Branch;
   readonly baskets: BasketIndex;
   /** The first entry of each basket, and then the number of entries. */

@@ -1,7 +1,7 @@
 const BUCKETS_PER_EDGE = 4;
 
 /** Finds how many edges are at or below a value: a table of equally wide buckets, and then a short binary search. */
-export interface BinSearch {
+interface BinSearch {
   /** A value's bucket is `(value - lowest) * scale`, rounded and kept within the table. NaN is in the first. */
   readonly lowest: number;
   readonly scale: number;

@@ -8,7 +8,7 @@ import { EventloomError } from '../../../core/index.js';
 import { MOST_LEAVES_PER_TREE, MOST_NODES, type Forest, type Split, type Tree } from '../forest.js';
 
 /** A forest as flat steps for the kernels, which name sets of rows by number. */
-export interface Plan {
+interface Plan {
   readonly setCount: number;
   readonly features: readonly PlannedFeature[];
   /** Triples `[target, a, b]`: target = a xor b. They make the sets of splits that no single edge describes. */

@@ -6,7 +6,7 @@ import { BASE64 } from './kernels/compiled.js';
 export const KEY_ADDRESS = 2 ** 15;
 
 /** The inputs are written to the key, eight bytes each, just before a call. */
-export interface HashGenerator {
+interface HashGenerator {
   readonly distributions: Record<HashRandom['distribution'], (key: number, inputs: number) => number>;
   readonly keyReals: Float64Array;
   readonly keyHalves: Int32Array;

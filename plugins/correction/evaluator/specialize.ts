@@ -4,13 +4,13 @@ import type { Category, Definition, Node } from '../schema/nodes.js';
 export type Constants = readonly (string | undefined)[];
 
 /** What the categories on one string input offer. */
-export interface Choices {
+interface Choices {
   readonly keys: Set<string>;
   /** Whether every one of them has a default. */
   takesAny: boolean;
 }
 
-export interface Specialized {
+interface Specialized {
   readonly root: Node;
   /** By input, for the categories that can be reached with these constants. */
   readonly choices: ReadonlyMap<number, Choices>;

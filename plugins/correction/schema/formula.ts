@@ -18,7 +18,7 @@ const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_][\w:]*|[<>=!]=|&&|\
 export type Operation = (typeof FUNCTIONS)[number] | (typeof OPERATOR_LEVELS)[number][number] | 'negate' | 'square';
 
 /** `operands` are positions of earlier steps. */
-export type Step =
+type Step =
   | { readonly operation: 'variable' | 'parameter' | 'literal'; readonly index: number }
   | { readonly operation: Operation; readonly operands: readonly number[] };
 
@@ -34,7 +34,7 @@ export interface Formula {
   readonly shape: string;
 }
 
-export type Refuse = (reason: string, hint?: string) => never;
+type Refuse = (reason: string, hint?: string) => never;
 
 class Parser {
   private readonly tokens: RegExpExecArray[];

@@ -15,7 +15,7 @@ export interface Definition {
 
 export type Node = Constant | Binning | Category | FormulaCall | Transform | HashRandom | NetworkCall | Stack;
 
-export interface Constant {
+interface Constant {
   readonly kind: 'constant';
   readonly value: number;
 }

@@ -2,7 +2,7 @@ import { col, expr, type Expression } from '../../../core/index.js';
 import type { PrivateColumns } from '../private-columns.js';
 import { readRochesterTables, rochesterFunction } from './rochester.js';
 
-export interface RochesterOptions {
+interface RochesterOptions {
   readonly file: string;
   readonly isData: boolean;
   /** The matched generator pt of each muon; NanoAOD's match by default. */

@@ -22,7 +22,7 @@ function crystalBallQuantile(u: number, alpha: number, n: number): number {
   return Math.sign(u - 0.5) * (alpha + (n / alpha) * ((beyond / tail) ** (1 / (1 - n)) - 1));
 }
 
-export type RochesterFunction = (
+type RochesterFunction = (
   charge: number,
   pt: number,
   eta: number,

@@ -1,6 +1,6 @@
 import { binning, category, compound, correction, dice, document, formula } from './builders.js';
 
-export const INPUTS = { a: 'real', s: 'string', b: 'real', n: 'int', c: 'real', id: 'int' };
+const INPUTS = { a: 'real', s: 'string', b: 'real', n: 'int', c: 'real', id: 'int' };
 const REALS = ['a', 'b', 'c'];
 const STRINGS = ['nominal', 'up', 'down', '__proto__'];
 // prettier-ignore

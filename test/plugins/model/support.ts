@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { loadModel } from '../../../plugins/model/load-model.js';
 import { scratch } from '../../support/environment.js';
 
-export const single = (text, name?) => ({ text, name, isArray: false, isBoolean: false });
+const single = (text, name?) => ({ text, name, isArray: false, isBoolean: false });
 
 /** The scores of a model file for columns of numbers, in which null is missing. */
 export async function scoreFile(path, columns, names = columns.map((_, index) => `x${index}`)) {

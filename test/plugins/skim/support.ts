@@ -3,7 +3,7 @@ import { scratch } from '../../support/environment.js';
 import { writeRootFile } from '../../support/write-trees.js';
 
 export const single = (name, type, data) => ({ name, type, depth: 0, data });
-export const array = (name, type, data, counter) => ({ name, type, depth: 1, data, counter });
+const array = (name, type, data, counter) => ({ name, type, depth: 1, data, counter });
 
 export const BIG = 2n ** 63n;
 

@@ -2,7 +2,7 @@ import { instantiator, type Instance } from '../../../wasm.js';
 import { BASE64 } from './compiled.js';
 
 /** What index.as exports. The arguments are addresses in its memory. */
-export interface Kernels {
+interface Kernels {
   firstFreeAddress(): number;
   adler32(start: number, end: number): number;
   crc(start: number, end: number, width: 32 | 64): bigint;
@@ -15,7 +15,7 @@ export interface Kernels {
 }
 
 /** An input that has been copied into the kernels' memory, and room for its output. Good until the next is made. */
-export interface Workspace {
+interface Workspace {
   readonly kernels: Kernels;
   readonly input: number;
   readonly output: number;

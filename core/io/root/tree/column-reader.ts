@@ -17,7 +17,7 @@ interface Range<T> {
   readonly contents: T;
 }
 
-export interface ReaderParts {
+interface ReaderParts {
   readonly location: string;
   readonly plan: ColumnPlan;
   readonly baskets: BranchBaskets;

@@ -1,6 +1,6 @@
 import { ARRAY_OF_TYPE, type NumericType, type Values } from '../../../column.js';
 
-export type NumericValues = Exclude<Values, string[]>;
+type NumericValues = Exclude<Values, string[]>;
 
 /** How one number is stored. */
 export interface NumberFormat {

@@ -8,7 +8,7 @@ const DEEPEST_NESTING = 200;
 const HEADER_BYTES = 6;
 
 /** Reads the object of this class at which the cursor stands. */
-export type ObjectReader<T> = (className: string, end: number) => T;
+type ObjectReader<T> = (className: string, end: number) => T;
 
 /**
  * The objects of one record, which point at one another. A reference is followed to its place in the record, so the
