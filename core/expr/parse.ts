@@ -6,6 +6,7 @@ import type { Expression } from './expression.js';
 import { Site } from './site.js';
 
 export const MOST_NESTING = 200;
+const MOST_CHARACTERS = 50_000;
 
 /** Spellings of C++ and Python that don't parse, with ours. */
 const HABITS: readonly (readonly [RegExp, (found: RegExpExecArray) => string])[] = [
@@ -70,6 +71,12 @@ export function parse(expression: Expression, fallback: Place | undefined): Node
   if (known) return known;
   const whole = siteIn(expression, fallback);
   if (text.trim() === '') throw whole.error('The expression is empty');
+  if (text.length > MOST_CHARACTERS) {
+    throw whole.error(
+      `The expression is longer than ${MOST_CHARACTERS} characters`,
+      'Split it into definitions. A large table belongs in a correction or a friend.',
+    );
+  }
   checkNesting(expression, whole);
 
   let tree;

@@ -4,7 +4,7 @@ import type { Place } from '../../errors.js';
 import { Expression, type ExpressionPart } from '../expression.js';
 import { TRUE } from '../ir/build.js';
 import { constantOf } from '../ir/term.js';
-import { parse, siteIn } from '../parse.js';
+import { MOST_NESTING, parse, siteIn } from '../parse.js';
 import type { Site } from '../site.js';
 import { arrayOfItems } from '../values/combining.js';
 import { expectCount, expectText } from '../values/expect.js';
@@ -139,6 +139,7 @@ class Checker {
       path.unshift(base.property.name);
       base = base.object;
     }
+    if (path.length > MOST_NESTING) throw site.error(`Fields are nested more than ${MOST_NESTING} deep`);
     let value: Value;
     if (base.type === 'Identifier') {
       const { value: named, used } = this.named([base.name, ...path], locals, this.siteOf(base));

@@ -1,4 +1,5 @@
 import type { ScalarType } from '../../column.js';
+import { ConfigError } from '../../errors.js';
 import type { Site } from '../site.js';
 
 /** `int32` is known to fit in 32 bits, `int` is a whole double, and `big` is a bigint. */
@@ -63,6 +64,8 @@ export interface Term extends Typing {
   readonly free: readonly number[];
   /** The greatest variable bound within it. */
   readonly height: number;
+  /** The longest way down to a term without arguments. */
+  readonly depth: number;
   readonly variations: ReadonlySet<string>;
   readonly guarded: boolean;
   readonly cost: number;
@@ -177,6 +180,17 @@ export function isStored({ form: { op }, free }: Pick<Term, 'form' | 'free'>): b
   return op === 'source' || op === 'output' || ((op === 'reduce' || op === 'cache') && free.length === 0);
 }
 
+/** Terms are walked by recursion, which the stack must have room for. */
+const MOST_DEPTH = 1000;
+
+export class TooDeepError extends ConfigError {
+  constructor() {
+    super(`More than ${MOST_DEPTH} operations follow one from another`, {
+      hint: 'Shorten the chain. For many alternatives, write [1, 2, 3].includes(x).',
+    });
+  }
+}
+
 export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, args: readonly Term[] = []): Term {
   const table = tableFor(form, args);
   const detail = detailOf(form);
@@ -193,17 +207,20 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
   let height = form.op === 'for' ? form.variable : 0;
   let guarded = form.op === 'call' || form.op === 'fail' || (form.op === 'operator' && form.operator.guarded === true);
   let cost = form.op === 'operator' ? form.operator.cost : (OWN_COST[form.op] ?? 0);
+  let depth = 0;
   for (const arg of args) {
+    depth = Math.max(depth, arg.depth + 1);
     height = Math.max(height, arg.height);
     guarded ||= arg.guarded;
     cost = form.op === 'varied' ? Math.max(cost, arg.cost) : cost + arg.cost;
   }
+  if (depth > MOST_DEPTH) throw new TooDeepError();
   if (isStored({ form, free })) [height, guarded, cost] = [0, false, 0];
 
   const variations = variationsIn(form, args);
   // prettier-ignore
   const term: Term = {
-    id: nextId++, form, args, kind, isList, stored, free, height, variations, guarded, cost,
+    id: nextId++, form, args, kind, isList, stored, free, height, depth, variations, guarded, cost,
     table, next, detail, nominal: undefined, versions: undefined, label: undefined,
   };
   table.set(hash, term);

@@ -143,6 +143,13 @@ export function elementAt(array: ArrayValue, index: Scalar, site: Site): Value {
 /** `array[index]`, with a number, an index array or a mask. */
 export function subscript(array: ArrayValue, index: Value, site: Site): Value {
   const sample = index.shape === 'array' ? anyElement(index) : index;
+  if (sample.shape === 'array' && anyElement(array).shape === 'array') {
+    const { indices, valuesAt } = zip([array, index], site);
+    return mapArray(indices, (_, [position]) => {
+      const [inner, choice] = valuesAt(position);
+      return subscript(inner as ArrayValue, choice, site);
+    });
+  }
   const kind = sample.shape === 'scalar' ? sample.term.kind : undefined;
   if (kind === undefined || kind === 'string' || (kind === 'bool' && index.shape !== 'array')) {
     throw site.error(`An index must be a number, an array of numbers or a mask, but this is ${describe(index)}`);

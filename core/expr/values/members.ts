@@ -9,6 +9,8 @@ import { describe, isRecord, literal, onlyIf, record, type RecordValue, type Val
 
 const FOUR_VECTOR_NEEDS = 'A four-vector needs pt and phi (with eta and mass), or px, py, pz and the energy or mass.';
 
+const SHORT_NAMES = new Map(Object.entries({ m: 'mass', e: 'energy' }));
+
 /** `value.name`; of a collection, the array of that field. */
 export function member(value: Value, name: string, site: Site): Value {
   if (value.shape === 'array') {
@@ -27,7 +29,8 @@ export function member(value: Value, name: string, site: Site): Value {
   const vector = fieldOf(value, 'p4');
   const inVector =
     vector && isRecord(vector) && vector.names().includes(name) ? `Did you mean ".p4.${name}"?` : undefined;
-  const hint = name === 'p4' ? FOUR_VECTOR_NEEDS : (inVector ?? suggestName(name, value.names()));
+  const meant = value.names().find((each) => each === SHORT_NAMES.get(name.toLowerCase())) ?? name;
+  const hint = name === 'p4' ? FOUR_VECTOR_NEEDS : (inVector ?? suggestName(meant, value.names()));
   throw site.error(`There is no field "${name}" in this ${value.shape}`, hint);
 }
 

@@ -76,6 +76,7 @@ describe('values that can be worked out by hand', () => {
     ['(flag ? Jet : []).pt', [[50, 30, 70], [], [20], []]],
     ['floor(MET_pt / 10) & 2 ** 0', [1, 0, 1, 0]],
     ['hits.map(h => h.sum())', [[3, 3], [], [0], [4]]],
+    ['hits[hits > 1]', [[[2], [3]], [], [[]], [[4]]]],
     ['hits * 2', [[[2, 4], [6]], [], [[]], [[8]]]],
     ['[11, 20].includes(MET_pt)', [false, true, false, false]],
     ['has("Tau_pt") ? Sum(Tau_pt) : -1', [-1, -1, -1, -1]],
@@ -142,6 +143,7 @@ describe('what is refused before any event is read', () => {
   test.each([
     ['Jet_ptt', /Did you mean "Jet_pt"/],
     ['1 + Jet[0].ptt', /expression:1:5: .*There is no field "ptt".*Did you mean "pt"/s],
+    ['Jet[0].p4.M', /Did you mean "mass"/],
     ['Jet[0] + 1', /must be a number, but this is an object/],
     ['Jet.fliter(j => j.pt)', /Did you mean "filter"/],
     ['flag and flag', /Write && for "and"/],
