@@ -78,6 +78,9 @@ export abstract class Frame {
   /** The variations that can change any of these expressions, in alphabetical order. Call it from `book`. */
   abstract variationsOf(...expressions: ExpressionLike[]): string[];
 
+  /** Whether the expression uses a defined column, itself or through other definitions. Call it from `book`. */
+  abstract uses(expression: ExpressionLike, column: string): boolean;
+
   /** The expression as the named variation has it, or as it is nominally; no variation changes the result further. */
   abstract under(variation: string | undefined, expression: ExpressionLike): Expression;
 

@@ -67,6 +67,13 @@ export class Resolver {
     return value;
   }
 
+  uses(expression: Expression, name: string): boolean {
+    // One that remembers nothing has to work out all that the expression needs.
+    const fresh = new Resolver(this.catalog, this.sample, { variation: undefined }, this.under);
+    fresh.evaluate(expression);
+    return this.catalog.versionsOf(name).some((definition) => fresh.defined.has(definition));
+  }
+
   private environment(view: View): Environment {
     const { catalog } = this;
     return {

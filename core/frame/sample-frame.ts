@@ -50,6 +50,10 @@ export class SampleFrame extends DeclaringFrame {
     return variationsChanging(located.flatMap(({ value }) => termsIn(value)));
   }
 
+  uses(expression: ExpressionLike, column: string): boolean {
+    return this.resolver.uses(toExpression(expression), column);
+  }
+
   variationFilter(choice: VariationChoice): (variation: string) => boolean {
     this.variationPatterns.push(...(choice.variations ?? []), ...(choice.skipVariations ?? []));
     return (variation) => allows(choice, variation);

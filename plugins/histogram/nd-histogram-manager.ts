@@ -144,9 +144,9 @@ export class NDHistogramManager implements Manager {
 
   /** A weight of the histogram's own replaces the region's factors too, unless it builds on the event weight. */
   private weightOf({ weight }: HistogramOptions, region: string | undefined): Expression {
-    const given = weight === undefined ? col(NOMINAL_WEIGHT) : toExpression(weight);
-    const words: readonly string[] = String(given).match(/\w+/g) ?? [];
-    const buildsOnIt = words.includes(NOMINAL_WEIGHT) || words.includes(this.weights.getNominalWeightColumn());
-    return buildsOnIt ? this.regions.weightIn(region, given) : given;
+    if (weight === undefined) return this.regions.weightIn(region, col(this.weights.getNominalWeightColumn()));
+    const given = toExpression(weight);
+    const inRegion = this.regions.weightIn(region, given);
+    return inRegion !== given && this.frame.uses(given, NOMINAL_WEIGHT) ? inRegion : given;
   }
 }

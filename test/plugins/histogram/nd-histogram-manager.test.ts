@@ -76,10 +76,14 @@ test('category axes become folders, by name or by number', async () => {
 });
 
 test("a weight of its own replaces a region's too, unless it builds on the event weight", async () => {
-  const more = { regionConfig: [{ name: 'r', cut: 'w == 2', weight: 10 }] };
+  const more = {
+    regionConfig: [{ name: 'r', cut: 'w == 2', weight: 10 }],
+    defineConfig: { half: 'weight_nominal / 2' },
+  };
   const totalWith = async (weight) =>
     (await fill({ variable: 'w', edges: [0, 10], weight, regions: 'r' }, more)).values('r/h')[1];
   expect([await totalWith(undefined), await totalWith(1), await totalWith('3 * weight_nominal')]).toEqual([20, 1, 60]);
+  expect(await totalWith('half')).toBe(10);
 });
 
 test.each([
