@@ -65,10 +65,14 @@ export class InputColumns {
       : info;
   }
 
-  private readonly branch = memoized((name: string) => new Branch(this.describe(name)!, this.defaults.get(name)));
+  private readonly branch = memoized((name: string) => {
+    const info = this.describe(name)!;
+    // A counter of one array alone saves no check, and later files may count that array by another name.
+    return new Branch(info.counter === `n${name}` ? { ...info, counter: undefined } : info, this.defaults.get(name));
+  });
 
   valueOf(name: string, site: Site): Value {
-    const { unreadable, depth, counter, fixedLength } = this.describe(name)!;
+    const { unreadable, depth, counter, fixedLength } = this.branch(name).info;
     if (unreadable) throw site.error(`The branch "${name}" of ${this.location} can't be read: ${unreadable}`);
     const values = this.part(name, 0, site);
     if (depth === 0) return scalar(values);

@@ -4,9 +4,9 @@ import type { Environment } from '../expr/check/environment.js';
 import { Expression } from '../expr/expression.js';
 import { Site } from '../expr/site.js';
 import { member, withField } from '../expr/values/members.js';
-import { variedValue } from '../expr/values/merge.js';
+import { differsInPlace, variedValue } from '../expr/values/merge.js';
 import { settle } from '../expr/values/tabulate.js';
-import { literal, memoized, record, type Value } from '../expr/values/value.js';
+import { anyElement, isRecord, literal, memoized, record, type Value } from '../expr/values/value.js';
 import type { Sample } from '../datasets/sample.js';
 import type { Catalog, Definition, Variation } from './catalog.js';
 import { formCollection } from './collections.js';
@@ -205,14 +205,36 @@ export class Resolver {
       } else if (!catalog.isColumn(target) && catalog.versionsOf(target).length === 0) {
         // A collection of branches is varied through each of them, so that Jet_pt moves with Jet.
         const field = [...catalog.membersOf(target)].find(([, column]) => column === name)?.[0];
-        const pick = (whole: Value): Value =>
-          field!.split('.').reduce((owner, part) => member(owner, part, site), whole);
-        if (field !== undefined && catalog.isInput(name)) value = this.replaced(value, variations, pick);
+        if (field !== undefined) value = this.replacedAsField(name, field, value, variations, site);
         else if (name === `n${target}`)
           value = this.replaced(value, variations, (whole) => member(whole, 'length', site));
       }
     }
     return value === plain ? plain : settle(value, name);
+  }
+
+  /** The column `name`, where variations replace the whole collection that has it as a field. */
+  private replacedAsField(name: string, field: string, value: Value, all: readonly Variation[], site: Site): Value {
+    const { catalog } = this;
+    const pick = (whole: Value): Value => field.split('.').reduce((owner, part) => member(owner, part, site), whole);
+    const setsField = ({ replacement, seesVariation, place }: Variation): boolean => {
+      if (seesVariation) return false;
+      const nominal = this.under(undefined);
+      const whole = nominal.evaluate(replacement, place);
+      const object = whole.shape === 'array' ? anyElement(whole) : whole;
+      if (!isRecord(object) || !object.names().includes(field.split('.')[0])) return false;
+      return differsInPlace(nominal.valueOf(name, SEES_ALL, site)!, pick(whole));
+    };
+    const { outlook } = this;
+    const variations = all.filter((variation) => {
+      if (outlook !== 'all' && variation.name !== outlook.variation) return false;
+      const hasOwnRow = catalog.variationsOf(name).some((own) => own.name === variation.name);
+      // A definition follows the varied branches by itself, unless the replacement gives it another value.
+      if (!hasOwnRow) return catalog.isInput(name) || setsField(variation);
+      if (!setsField(variation)) return false;
+      throw site.error(`The variation "${variation.name}" replaces "${name}" twice, here as a field of its collection`);
+    });
+    return this.replaced(value, variations, pick);
   }
 
   private replaced(nominal: Value, variations: readonly Variation[], pick: (replacement: Value) => Value): Value {

@@ -1,5 +1,5 @@
-import { isWhole, toBig, toNumber } from '../ir/arithmetic.js';
-import { choose, varied, ZERO } from '../ir/build.js';
+import { isWhole, toBig, toBool, toNumber } from '../ir/arithmetic.js';
+import { choose, ONE, varied, ZERO } from '../ir/build.js';
 import type { Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { dense, denseArray } from './arrays.js';
@@ -8,6 +8,9 @@ import { anyElement, describe, isRecord, record, scalar, type Value } from './va
 /** Gives terms that can stand in for each other one representation. */
 function unify(terms: readonly Term[]): readonly Term[] {
   if (terms.every(({ kind }) => kind === terms[0].kind)) return terms;
+  // `mask ?? 0` must stay a mask, or it would be taken as a list of positions.
+  const isTruth = (term: Term): boolean => term.kind === 'bool' || term === ZERO || term === ONE;
+  if (terms.every(isTruth)) return terms.map(toBool);
   return terms.map(terms.some(({ kind }) => kind === 'big') && terms.every(isWhole) ? toBig : toNumber);
 }
 
@@ -56,5 +59,21 @@ export function variedValue(nominal: Value, alternatives: ReadonlyMap<string, Va
       term,
       others.map((other, i) => [names[i], other]),
     );
-  return mergeValues([nominal, ...alternatives.values()], pick, site);
+  const merged = mergeValues([nominal, ...alternatives.values()], pick, site);
+  if (isMask(nominal) && !isMask(merged)) {
+    throw site.error('This replaces an array of booleans with numbers', 'Compare them, as in x != 0.');
+  }
+  return merged;
+}
+
+function isMask(value: Value): boolean {
+  const element = value.shape === 'array' ? anyElement(value) : undefined;
+  return element?.shape === 'scalar' && element.term.kind === 'bool';
+}
+
+/** Whether the second has other values in the same places. Filtering or sorting an array gives it other places. */
+export function differsInPlace(a: Value, b: Value): boolean {
+  if (a.shape === 'scalar' && b.shape === 'scalar') return a.term !== b.term;
+  if (a.shape !== 'array' || b.shape !== 'array' || !a.length || a.length !== b.length) return false;
+  return differsInPlace(anyElement(a), anyElement(b));
 }

@@ -77,6 +77,8 @@ describe('values that can be worked out by hand', () => {
     ['floor(MET_pt / 10) & 2 ** 0', [1, 0, 1, 0]],
     ['hits.map(h => h.sum())', [[3, 3], [], [0], [4]]],
     ['hits[hits > 1]', [[[2], [3]], [], [[]], [[4]]]],
+    ['Jet_pt[Where(Jet_eta > 0, Jet_pt > 25, 0)]', [[30], [], [], [40]]],
+    ['Jet_pt[(Jet_pt > Muon[1].pt) ?? 1]', [[50, 30, 70], [], [20], [40, 40]]],
     ['hits * 2', [[[2, 4], [6]], [], [[]], [[8]]]],
     ['[11, 20].includes(MET_pt)', [false, true, false, false]],
     ['has("Tau_pt") ? Sum(Tau_pt) : -1', [-1, -1, -1, -1]],

@@ -142,3 +142,29 @@ test('one variation may not replace a column twice', async () => {
     'twice',
   );
 });
+
+describe('a row for a whole collection', () => {
+  const whole = (fields) => ({ name: 'scale', column: 'Jet', up: `Jet.map(j => ({ ...j, ${fields} }))` });
+  const defineConfig = { Jet_half: 'Jet_pt / 2' };
+  const first = (systematicConfig, source) =>
+    under('scaleUp', { defineConfig, systematicConfig }, `(j => ${source})(Jet[0])`);
+
+  test("moves together with a field's row of the same name", async () => {
+    const pt = { ...scale, up: 'Jet_pt * 2' };
+    expect(await first([whole('mass: 7'), pt], 'j.pt + j.mass')).toEqual([66, 207, 68]);
+    await expect(first([whole('pt: 7'), pt], 'j.pt')).rejects.toThrow('replaces "Jet_pt" twice');
+  });
+
+  test('may set a defined field, which otherwise follows its inputs', async () => {
+    expect(await first([whole('half: 7')], 'j.half')).toEqual([7, 7, 7]);
+    expect(await first([whole('pt: 8')], 'j.half')).toEqual([4, 4, 4]);
+    const sorted = { ...whole('pt: 8'), up: `${whole('pt: 8').up}.sortBy(j => -j.eta)` };
+    expect(await first([sorted], 'j.half')).toEqual([4, 4, 4]);
+  });
+});
+
+test('a variation may not turn a mask into positions', async () => {
+  const systematicConfig = [{ name: 'scale', column: 'good', up: 'Jet_mass' }];
+  const config = { defineConfig: { good: 'Jet_pt > 30' }, systematicConfig };
+  await expect(under('scaleUp', config, 'Jet_pt[good]')).rejects.toThrow('an array of booleans with numbers');
+});
