@@ -44,6 +44,8 @@ export class Resolver {
   private readonly varied = new Map<string, Value>();
   private readonly evaluated = new Map<Expression, Value>();
   private readonly inProgress: Definition[] = [];
+  /** Where a definition was last named. It places a cycle among a manager's own columns. */
+  private lastUse?: Place;
 
   constructor(
     private readonly catalog: Catalog,
@@ -121,7 +123,8 @@ export class Resolver {
     const definition = versions.findLast((each) => each.serial === 0 || view(each));
     if (!definition && !this.catalog.isInput(name)) return this.collection(name, view, site);
 
-    const plain = (): Value => (definition ? this.definedValue(definition) : this.catalog.inputs.valueOf(name, site));
+    const plain = (): Value =>
+      definition ? this.definedValue(definition, site) : this.catalog.inputs.valueOf(name, site);
     // A variation replaces the column that its users see, and not what a redefinition starts from.
     if (definition !== versions.at(-1)) return plain();
     let value = this.varied.get(name);
@@ -129,10 +132,11 @@ export class Resolver {
     return value;
   }
 
-  private definedValue(definition: Definition): Value {
+  private definedValue(definition: Definition, site: Site): Value {
     let value = this.defined.get(definition);
     if (value) return value;
     const { name, place, serial } = definition;
+    this.lastUse = site.place ?? this.lastUse;
     if (this.inProgress.includes(definition)) throw this.cycleError(definition);
     const view: View = serial === 0 ? SEES_ALL : (other) => other.name !== name || other.serial < serial;
     this.inProgress.push(definition);
@@ -155,7 +159,7 @@ export class Resolver {
     const names = this.inProgress.slice(this.inProgress.indexOf(definition)).map(({ name }) => name);
     const shadows = names.length === 1 && this.catalog.membersOf(definition.name).size > 0;
     return new ConfigError(`The definitions form a cycle: ${[...names, definition.name].join(' -> ')}`, {
-      place: definition.place,
+      place: definition.place ?? this.lastUse,
       hint: shadows
         ? 'Choose another name, or replace the collection under redefineConfig.'
         : 'Define one of them without the others.',

@@ -132,6 +132,10 @@ export class NDHistogramManager implements Manager {
 
   private regionsOf({ name, regions: listed, place }: HistogramOptions): (string | undefined)[] {
     const known = this.regions.getRegionNames();
+    if (listed?.length === 0) {
+      const hint = 'List at least one, or leave regions out to fill it everywhere.';
+      throw new ConfigError(`The histogram ${name} lists no region, and so would not be filled.`, { place, hint });
+    }
     for (const region of listed ?? []) {
       if (known.includes(region)) continue;
       throw new ConfigError(`There is no region "${region}" for the histogram ${name}.`, {

@@ -50,7 +50,9 @@ function randomFrom(distribution: 'hashToUniform' | 'hashToGaussian'): Builtin {
 
 const isFinite = (term: Term): Term => apply(operator('Number.isFinite(#)'), 'bool', toNumber(term));
 
-const explainMissing = memoized((what: string) => (): string => `${what} is missing`);
+const explainMissing = memoized(
+  (what: string) => (): string => `${what} is missing. Cut such events away, or give a default with ??`,
+);
 const explainNotFinite = memoized(
   (what: string) =>
     (value: Constant): string =>

@@ -59,6 +59,10 @@ export function variedValue(nominal: Value, alternatives: ReadonlyMap<string, Va
       term,
       others.map((other, i) => [names[i], other]),
     );
+  const unlike = [...alternatives].find(([, { shape }]) => shape !== nominal.shape);
+  if (unlike) {
+    throw site.error(`The variation ${unlike[0]} replaces ${describe(nominal)} with ${describe(unlike[1])}`);
+  }
   const merged = mergeValues([nominal, ...alternatives.values()], pick, site);
   if (isMask(nominal) && !isMask(merged)) {
     throw site.error('This replaces an array of booleans with numbers', 'Compare them, as in x != 0.');

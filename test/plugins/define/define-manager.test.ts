@@ -1,3 +1,5 @@
+import { scratch } from '../../support/environment.js';
+import { writeRootFile } from '../../support/write-trees.js';
 import { evaluate, eventsFile } from '../../support/events.js';
 
 const first = eventsFile({
@@ -50,4 +52,13 @@ test.each([
 
 test('data may have unused definitions of what only simulation has', async () => {
   expect(await evaluate({ fileList: first, dtype: 'data', defineConfig: { w: 'genWeight' } }, 'n')).toEqual([1, 2]);
+});
+
+test('a later file may count an array by another branch', async () => {
+  const counted = (counter, data) =>
+    writeRootFile(`${scratch()}/events.root`, {
+      Events: [{ name: 'Jet_pt', type: 'float64', depth: 1, counter, data }],
+    });
+  const fileList = [counted('nJet_pt', [[1, 2]]), counted('nJet', [[3]])];
+  expect(await evaluate({ fileList }, 'Jet.sum(j => j.pt)')).toEqual([3, 3]);
 });

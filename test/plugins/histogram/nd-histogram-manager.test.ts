@@ -88,6 +88,7 @@ test("a weight of its own replaces a region's too, unless it builds on the event
 
 test.each([
   [{ variable: 'x', bins: 10 }, 'no complete binning'],
+  [{ variable: 'x', edges: [0, 1], regions: [] }, 'lists no region'],
   [{ ...ptAxis, edges: [0, 1] }, 'two binnings'],
   [{ variable: 'x', edges: [0, 2, 1] }, 'must rise'],
   [{ ...ptAxis, upperBound: 0 }, "can't run from 0.5 up to 0"],

@@ -133,7 +133,7 @@ describe('switching variations off', () => {
 
 test.each([
   [{ ...scale, column: 'Jet_ptt' }, 'Did you mean "Jet_pt"'],
-  [{ ...scale, up: 'met' }, 'must be of one type'],
+  [{ ...scale, up: 'met' }, 'replaces an array of numbers with a number'],
   [{ ...scale, family: 'scales' }, 'family and members go together'],
 ])('%j is refused', (row, message) => expect(analyze({ ...base, systematicConfig: [row] })).rejects.toThrow(message));
 
