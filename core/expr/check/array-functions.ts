@@ -31,6 +31,14 @@ function asMethod(method: string): Builtin {
   return ofArray((array, site) => callMethod(array, method, [], site));
 }
 
+/** As in ROOT, where the method itself would be missing. */
+function zeroIfEmpty(method: string): Builtin {
+  return ofArray((array, site) => {
+    const isEmpty = binary('==', member(array, 'length', site), literal(0), site);
+    return conditional(isEmpty, literal(0), callMethod(array, method, [], site), site);
+  });
+}
+
 /** Picks or orders the indices of an array by its values. */
 function ofIndices(arrange: (indices: ArrayValue, key: (index: Value) => Scalar) => Value): Builtin {
   return ofArray((array, site, name) => {
@@ -90,8 +98,8 @@ export const ARRAY_FUNCTIONS: Record<string, Builtin> = {
   Product: asMethod('product'),
   Max: asMethod('max'),
   Min: asMethod('min'),
-  Mean: asMethod('mean'),
-  StdDev: asMethod('stddev'),
+  Mean: zeroIfEmpty('mean'),
+  StdDev: zeroIfEmpty('stddev'),
   Any: asMethod('some'),
   All: asMethod('every'),
   Sort: asMethod('sortBy'),

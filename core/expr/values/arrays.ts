@@ -131,7 +131,7 @@ function wholeNumber(number: Term, site: Site): Term {
   return choose(compare(number, '==', math('floor', number)), number, fail(site, 'float', explainFraction, number));
 }
 
-export function elementAt(array: ArrayValue, index: Scalar, site: Site): Value {
+function elementAt(array: ArrayValue, index: Scalar, site: Site): Value {
   const indexable = dense(array);
   if (index.below === indexable.length)
     return onlyIf(and(array.present, index.present), indexable.element([index.term]));

@@ -12,8 +12,9 @@ const MOST_EXACT_SHIFT = 21;
 const explainInexact = (value: Constant): string =>
   `A bit operation needs a whole number that is exact in double precision, not ${value}`;
 
-function fitsInt32({ kind, stored }: Term): boolean {
-  return kind === 'bool' || kind === 'int32' || (kind === 'int' && stored !== undefined && stored !== 'uint32');
+/** A branch's type says nothing of this, since a later file may store it wider. */
+function fitsInt32({ kind }: Term): boolean {
+  return kind === 'bool' || kind === 'int32';
 }
 
 function exactInteger(term: Term, symbol: string, site: Site): Term {
@@ -49,7 +50,12 @@ function shift(symbol: string, a: Term, b: Term): Term {
   const upTo = (most: number): Term => math('min', math('max', b, ZERO), constant(most));
   const count = upTo(64);
   const known = constantOf(count) as number | undefined;
-  if (symbol === '<<' && (fitsInt32(a) || a.stored === 'uint32') && known !== undefined && known <= MOST_EXACT_SHIFT) {
+  if (
+    symbol === '<<' &&
+    (fitsInt32(a) || (a.kind === 'int' && a.stored)) &&
+    known !== undefined &&
+    known <= MOST_EXACT_SHIFT
+  ) {
     return multiply(a, constant(2 ** known));
   }
   if (symbol === '<<' || a.kind === 'big') {

@@ -10,7 +10,7 @@ import { anyElement, record, scalar, tuple } from './value.js';
 import type { ArrayValue, DenseArray, Value } from './value.js';
 
 export const MOST_TUPLE_SIZE = 8;
-export const MOST_COMBINATIONS = 100_000_000;
+const MOST_COMBINATIONS = 100_000_000;
 
 const explainTooMany = (count: Constant): string =>
   `${Math.round(Number(count))} combinations in one event are past the limit of ${MOST_COMBINATIONS}. Filter the collection first`;

@@ -84,7 +84,7 @@ function fromCartesian(momentum: readonly Scalar[], energy: Scalar | undefined, 
 }
 
 /** The number in the first of these fields that the object has, in any letter case. */
-export function numberField(object: RecordValue | undefined, ...wanted: string[]): Scalar | undefined {
+function numberField(object: RecordValue | undefined, ...wanted: string[]): Scalar | undefined {
   const names = object?.names() ?? [];
   for (const name of wanted) {
     const spelt = names.includes(name) ? name : names.find((each) => each.toLowerCase() === name);

@@ -15,7 +15,7 @@ function unify(terms: readonly Term[]): readonly Term[] {
 }
 
 /** One of several values of the same shape, picked term by term. Objects keep the fields that they have in common. */
-export function mergeValues(values: readonly Value[], pick: (terms: readonly Term[]) => Term, site: Site): Value {
+function mergeValues(values: readonly Value[], pick: (terms: readonly Term[]) => Term, site: Site): Value {
   const [first] = values;
   if (values.every((value) => value === first)) return first;
   const present = pick(values.map((value) => value.present));

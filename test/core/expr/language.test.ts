@@ -45,7 +45,7 @@ describe('values that can be worked out by hand', () => {
       '[Sum(Jet_pt), Max(Jet_pt), Mean(Jet_pt), ArgMin(Jet_pt), Jet_pt.size()]',
       [
         [150, 70, 50, 1, 3],
-        [0, null, null, null, 0],
+        [0, null, 0, null, 0],
         [20, 20, 20, 0, 1],
         [80, 40, 40, 0, 2],
       ],

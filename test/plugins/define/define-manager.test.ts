@@ -37,6 +37,7 @@ test('a branch that a later file lacks names both files', async () => {
 
 test('later files may have other types, as long as no value changes', async () => {
   expect(await evaluate(chain({ 'n:uint64': [2n ** 40n], x: [0.1] }), 'n + x')).toEqual([1.5, 3, 2 ** 40 + 0.1]);
+  expect(await evaluate(chain({ 'n:uint32': [2 ** 31] }), '(n >> 1) | 4')).toEqual([4, 5, 2 ** 30 + 4]);
   await expect(evaluate(chain({ n: [0.5] }), 'n')).rejects.toThrow('holds 0.5 as float64');
   await expect(evaluate(chain({ 'n:uint64': [2n ** 53n + 1n] }), 'n')).rejects.toThrow('holds 9007199254740993');
   await expect(evaluate(chain({ n: [[1]] }), 'n')).rejects.toThrow('is float64[] in this file');
