@@ -19,27 +19,33 @@ export interface Statistics {
   zero: number;
 }
 
-function addValues(statistics: Statistics, values: Float64Array): void {
+/** Each value stands for `repeats` events. */
+function addValues(statistics: Statistics, values: Float64Array, repeats = 1): void {
   let { sum, min, max, negative, zero } = statistics;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    sum += value;
+    sum += value * repeats;
     if (value < min) min = value;
     if (value > max) max = value;
-    negative += +(value < 0);
-    zero += +(value === 0);
+    negative += +(value < 0) * repeats;
+    zero += +(value === 0) * repeats;
   }
-  Object.assign(statistics, { count: statistics.count + values.length, sum, min, max, negative, zero });
+  Object.assign(statistics, { count: statistics.count + values.length * repeats, sum, min, max, negative, zero });
 }
 
-/** Over the nominally selected events. */
-export function auditOf(weights: readonly Expression[]): Accumulator<Statistics[]> {
+/** Over the nominally selected events. Most factors are a constant that only its variations change. */
+export function auditOf(weights: readonly (Expression | number)[]): Accumulator<Statistics[]> {
+  const inputs = weights.filter((weight) => typeof weight !== 'number');
   return {
     title: 'weight audit',
-    inputs: weights,
+    inputs,
     variations: false,
     create: () => weights.map(() => ({ count: 0, sum: 0, min: Infinity, max: -Infinity, negative: 0, zero: 0 })),
-    fill: (state, { columns }) => state.forEach((each, i) => addValues(each, columns[i].values as Float64Array)),
+    fill: (state, { size, columns }) =>
+      weights.forEach((weight, i) => {
+        if (typeof weight === 'number') addValues(state[i], Float64Array.of(weight), size);
+        else addValues(state[i], columns[inputs.indexOf(weight)].values as Float64Array);
+      }),
     merge: (totals, parts) =>
       totals.forEach((total, i) => {
         for (const key of ['count', 'sum', 'negative', 'zero'] as const) total[key] += parts[i][key];

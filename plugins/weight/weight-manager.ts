@@ -77,7 +77,10 @@ export class WeightManager implements Manager {
   book(): void {
     const names = [...this.factors.keys()];
     if (this.defined.size + this.normalizations.size === 0) return;
-    const booked = this.frame.accumulate(auditOf([...names.map(columnOf), NOMINAL_WEIGHT].map(col)));
+    const factors = [...this.factors].map(([name, { text }]) =>
+      /^\d+(\.\d+)?$/.test(text) ? Number(text) : col(columnOf(name)),
+    );
+    const booked = this.frame.accumulate(auditOf([...factors, col(NOMINAL_WEIGHT)]));
     this.audit = { names: [...names, NOMINAL_WEIGHT], booked };
   }
 

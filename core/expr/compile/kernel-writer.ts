@@ -98,8 +98,9 @@ export class KernelWriter {
 
   private parameter(term: Term): string {
     const index = this.parameters.push(term) - 1;
-    const isNumber = term.form.op === 'constant' && term.kind === 'float';
-    this.preamble.push(`const p${index} = ${isNumber ? '+' : ''}parameters[${index}];`);
+    const given = `parameters[${index}]`;
+    const isFloat = term.form.op === 'constant' && term.kind === 'float';
+    this.preamble.push(`const p${index} = ${isFloat ? `+${given}` : term.kind === 'int32' ? `${given} | 0` : given};`);
     return `p${index}`;
   }
 

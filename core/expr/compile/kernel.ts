@@ -53,7 +53,8 @@ const MOST_KEPT = 4096;
 const templates = new Map<string, Template>();
 
 function templateFor(term: Term, careful: boolean, { key, parts }: Shape): Template {
-  let template = templates.get(`${careful} ${key}`);
+  const name = careful ? `careful ${key}` : key;
+  let template = templates.get(name);
   if (!template) {
     const { source, functions, inputs, parameters, sites } = new KernelWriter(term, careful);
     const make = new Function(...Object.keys(RUNTIME), 'functions', `'use strict';\n${source}`);
@@ -67,7 +68,7 @@ function templateFor(term: Term, careful: boolean, { key, parts }: Shape): Templ
       hasRun: false,
     };
     if (templates.size >= MOST_KEPT) templates.clear();
-    templates.set(`${careful} ${key}`, template);
+    templates.set(name, template);
   }
   return template;
 }

@@ -7,25 +7,31 @@ export interface Shape {
   readonly parts: readonly Term[];
 }
 
-/** Texts must never be written into code. Floats are left out of it so that `pt * 1.01` and `pt * 0.99` are alike. */
-export function isParameter({ form: { op }, kind }: Term): boolean {
-  return op === 'table' || (op === 'constant' && (kind === 'float' || kind === 'string'));
+/** Whole numbers up to this are strides and positions, which the optimiser should see. */
+const LARGEST_WRITTEN_OUT = 3;
+
+/** Texts must never be written into code. Most numbers are left out so that `pt * 1.01` and `pt * 0.99` are alike. */
+export function isParameter({ form, kind }: Term): boolean {
+  if (form.op !== 'constant') return form.op === 'table';
+  return kind === 'float' || kind === 'string' || (kind === 'int32' && Number(form.value) > LARGEST_WRITTEN_OUT);
+}
+
+function wordFor(term: Term, isInput: boolean): string {
+  const { form, kind, args } = term;
+  if (isInput) return `${term.isList ? 'list' : 'value'} ${(form.op === 'output' && term.stored) || ''} ${kind}`;
+  return `${form.op} ${kind} ${isParameter(term) || form.op === 'fail' ? '' : term.detail} ${args.length}`;
 }
 
 export function shapeOf(root: Term): Shape {
   const parts: Term[] = [];
-  const positions = new Map<Term, number>();
   const words: (string | number)[] = [];
   const visit = (term: Term): void => {
-    const known = positions.get(term);
-    if (known !== undefined) return void words.push(known);
-    positions.set(term, parts.push(term) - 1);
-    const { form, kind, args } = term;
-    if (term !== root && isStored(term))
-      words.push(term.isList ? 'list' : 'value', (form.op === 'output' && term.stored) || '', kind);
-    else if (isParameter(term) || form.op === 'fail') words.push(form.op, kind, args.length);
-    else words.push(form.op, kind, term.detail, args.length);
-    if (term === root || !isStored(term)) args.forEach(visit);
+    // A position that is left from another shape is told by what stands there now.
+    if (parts[term.position] === term) return void words.push(term.position);
+    term.position = parts.push(term) - 1;
+    const isInput = term !== root && isStored(term);
+    words.push(wordFor(term, isInput));
+    if (!isInput) for (const arg of term.args) visit(arg);
   };
   visit(root);
   return { key: words.join(), parts };

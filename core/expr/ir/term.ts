@@ -73,10 +73,11 @@ export interface Term extends Typing {
   readonly table: Table;
   readonly next: Term | undefined;
   readonly detail: number;
-  /** Kept here by `specialize` and `labelled`, since weak maps of this many keys slow the collector down. */
+  /** Kept here by `specialize`, `labelled` and `shapeOf`, since weak maps of this many keys slow the collector down. */
   nominal: Term | undefined;
   versions: Map<string, Term> | undefined;
   label: string | undefined;
+  position: number;
 }
 
 type Table = Map<number, Term>;
@@ -221,7 +222,7 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
   // prettier-ignore
   const term: Term = {
     id: nextId++, form, args, kind, isList, stored, free, height, depth, variations, guarded, cost,
-    table, next, detail, nominal: undefined, versions: undefined, label: undefined,
+    table, next, detail, nominal: undefined, versions: undefined, label: undefined, position: 0,
   };
   table.set(hash, term);
   return term;

@@ -137,7 +137,7 @@ export class RootFileWriter {
 
   private appendObject(folder: Folder, name: string, object: RootObject): Key {
     const keyName = this.keyName(object.className, name, object.title);
-    const out = new ByteWriter(keyLength(keyName));
+    const out = new ByteWriter(keyLength(keyName), 2048);
     object.write(out, name);
     const stored = out.length < LEAST_COMPRESSED ? out.bytes() : compress(out.bytes(), this.compression);
     return this.append(keyName, folder.own.position, stored, out.length);

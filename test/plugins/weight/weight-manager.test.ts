@@ -54,7 +54,11 @@ test('an array is no event weight', async () => {
 });
 
 test('the audit describes each factor', async () => {
-  const { values, objects } = await run([{ name: 'gen', value: 'gen' }]);
+  const { values, objects } = await run([
+    { name: 'half', value: 0.5 },
+    { name: 'gen', value: 'gen' },
+  ]);
+  expect(inner(values('weight_audit_half'))).toEqual([2, 0.5, 0.5, 0.5]);
   expect(inner(values('weight_audit_gen'))).toEqual([4, 1, -1, 3]);
   expect(['neg', 'zero'].map((kind) => objects.get(`weight_audit_gen_${kind}Count`).text)).toEqual(['1', '1']);
 });
