@@ -1,9 +1,8 @@
-import { checkAssembly } from '../core/output/assemble.js';
 import type { SampleResults } from '../core/output/run-results.js';
 import { Run } from '../core/run/run.js';
 import { counted } from '../core/wording.js';
 import { loadAnalysis } from './load-analysis.js';
-import { checkOutputs } from './outputs.js';
+import { checkOutputs, checkRehearsal } from './outputs.js';
 import { terminalLogger } from './terminal.js';
 
 /** `jesUp, jesDown` as `jes{Up,Down}`. */
@@ -34,9 +33,7 @@ export async function checkAnalysis(path: string, overrides: readonly string[]):
   const logger = terminalLogger();
   const run = await Run.prepare(await loadAnalysis(path, overrides, logger), logger);
   try {
-    await checkOutputs(run);
-    const empty = await run.rehearse();
-    checkAssembly(empty, run.analysis.config);
+    const empty = (await checkOutputs(run)) ?? (await checkRehearsal(run));
     const described = empty.samples.map((results, index) => {
       const { name, dtype, files } = results.sample;
       const branches = run.analyses[index].frame.newLoop().branchNames();

@@ -28,8 +28,16 @@ export function metaFileOf(config: Config): string | undefined {
   return model && `${withoutEnding(model)}_meta.root`;
 }
 
-/** Finds what could spoil the outputs while nothing has been spent on the events. */
-export async function checkOutputs(run: Run, { isResumed = false } = {}): Promise<void> {
+/** The results of no events, checked as the real ones will be. */
+export async function checkRehearsal(run: Run): Promise<RunResults> {
+  const empty = await run.rehearse();
+  checkAssembly(empty, run.analysis.config);
+  await checkReports(empty, run.analysis.config, run.logger);
+  return empty;
+}
+
+/** Finds what could spoil the outputs while nothing has been spent on the events. Gives the rehearsal, if it held one. */
+export async function checkOutputs(run: Run, { isResumed = false } = {}): Promise<RunResults | undefined> {
   const { analysis, files, logger } = run;
   const { config } = analysis;
   const metaFile = metaFileOf(config);
@@ -41,14 +49,12 @@ export async function checkOutputs(run: Run, { isResumed = false } = {}): Promis
     if (sums.length > 0) checkRegionSums(sums, run.analyses[index].container.get(RegionManager).getRegionNames());
   });
   const bytes = (await run.planJob()).tasks.reduce((sum, task) => sum + task.bytes, 0);
-  if (bytes > WORTH_REHEARSING_BYTES || config.hasAny(reportSettings)) {
-    const empty = await run.rehearse();
-    checkAssembly(empty, config);
-    await checkReports(empty, config, logger);
-  }
+  const isWorthRehearsing = bytes > WORTH_REHEARSING_BYTES || config.hasAny(reportSettings);
+  const empty = isWorthRehearsing ? await checkRehearsal(run) : undefined;
   await files.probe();
   // A resumed run has its samples already, and so leaves the keys that describe them unread.
   if (!isResumed) config.noteUnreadKeys(logger);
+  return empty;
 }
 
 /** A report that fails must not cost the event loop: its results are kept beside the meta file. */
