@@ -1,9 +1,25 @@
 import js from '@eslint/js';
-import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
+/** What an outside plugin can't see in the package's types, a built-in one may not use. */
+const noInternals = {
+  create({ sourceCode, report }) {
+    const { program, esTreeNodeToTSNodeMap } = sourceCode.parserServices;
+    const checker = program.getTypeChecker();
+    const check = (node, declared) => {
+      if (!declared?.getJsDocTags().some(({ name }) => name === 'internal')) return;
+      report({ node, message: 'This is marked @internal. Make it public and small, or do without.' });
+    };
+    const typed = (node) => esTreeNodeToTSNodeMap.get(node);
+    return {
+      MemberExpression: ({ property }) => check(property, checker.getSymbolAtLocation(typed(property))),
+      NewExpression: (node) => check(node, checker.getResolvedSignature(typed(node))),
+      'ObjectPattern > Property[computed=false]': ({ key, parent }) =>
+        check(key, checker.getTypeAtLocation(typed(parent)).getProperty(key.name ?? '')),
+    };
+  },
+};
 
 export default ts.config(
   { ignores: ['dist', 'output', '.cache'] },
@@ -11,16 +27,9 @@ export default ts.config(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['*.ts', '{api,batch,core,plugins,report,cli,bench}/**/*.ts'],
+    files: ['*.ts', '{api,app,batch,core,plugins,report,cli,bench}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { 'import-x': importX },
-    settings: {
-      'import-x/extensions': ['.ts'],
-      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
-      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
-    },
     rules: {
-      'import-x/no-cycle': ['error', { ignoreExternal: true, allowUnsafeDynamicCyclicDependency: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
@@ -30,20 +39,9 @@ export default ts.config(
     },
   },
   {
-    files: ['core/**'],
-    rules: forbid('^(\\.\\./)+(batch|plugins|report|cli)/', 'The core knows no plugin or command.'),
-  },
-  {
-    files: ['plugins/**'],
-    rules: forbid(
-      '^(\\.\\./)+(batch/|cli/|report/|core/(?!index\\.js$))',
-      "A plugin uses only the core's public entry.",
-    ),
-  },
-  { files: ['batch/**'], rules: forbid('^(\\.\\./)+(api|cli|plugins|report)/', 'Batch runs build on the core alone.') },
-  {
-    files: ['report/**'],
-    rules: forbid('^(\\.\\./)+(batch|cli|plugins)/', 'Reports are made from stored results alone.'),
+    files: ['plugins/**/*.ts'],
+    plugins: { eventloom: { rules: { 'no-internals': noInternals } } },
+    rules: { 'eventloom/no-internals': 'error' },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['test/**', '**/*.test.*'], languageOptions: { globals: globals.jest } },

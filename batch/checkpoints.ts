@@ -3,7 +3,7 @@ import { EventloomError } from '../core/errors.js';
 import type { Job, TaskOutcome } from '../core/run/job.js';
 import type { Run } from '../core/run/run.js';
 import { Custody } from './custody.js';
-import type { Execution, PlannedRun } from './execution.js';
+import type { OutcomeSource, PlannedRun } from './outcome-source.js';
 import { createRunFolder } from './folder/create.js';
 import { ResultWriter } from './folder/partial-results.js';
 import type { RunFolder } from './folder/run-folder.js';
@@ -34,7 +34,7 @@ export class Checkpoints {
   }
 
   /** For a run that an earlier process began. */
-  resumed(): Execution {
+  resumed(): OutcomeSource {
     const { custody, folder } = this;
     const [job, outcomes] = [folder.frozenJob(), this.keptOrComputed()];
     return { job, outcomes, succeed: () => custody.succeed(), fail: (error) => custody.fail(error) };
@@ -95,7 +95,7 @@ export class Checkpoints {
     const whole = this.folder.frozenJob();
     const job: Job = { ...whole, tasks: whole.tasks.slice(first, end) };
     let next = first;
-    if (first < end) for await (const outcome of this.run.executeLocally(job)) yield this.store(next++, outcome);
+    if (first < end) for await (const outcome of this.run.runOnThreads(job)) yield this.store(next++, outcome);
     this.flush();
   }
 

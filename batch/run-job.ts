@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import type { BuiltIns } from '../core/analysis/analysis.js';
+import type { Host } from '../core/analysis/analysis.js';
 import { ConfigError } from '../core/errors.js';
 import type { RunLogger } from '../core/logger.js';
-import { executeLocally } from '../core/run/execute-locally.js';
+import { runOnThreads } from '../core/run/thread-pool.js';
 import { rebuildRunner } from '../core/run/worker-thread.js';
 import { ResultWriter } from './folder/partial-results.js';
 import type { RunFolder } from './folder/run-folder.js';
@@ -18,7 +18,7 @@ export function enterWorkingDirectory({ plan }: RunFolder): void {
 export async function runJob(
   folder: RunFolder,
   number: number,
-  { builtIns, logger, threads }: { builtIns: BuiltIns; logger: RunLogger; threads?: number },
+  { host, logger, threads }: { host: Host; logger: RunLogger; threads?: number },
 ): Promise<string> {
   const { plan, results } = folder;
   const range = plan.jobs[number - 1];
@@ -30,13 +30,13 @@ export async function runJob(
   const job = { ...folder.frozenJob(), tasks: plan.job.tasks.slice(range.first, range.end), threads };
   enterWorkingDirectory(folder);
   await folder.checkUnchanged(logger, job.tasks);
-  const { analysis, runner, close } = await rebuildRunner(job, builtIns, logger);
+  const { analysis, runner, close } = await rebuildRunner(job, host, logger);
   const writer = new ResultWriter(results, range.first);
   const discard = (): void => writer.discard();
   process.once('exit', discard);
   try {
     let events = 0;
-    for await (const outcome of executeLocally(job, analysis.config, runner)) {
+    for await (const outcome of runOnThreads(job, analysis.config, runner)) {
       writer.add(outcome);
       events += 'entriesRead' in outcome ? outcome.entriesRead : 0;
     }

@@ -4,9 +4,13 @@ import { spellingsOf, type Field, type Settings } from '../core/config/field.js'
 import { jsonSchemaOf } from '../core/config/json-schema.js';
 import { markdownReference, terminalReference } from '../core/config/reference.js';
 import { ConfigError, suggestName } from '../core/errors.js';
-import { BUILT_INS } from './built-in-managers.js';
-import type { PluginOptions } from './commands/keys.js';
-import { GENERAL_SETTINGS } from './load-analysis.js';
+import { HOST } from '../api/host.js';
+import { GENERAL_SETTINGS } from '../app/load-analysis.js';
+
+export interface PluginOptions {
+  readonly plugin?: readonly string[];
+  readonly config?: string;
+}
 
 /** Keys, under a topic or the name of their manager. */
 type Topics = readonly (readonly [title: string, settings: Settings])[];
@@ -17,7 +21,7 @@ const width = (): number => Math.min(process.stdout.columns || 100, 120);
 
 export async function knownKeys({ plugin = [], config }: PluginOptions = {}): Promise<Topics> {
   const plugins = plugin.map((text) => ({ text, folders: [process.cwd()], place: { file: 'command line' } }));
-  const analysis = await Analysis.load(config ? Config.load(config) : Config.fromObject({}), BUILT_INS, { plugins });
+  const analysis = await Analysis.load(config ? Config.load(config) : Config.fromObject({}), HOST, { plugins });
   return [...Object.entries(GENERAL_SETTINGS), ...analysis.settingsByManager];
 }
 

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { HOST } from '../api/host.js';
 import { work, type WorkerOrder } from '../core/run/worker-thread.js';
-import { BUILT_INS } from './built-in-managers.js';
 
 export function main(): Promise<void> {
-  return work(workerData as WorkerOrder, BUILT_INS, (message) => parentPort!.postMessage(message));
+  return work(workerData as WorkerOrder, HOST, (message) => parentPort!.postMessage(message));
 }

@@ -6,7 +6,7 @@ import { isRemote, withoutCredentials } from '../../core/io/sources/location.js'
 import { writeFault } from '../../core/io/write/output-file.js';
 import { packageVersion } from '../../core/package-root.js';
 import { runSettings } from '../../core/run/settings.js';
-import type { PlannedRun } from '../execution.js';
+import type { PlannedRun } from '../outcome-source.js';
 import { buildHash, loadedOptionalPackages } from '../packages.js';
 import { batchSettings } from '../settings.js';
 import type { TaskRange } from '../split-jobs.js';
@@ -75,7 +75,7 @@ export async function createRunFolder(planned: PlannedRun, jobs: readonly TaskRa
       optionalPackages: loadedOptionalPackages(),
       job,
       jobs,
-      histograms: run.analyses.map(({ frame }) => frame.histogramPositions()),
+      histograms: run.lifeCycles.map(({ frame }) => frame.histogramPositions()),
       skipsBadFiles: config.get('skipBadFiles', runSettings.skipBadFiles),
       frozen: freezeFiles(originals, join(path, ENTRIES.frozen)),
       stamps,

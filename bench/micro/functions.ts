@@ -1,4 +1,4 @@
-import { writeColumns } from '../../api/test-columns.js';
+import { writeColumns } from '../../app/test-columns.js';
 import { Analyzer, NDHistogramManager } from '../../index.js';
 import type { MicroContext, MicroRow } from '../micro.js';
 

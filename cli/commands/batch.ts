@@ -30,10 +30,11 @@ export function registerBatch(program: Command): void {
     .argument('[key=value...]', 'site settings for the jobs that are still to be submitted, like memory=8G')
     .option('--detach', 'submit the jobs that are left, and return')
     .action(async (path: string, overrides: string[], { detach = false }: { detach?: boolean }) => {
-      const { resumeRun } = await import('../resume-run.js');
-      const { exitOnSignals, terminalLogger } = await import('../terminal.js');
+      const { HOST: host } = await import('../../api/host.js');
+      const { resumeRun } = await import('../../app/resume.js');
+      const { exitOnSignals, terminalLogger } = await import('../../app/terminal.js');
       exitOnSignals();
-      console.log(await resumeRun(path, overrides, detach, terminalLogger()));
+      console.log(await resumeRun(path, { host, overrides, detach }, terminalLogger()));
     });
   program
     .command('cancel')
@@ -51,9 +52,9 @@ export function registerBatch(program: Command): void {
     .option('--threads <count>', "in place of the config's", wholeNumber)
     .action(async (path: string, job: number, { threads }: { threads?: number }) => {
       const { runJob } = await import('../../batch/run-job.js');
-      const { BUILT_INS: builtIns } = await import('../built-in-managers.js');
-      const { exitOnSignals, terminalLogger } = await import('../terminal.js');
+      const { HOST: host } = await import('../../api/host.js');
+      const { exitOnSignals, terminalLogger } = await import('../../app/terminal.js');
       exitOnSignals();
-      console.log(await runJob(await openFolder(path), job, { builtIns, logger: terminalLogger(), threads }));
+      console.log(await runJob(await openFolder(path), job, { host, logger: terminalLogger(), threads }));
     });
 }

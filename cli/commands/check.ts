@@ -7,7 +7,8 @@ export function registerCheck(program: Command): void {
     .argument('<config>', 'the main config: key=value text, or YAML')
     .argument('[key=value...]', 'overrides of its main keys')
     .action(async (path: string, overrides: string[]) => {
-      const { checkAnalysis } = await import('../check-analysis.js');
-      console.log(await checkAnalysis(path, overrides));
+      const [analysis, logger] = await (await import('../open-analysis.js')).openAnalysis(path, overrides);
+      const { checkAnalysis } = await import('../../app/check.js');
+      console.log(await checkAnalysis(analysis, logger));
     });
 }

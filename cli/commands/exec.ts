@@ -7,7 +7,8 @@ export function registerExec(program: Command): void {
     .argument('<script>', 'the file; it needs no build step and no installed copy of eventloom')
     .argument('[arguments...]', 'what it finds in process.argv; put -- before any that begin with a dash')
     .action(async (script: string, args: string[]) => {
-      const { executeScript } = await import('../execute-script.js');
-      await executeScript(script, args);
+      const { HOST: host } = await import('../../api/host.js');
+      const { executeScript } = await import('../../app/execute-script.js');
+      await executeScript(script, args, host);
     });
 }

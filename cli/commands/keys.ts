@@ -1,9 +1,5 @@
 import type { Command } from 'commander';
-
-export interface PluginOptions {
-  readonly plugin?: readonly string[];
-  readonly config?: string;
-}
+import type { PluginOptions } from '../key-reference.js';
 
 function withPluginOptions(command: Command): Command {
   const append = (name: string, earlier: string[] = []): string[] => [...earlier, name];

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { MergeOptions } from '../merge-outputs.js';
+import type { MergeOptions } from '../../app/merge.js';
 
 export function registerMerge(program: Command): void {
   program
@@ -10,6 +10,6 @@ export function registerMerge(program: Command): void {
     .option('-f, --force', 'replace the output if it exists')
     .option('--compression <algorithm>', 'zstd, zlib, lz4, lzma or none, with a level as in zstd:5')
     .action(async (output: string, inputs: string[], options: MergeOptions) => {
-      await (await import('../merge-outputs.js')).mergeOutputs(output, inputs, options);
+      await (await import('../../app/merge.js')).mergeOutputs(output, inputs, options);
     });
 }

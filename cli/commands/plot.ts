@@ -7,11 +7,8 @@ export function registerPlot(program: Command): void {
     .argument('<config>', 'the main config of the run')
     .argument('[key=value...]', 'overrides of its main keys')
     .action(async (path: string, overrides: string[]) => {
-      const { loadAnalysis } = await import('../load-analysis.js');
-      const { redraw } = await import('../redraw.js');
-      const { exitOnSignals, terminalLogger } = await import('../terminal.js');
-      exitOnSignals();
-      const logger = terminalLogger();
-      console.log((await redraw(await loadAnalysis(path, overrides, logger), logger)).join('\n'));
+      const [analysis, logger] = await (await import('../open-analysis.js')).openAnalysis(path, overrides);
+      const { redraw } = await import('../../app/redraw.js');
+      console.log((await redraw(analysis, logger)).join('\n'));
     });
 }

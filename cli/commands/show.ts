@@ -1,15 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import type { ShowOptions } from '../../app/show-events.js';
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
   return Number(text);
-}
-
-export interface ShowOptions {
-  readonly events: number;
-  readonly first: number;
-  readonly tree?: string;
-  readonly config?: string;
 }
 
 export function registerShow(program: Command): void {
@@ -23,7 +17,8 @@ export function registerShow(program: Command): void {
     .option('--tree <name>', 'the tree or RNTuple')
     .option('--config <config>', 'an analysis whose definitions, corrections and models the expressions may use')
     .action(async (file: string, expressions: string[], options: ShowOptions) => {
-      const { showEvents } = await import('../show-events.js');
-      console.log(await showEvents(file, expressions, options));
+      const { HOST: host } = await import('../../api/host.js');
+      const { showEvents } = await import('../../app/show-events.js');
+      console.log(await showEvents(file, expressions, options, host));
     });
 }

@@ -3,7 +3,7 @@ import type { PlannedSample } from '../../core/datasets/plan-samples.js';
 import { filesOfDataset } from '../../core/datasets/resolve-samples.js';
 import { groupOf } from '../../core/datasets/sample.js';
 import { withoutCredentials } from '../../core/io/sources/location.js';
-import { terminalLogger } from '../terminal.js';
+import { terminalLogger } from '../../app/terminal.js';
 import { openManifest } from './open-manifest.js';
 
 function inputOf({ fileList = [], fallbacks = [], directory, das }: Dataset): string {

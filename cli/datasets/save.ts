@@ -5,7 +5,7 @@ import type { Dataset } from '../../core/datasets/dataset.js';
 import { filesOfDataset } from '../../core/datasets/resolve-samples.js';
 import { manifestYaml } from '../../core/datasets/save-manifest.js';
 import { ConfigError } from '../../core/errors.js';
-import { terminalLogger } from '../terminal.js';
+import { terminalLogger } from '../../app/terminal.js';
 import { openManifest } from './open-manifest.js';
 import { writeOutput } from './write-output.js';
 

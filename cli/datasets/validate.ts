@@ -1,7 +1,7 @@
 import { manifestProvenance } from '../../core/datasets/provenance.js';
 import { resolveSamples } from '../../core/datasets/resolve-samples.js';
 import { counted } from '../../core/wording.js';
-import { terminalLogger } from '../terminal.js';
+import { terminalLogger } from '../../app/terminal.js';
 import { openManifest } from './open-manifest.js';
 
 export async function validateDatasets(source: string, overrides: readonly string[]): Promise<void> {

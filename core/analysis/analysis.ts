@@ -1,11 +1,12 @@
+// What is the same for every sample of a run: the config, and the managers and the code that it asks for.
 import { Config, type ConfigSnapshot } from '../config/config.js';
 import type { PathPattern, Settings } from '../config/schema.js';
 import { ConfigError, EventloomError } from '../errors.js';
 import type { ManagerClass } from '../manager.js';
 import { sha256 } from '../sha256.js';
 import { findPlugin, loadPlugin, pluginSettings, type Plugin } from './load-plugins.js';
-import { ModuleLoader, type ModuleRecord } from './module-loader.js';
-import type { AnalysisCode } from './sample-analyzer.js';
+import { ModuleLoader, type ModuleRecord, type PackageModules } from './module-loader.js';
+import type { AnalysisCode } from './analysis-code.js';
 import { codeOfSteps, type Step } from './steps.js';
 
 /** The managers that need no `plugins` entry. */
@@ -14,6 +15,11 @@ export interface BuiltIns {
   readonly managers: readonly ManagerClass[];
   /** Those of them that are made even if none of their keys is set. */
   readonly alwaysMade: readonly ManagerClass[];
+}
+
+/** What the core is handed from above, so that it need not know the rest of the package. */
+export interface Host extends BuiltIns {
+  readonly modules: PackageModules;
 }
 
 /** An analysis as plain data, from which a worker or a batch job rebuilds it. It holds the user's code too. */
@@ -83,53 +89,53 @@ export class Analysis {
 
   private constructor(
     readonly config: Config,
-    private readonly builtIns: BuiltIns,
+    readonly host: Host,
     private readonly parts: Parts,
   ) {
     const { loaded, given, further = [], steps = [] } = parts;
     const outside = [...new Set([...loaded.flatMap(({ managers }) => managers), ...given])];
-    const plugins = [...outside, ...further].filter((type) => !builtIns.managers.includes(type));
+    const plugins = [...outside, ...further].filter((type) => !host.managers.includes(type));
     this.outsiders = outside.filter((type) => plugins.includes(type));
     const isReplaced = (type: ManagerClass): boolean => plugins.some(({ replaces }) => replaces === type);
     // A replaced manager is listed so that its stand-in takes its turn.
     const isWanted = (type: ManagerClass): boolean =>
-      builtIns.alwaysMade.includes(type) ||
+      host.alwaysMade.includes(type) ||
       [...outside, ...further].includes(type) ||
       isReplaced(type) ||
       config.hasAny(type.settings ?? {});
-    this.known = [...builtIns.managers, ...plugins];
+    this.known = [...host.managers, ...plugins];
     this.managers = this.known.filter(isWanted);
     const active = this.known.filter((type) => !isReplaced(type));
     checkKeys(plugins, active);
     this.settingsByManager = active.map((type) => [type.name, settingsOf(type)]);
     this.code = [
       ...loaded.flatMap(({ code, file }) => (code ? { name: file, run: code } : [])),
-      ...(steps.length > 0 ? [{ name: 'The Analyzer', run: codeOfSteps(steps) }] : []),
+      ...(steps.length > 0 ? [{ name: 'The Analyzer', run: codeOfSteps(steps, host.modules) }] : []),
     ];
   }
 
-  static async load(config: Config, builtIns: BuiltIns, additions: Additions = {}): Promise<Analysis> {
-    const loader = new ModuleLoader();
+  static async load(config: Config, host: Host, additions: Additions = {}): Promise<Analysis> {
+    const loader = new ModuleLoader(host.modules);
     const plugins = new Set<string>();
     for (const entry of [...config.read(pluginSettings).plugins, ...(additions.plugins ?? [])]) {
       plugins.add(await findPlugin(entry, loader));
     }
     const parts = { plugins: [...plugins], steps: additions.steps, given: additions.managers ?? [], loader };
-    return Analysis.assemble(config, builtIns, parts);
+    return Analysis.assemble(config, host, parts);
   }
 
-  static fromSpec({ config, modules, ...rest }: AnalysisSpec, builtIns: BuiltIns): Promise<Analysis> {
+  static fromSpec({ config, modules, ...rest }: AnalysisSpec, host: Host): Promise<Analysis> {
     if (rest.steps?.some(({ source }) => source === undefined)) {
       throw new EventloomError('A part of this analysis exists only in the program that made it.');
     }
-    const parts = { ...rest, given: [], loader: new ModuleLoader(modules) };
-    return Analysis.assemble(Config.fromSnapshot(config, rest.movedFiles), builtIns, parts);
+    const parts = { ...rest, given: [], loader: new ModuleLoader(host.modules, modules) };
+    return Analysis.assemble(Config.fromSnapshot(config, rest.movedFiles), host, parts);
   }
 
-  private static async assemble(config: Config, builtIns: BuiltIns, parts: Omit<Parts, 'loaded'>): Promise<Analysis> {
+  private static async assemble(config: Config, host: Host, parts: Omit<Parts, 'loaded'>): Promise<Analysis> {
     const loaded: Plugin[] = [];
     for (const path of parts.plugins ?? []) loaded.push(await loadPlugin(path, parts.loader));
-    return new Analysis(config, builtIns, { ...parts, loaded });
+    return new Analysis(config, host, { ...parts, loaded });
   }
 
   get settings(): Settings[] {
@@ -138,7 +144,7 @@ export class Analysis {
 
   /** With a further manager, which only this thread knows of. */
   with(type: ManagerClass): Analysis {
-    return new Analysis(this.config, this.builtIns, { ...this.parts, further: [...(this.parts.further ?? []), type] });
+    return new Analysis(this.config, this.host, { ...this.parts, further: [...(this.parts.further ?? []), type] });
   }
 
   spec(): AnalysisSpec {

@@ -3,7 +3,7 @@ import { displayPath } from '../config/paths.js';
 import type { Place } from '../errors.js';
 import { packagePath } from '../package-root.js';
 
-const OWN_FOLDERS = ['dist', 'api', 'cli', 'core', 'plugins'].map((folder) => packagePath(folder, '/'));
+const OWN_FOLDERS = ['dist', 'api', 'app', 'cli', 'core', 'plugins'].map((folder) => packagePath(folder, '/'));
 const LIBRARY = /[/\\]node_modules[/\\](tsyringe|jest-[^/\\]+)[/\\]/;
 const STACK_LINE = /^\s+at (?:.*? \()?(?:async )?((?:file:\/\/)?\/.+?):(\d+):\d+\)?$/gm;
 

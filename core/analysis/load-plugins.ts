@@ -7,7 +7,7 @@ import { ConfigError } from '../errors.js';
 import type { ManagerClass } from '../manager.js';
 import { blaming } from './blame.js';
 import type { Exports, ModuleLoader } from './module-loader.js';
-import type { AnalysisCode } from './sample-analyzer.js';
+import type { AnalysisCode } from './analysis-code.js';
 
 export const pluginSettings = {
   plugins: list(pathPattern())

@@ -22,11 +22,10 @@ interface Module {
   exports: Exports;
 }
 
-/** A second copy of these would have classes that the container does not know. */
-const SHARED: Readonly<Record<string, () => Promise<object>>> = {
-  eventloom: () => import('eventloom'),
-  'eventloom/io': () => import('eventloom/io'),
-  'eventloom/testing': () => import('eventloom/testing'),
+/** The package's own entries, by the names that plugins import them under. */
+export type PackageModules = Readonly<Record<string, () => Promise<object>>>;
+
+const LIBRARIES: PackageModules = {
   tsyringe: () => Promise.resolve(tsyringe),
   'reflect-metadata': () => Promise.resolve({}),
 };
@@ -38,12 +37,15 @@ export class ModuleLoader {
   private readonly codes: Map<string, string>;
   private readonly imports: Map<string, string>;
   private readonly modules = new Map<string, Module & { running?: unknown }>();
+  /** A second copy of these would have classes that the container does not know. */
+  private readonly sharable: PackageModules;
   private readonly shared = new Map<string, Exports>();
   private compiler?: Compiler;
   /** The last name that was asked of a shared module in vain. It may be a type's, so that is no error in itself. */
   private lacking?: readonly [Exports, string];
 
-  constructor({ codes, imports }: ModuleRecord = { codes: {}, imports: {} }) {
+  constructor(own: PackageModules, { codes, imports }: ModuleRecord = { codes: {}, imports: {} }) {
+    this.sharable = { ...own, ...LIBRARIES };
     this.codes = new Map(Object.entries(codes));
     this.imports = new Map(Object.entries(imports));
   }
@@ -77,7 +79,7 @@ export class ModuleLoader {
   private async share(name: string): Promise<Exports> {
     if (!this.shared.has(name)) {
       // A plain copy: the getters of a namespace would slow a per-event function down.
-      const exports: Exports = { ...(await SHARED[name]()), __esModule: true };
+      const exports: Exports = { ...(await this.sharable[name]()), __esModule: true };
       const get = (_: object, key: string | symbol): undefined => {
         if (typeof key === 'string' && key !== 'then') this.lacking = [exports, key];
       };
@@ -117,7 +119,7 @@ export class ModuleLoader {
   }
 
   private async import(name: string, parent: string, importers: readonly string[]): Promise<Exports> {
-    if (Object.hasOwn(SHARED, name)) return this.share(name);
+    if (Object.hasOwn(this.sharable, name)) return this.share(name);
     if (isBuiltin(name)) return nativeImport(name) as Promise<Exports>;
     if (!this.imports.has(JSON.stringify([parent, name, 'import']))) await this.readyCompiler();
     const path = this.resolve(name, parent, 'import');

@@ -2,8 +2,9 @@ import { ConfigError, type Place } from '../errors.js';
 import { Expression } from '../expr/expression.js';
 import type { ManagerClass } from '../manager.js';
 import { located } from './blame.js';
+import type { PackageModules } from './module-loader.js';
 import { mapLeaves } from './plain-object.js';
-import type { AnalysisCode, SampleAnalyzer } from './sample-analyzer.js';
+import type { AnalysisCode, SampleAnalyzer } from './analysis-code.js';
 
 /** What a manager is asked for by: its class, its class's name or its role. */
 type PluginKey = ManagerClass | string;
@@ -49,10 +50,10 @@ function freeze(value: object): object {
   return Object.freeze(value);
 }
 
-async function callOf({ source, values }: Step): Promise<Call> {
+async function callOf({ source, values }: Step, modules: PackageModules): Promise<Call> {
   if (source === undefined) return values!;
   const scope = {
-    $api: await import('eventloom'),
+    $api: await modules.eventloom(),
     $Answer: Answer,
     $Expression: Expression,
     $PluginReference: PluginReference,
@@ -100,11 +101,11 @@ class Replay {
   }
 }
 
-export function codeOfSteps(steps: readonly Step[]): AnalysisCode {
+export function codeOfSteps(steps: readonly Step[], modules: PackageModules): AnalysisCode {
   let calls: Promise<Call[]> | undefined;
   return async (analyzer) => {
     const replay = new Replay(analyzer);
-    for (const [index, call] of (await (calls ??= Promise.all(steps.map(callOf)))).entries()) {
+    for (const [index, call] of (await (calls ??= Promise.all(steps.map((step) => callOf(step, modules))))).entries()) {
       await replay.make(call, index).catch((error: unknown) => {
         if (!(error instanceof ConfigError) || error.place) throw error;
         throw new ConfigError(error.reason, { place: call[0], hint: error.hint, cause: error });

@@ -40,6 +40,11 @@ export class Field<out T> {
     this.definition = definition;
   }
 
+  /** What `describe` was given. */
+  get help(): string | undefined {
+    return this.definition.help;
+  }
+
   optional(): Field<T | undefined> {
     return new Field<T | undefined>({ ...this.definition, absent: () => undefined });
   }
@@ -61,6 +66,25 @@ export class Field<out T> {
   /** Other spellings of the key. */
   alias(...aliases: string[]): Field<T> {
     return new Field({ ...this.definition, aliases: [...(this.definition.aliases ?? []), ...aliases] });
+  }
+
+  /** Takes a map too, which `mapped` reads. `isMap` tells one that is written as text, such as `a:1`. */
+  orMap<U>(mapped: Field<U>, isMap: (text: string) => boolean = () => false): Field<T | U> {
+    const [plain, other] = [this.definition, mapped.definition];
+    const takesMap = (node: ConfigNode): boolean =>
+      node.kind === 'mapping' || (node.kind === 'scalar' && isMap(node.text));
+    return new Field<T | U>({
+      type: `${plain.type}, or ${other.type}`,
+      schema: { anyOf: [other.schema, plain.schema] },
+      fields: other.fields,
+      parse: (node, reading) => (takesMap(node) ? other : plain).parse(node, reading),
+    });
+  }
+
+  /** Reads the value only when the function is called: for an input that an earlier run of the same config makes. */
+  later(): Field<() => T> {
+    const { parse } = this.definition;
+    return new Field({ ...this.definition, absent: undefined, parse: (node, reading) => () => parse(node, reading) });
   }
 
   /** Checks or converts what was read. Comes before `optional` and `default`. */

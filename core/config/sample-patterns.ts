@@ -1,7 +1,11 @@
 import picomatch from 'picomatch';
-import type { SampleDescription } from '../datasets/sample.js';
 
-export type NamedSample = Pick<SampleDescription, 'name' | 'dtype' | 'fields' | 'aliases'>;
+export interface NamedSample {
+  readonly name: string;
+  readonly dtype: 'mc' | 'data';
+  readonly fields: Readonly<Record<string, string | number | boolean>>;
+  readonly aliases?: readonly string[];
+}
 
 /** The words that `sample=` may call this sample by. */
 export function namesOfSample({ name, dtype, fields, aliases = [] }: NamedSample): string[] {

@@ -87,11 +87,11 @@ export class Sample {
   readonly isData: boolean;
   readonly files: readonly string[];
   readonly fields: Readonly<Record<string, SampleField>>;
-  /** @internal */
+  /** The cuts that the manifest, a split or an estimate from data gives this sample alone. */
   readonly cuts: readonly SampleCut[];
-  /** @internal */
+  /** The transfer factor of an estimate from data. */
   readonly weight?: WrittenExpression;
-  /** @internal The first and the last run to take, if the manifest says. */
+  /** The first and the last run to take, if the manifest says. */
   readonly runRange?: readonly number[];
   private readonly names: readonly string[];
 

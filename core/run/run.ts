@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import type { Analysis } from '../analysis/analysis.js';
-import { SampleAnalysis } from '../analysis/sample-analysis.js';
+import { LifeCycle } from '../analysis/life-cycle.js';
 import { resolveSamples } from '../datasets/resolve-samples.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { EventloomError } from '../errors.js';
@@ -12,7 +12,7 @@ import { RunLogger } from '../logger.js';
 import type { RunResults, SampleResults } from '../output/run-results.js';
 import { StagedFiles } from '../output/staged-files.js';
 import { auditVariations } from './audit-variations.js';
-import { executeLocally } from './execute-locally.js';
+import { runOnThreads } from './thread-pool.js';
 import type { Job, SamplePlan, Task, TaskOutcome } from './job.js';
 import { planTasks } from './plan-tasks.js';
 import { provenanceOf } from './provenance.js';
@@ -31,7 +31,7 @@ export class Run {
   readonly files: StagedFiles;
   readonly plans: SamplePlan[] = [];
   /** One for each plan. They hold the totals. */
-  readonly analyses: SampleAnalysis[] = [];
+  readonly lifeCycles: LifeCycle[] = [];
   private readonly inputs: SampleInputs;
   private tasks?: readonly Task[];
   private madeWith?: Promise<RunResults['provenance']>;
@@ -54,7 +54,7 @@ export class Run {
     const run = new Run(analysis, samples ?? (await resolveSamples(analysis.config, logger)), logger);
     try {
       for (const sample of run.samples) await run.addSample(sample);
-      const frames = run.analyses.map(({ frame }) => frame);
+      const frames = run.lifeCycles.map(({ frame }) => frame);
       const hasSimulation = run.samples.some(({ dtype }) => dtype === 'mc');
       for (const warning of hasSimulation ? auditVariations(frames, analysis.config) : []) logger.warn(warning);
       return run;
@@ -92,12 +92,12 @@ export class Run {
   }
 
   /** The outcomes of this run's job, or of a job with some of its tasks, from this machine's threads. */
-  executeLocally(job: Job): AsyncIterable<TaskOutcome> {
+  runOnThreads(job: Job): AsyncIterable<TaskOutcome> {
     const { config } = this.analysis;
-    return executeLocally(
+    return runOnThreads(
       job,
       config,
-      new TaskRunner(job, config, this.inputs, this.logger, (index) => this.analyses[index]),
+      new TaskRunner(job, config, this.inputs, this.logger, (index) => this.lifeCycles[index]),
     );
   }
 
@@ -107,15 +107,15 @@ export class Run {
     outcomes: AsyncIterable<TaskOutcome>,
     onMerged?: (task: Task, outcome: TaskOutcome) => void,
   ): Promise<CollectedResults> {
-    const { analysis, analyses, logger } = this;
+    const { analysis, lifeCycles, logger } = this;
     const general = this.provenance();
     const holdsBack = analysis.config.get('skipBadFiles', runSettings.skipBadFiles);
-    const collectors = this.samples.map((sample, i) => new SampleCollector(sample, analyses[i], logger, holdsBack));
+    const collectors = this.samples.map((sample, i) => new SampleCollector(sample, lifeCycles[i], logger, holdsBack));
     const samples: SampleResults[] = [];
     const finishUpTo = async (end: number): Promise<void> => {
       for (let index = samples.length; index < end; index++) {
         samples.push(await collectors[index].finish());
-        await analyses[index].dispose();
+        await lifeCycles[index].dispose();
       }
     };
     let merged = 0;
@@ -127,11 +127,11 @@ export class Run {
     }
     if (merged !== tasks.length) throw new EventloomError(`Only ${merged} of ${tasks.length} tasks gave a result.`);
     await finishUpTo(collectors.length);
-    const provenance = Object.assign({}, await general, ...analyses.map(({ sink }) => sink.provenance)) as Record<
+    const provenance = Object.assign({}, await general, ...lifeCycles.map(({ sink }) => sink.provenance)) as Record<
       string,
       string
     >;
-    return { samples, provenance, warnings: logger.warnings, summaries: analyses.map(({ sink }) => sink.summary) };
+    return { samples, provenance, warnings: logger.warnings, summaries: lifeCycles.map(({ sink }) => sink.summary) };
   }
 
   /** The results of a run over no events: every object that the real one will give, empty. */
@@ -141,7 +141,7 @@ export class Run {
     const [samples, silent]: [SampleResults[], RunLogger] = [[], new RunLogger()];
     try {
       for (const { sample, schema } of this.plans) {
-        const analysis = await SampleAnalysis.create(this.analysis, sample, new RecordedSchema(schema), silent, files);
+        const analysis = await LifeCycle.create(this.analysis, sample, new RecordedSchema(schema), silent, files);
         samples.push(await new SampleCollector(sample, analysis, silent).finish().finally(() => analysis.dispose()));
       }
     } finally {
@@ -154,7 +154,7 @@ export class Run {
   async close(): Promise<void> {
     try {
       await this.inputs.close();
-      for (const analysis of this.analyses) await analysis.dispose();
+      for (const analysis of this.lifeCycles) await analysis.dispose();
     } finally {
       this.files.discard();
     }
@@ -162,7 +162,7 @@ export class Run {
 
   private async addSample(sample: SampleDescription): Promise<void> {
     const schema = new RecordedSchema(await this.firstTable(sample));
-    this.analyses.push(await SampleAnalysis.create(this.analysis, sample, schema, this.logger, this.files));
+    this.lifeCycles.push(await LifeCycle.create(this.analysis, sample, schema, this.logger, this.files));
     this.plans.push({ sample, schema: schema.record() });
   }
 

@@ -1,4 +1,4 @@
-import type { SampleAnalysis } from '../analysis/sample-analysis.js';
+import type { LifeCycle } from '../analysis/life-cycle.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { EventloomError } from '../errors.js';
 import type { InputRead } from '../frame/declarations.js';
@@ -19,7 +19,7 @@ export class SampleCollector {
   /** With `holdsBack`, nothing of a file counts until all of it has proved sound. */
   constructor(
     private readonly sample: SampleDescription,
-    private readonly analysis: SampleAnalysis,
+    private readonly analysis: LifeCycle,
     private readonly logger: Logger,
     private readonly holdsBack = false,
   ) {}

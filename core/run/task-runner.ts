@@ -1,4 +1,4 @@
-import type { SampleAnalysis } from '../analysis/sample-analysis.js';
+import type { LifeCycle } from '../analysis/life-cycle.js';
 import type { Config } from '../config/config.js';
 import type { EventLoop } from '../frame/event-loop.js';
 import type { EventTable } from '../io/event-table.js';
@@ -36,7 +36,7 @@ export class TaskRunner {
     config: Config,
     private readonly inputs: SampleInputs,
     private readonly logger: RunLogger,
-    private readonly analysisOf: (sample: number) => SampleAnalysis | Promise<SampleAnalysis>,
+    private readonly analysisOf: (sample: number) => LifeCycle | Promise<LifeCycle>,
   ) {
     this.seconds = job.profile ? new Map() : undefined;
     this.range = entryRangeOf(config);

@@ -1,5 +1,5 @@
-import { Analysis, type BuiltIns } from '../analysis/analysis.js';
-import { SampleAnalysis } from '../analysis/sample-analysis.js';
+import { Analysis, type Host } from '../analysis/analysis.js';
+import { LifeCycle } from '../analysis/life-cycle.js';
 import { RecordedSchema } from '../frame/recorded-schema.js';
 import { RunLogger } from '../logger.js';
 import { storeError, type Job, type StoredError, type TaskOutcome } from './job.js';
@@ -24,16 +24,16 @@ export type WorkerMessage =
 /** A runner that rebuilds each sample's analysis from the job, as its tasks come up. */
 export async function rebuildRunner(
   job: Job,
-  builtIns: BuiltIns,
+  host: Host,
   logger = new RunLogger(),
 ): Promise<{ analysis: Analysis; runner: TaskRunner; close(): Promise<void> }> {
-  const analysis = await Analysis.fromSpec(job.analysis, builtIns);
+  const analysis = await Analysis.fromSpec(job.analysis, host);
   const inputs = new SampleInputs(analysis.config);
-  let current: SampleAnalysis | undefined;
+  let current: LifeCycle | undefined;
   const runner = new TaskRunner(job, analysis.config, inputs, logger, async (index) => {
     await current?.dispose();
     const { sample, schema } = job.samples[index];
-    return (current = await SampleAnalysis.create(analysis, sample, new RecordedSchema(schema), logger));
+    return (current = await LifeCycle.create(analysis, sample, new RecordedSchema(schema), logger));
   });
   const close = async (): Promise<void> => {
     await inputs.close();
@@ -43,11 +43,7 @@ export async function rebuildRunner(
 }
 
 /** All that a worker thread does. */
-export async function work(
-  order: WorkerOrder,
-  builtIns: BuiltIns,
-  post: (message: WorkerMessage) => void,
-): Promise<void> {
+export async function work(order: WorkerOrder, host: Host, post: (message: WorkerMessage) => void): Promise<void> {
   const { job, window, memory, firstTask } = order;
   const queue = new TaskQueue(job.tasks.length, window, memory);
   let rebuilt;
@@ -56,7 +52,7 @@ export async function work(
     // It claims a task only when it is ready, so that the other threads never wait for it to start.
     const likely = firstTask ?? queue.peek();
     if (likely === undefined) return;
-    rebuilt = await rebuildRunner(job, builtIns);
+    rebuilt = await rebuildRunner(job, host);
     await rebuilt.runner.prepare(job.tasks[likely].sample);
     for (task = firstTask ?? queue.claim(); task !== undefined; task = queue.claim()) {
       queue.waitToStart(task);

@@ -3,37 +3,22 @@ import {
   columnName,
   ConfigError,
   expression,
-  Field,
   flag,
   inputPath,
   list,
   map,
   number,
   text,
+  type Field,
   type Row,
 } from '../../core/index.js';
 import { yearField } from '../support/sample-fields.js';
 
 type Thresholds = Readonly<Record<string, number | undefined>>;
 
-const asMap = map(number()).definition;
-const asNames = list(columnName()).map((names): Thresholds => Object.fromEntries(names.map((n) => [n, undefined])));
-
-const workingPoints = new Field<Thresholds>({
-  type: 'list (name), or map (name: number)',
-  schema: { anyOf: [asMap.schema, asNames.definition.schema] },
-  parse(node, reading) {
-    const hasValues = node.kind === 'mapping' || (node.kind === 'scalar' && node.text.includes(':'));
-    return (hasValues ? asMap : asNames.definition).parse(node, reading);
-  },
-});
-
-/** Looked for only when it is needed, since the run that makes the file has the same config. */
-const laterInputPath = new Field<() => string>({
-  ...inputPath().definition,
-  absent: undefined,
-  parse: (node, reading) => () => inputPath().definition.parse(node, reading),
-});
+const workingPoints: Field<Thresholds> = list(columnName())
+  .map((names): Thresholds => Object.fromEntries(names.map((name) => [name, undefined])))
+  .orMap(map(number()), (written) => written.includes(':'));
 
 const edges = list(number({ min: 0 })).map((values, place) => {
   if (values.length > 1 && values.every((value, i) => i === 0 || value > values[i - 1])) return values;
@@ -62,7 +47,8 @@ export const B_TAG_FIELDS = {
   ties: map(text())
     .optional()
     .describe('Variations of the analysis, each with the source that moves with it, as in pileup: pileup.'),
-  mapFile: laterInputPath
+  mapFile: inputPath()
+    .later()
     .optional()
     .describe('The efficiencies for 1a, or the normalization for shape, as measureBTagMaps writes them.'),
   mapName: text()
@@ -84,8 +70,7 @@ type Key = keyof typeof B_TAG_FIELDS;
 export function checkRow(row: BTagRow): void {
   const { method = 'none', place } = row;
   const need = (key: Key, by: string): void => {
-    if (row[key] === undefined)
-      throw new ConfigError(`${by} needs ${key}.`, { place, hint: B_TAG_FIELDS[key].definition.help });
+    if (row[key] === undefined) throw new ConfigError(`${by} needs ${key}.`, { place, hint: B_TAG_FIELDS[key].help });
   };
   if (row.file) for (const key of ['method', 'tagger'] as const) need(key, 'file');
   if (method !== 'none') need('file', `The method ${method}`);

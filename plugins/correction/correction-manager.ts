@@ -42,7 +42,7 @@ export class CorrectionManager implements Manager {
       .describe('Corrections from correctionlib files or ROOT histograms, as columns or functions.'),
   };
 
-  /** @internal For managers that read corrections of their own. */
+  /** For managers that read corrections of their own. */
   readonly calls: CorrectionCalls;
   private readonly registrations = new Map<string, Registration>();
   private readonly columns = new Set<string>();
@@ -100,7 +100,7 @@ export class CorrectionManager implements Manager {
     return this.applyCorrection(...args);
   }
 
-  /** @internal A registered correction and its configured inputs. */
+  /** A registered correction and its configured inputs. */
   getCorrection(name: string, source?: string): { correction: Correction; inputs: readonly Expression[] } {
     const registration = this.registrations.get(name);
     if (!registration) {

@@ -1,7 +1,7 @@
 import { ConfigError, readJsonFile, suggestName, type Place } from '../../core/index.js';
 import { cachedByFile } from '../support/file-cache.js';
 import { JsonNode } from '../support/json-node.js';
-import { Correction } from './correction.js';
+import { DefinedCorrection, type Correction } from './correction.js';
 import { readCompoundCorrection, readCorrection } from './schema/read-definition.js';
 
 function byName(entries: readonly JsonNode[]): Map<string, JsonNode> {
@@ -50,9 +50,9 @@ export class CorrectionSet {
 
   private check(name: string, place?: Place): Correction {
     const plain = this.plain.get(name);
-    if (plain) return new Correction(readCorrection(plain));
+    if (plain) return new DefinedCorrection(readCorrection(plain));
     const compound = this.compound.get(name);
-    if (compound) return new Correction(readCompoundCorrection(compound, this.plain));
+    if (compound) return new DefinedCorrection(readCompoundCorrection(compound, this.plain));
     const { names } = this;
     const hint = suggestName(name, names) ?? `Its ${names.length} corrections have names like "${names[0]}".`;
     throw new ConfigError(`There is no correction "${name}" in ${this.file}`, {

@@ -4,7 +4,18 @@ import { specialize, type Constants } from './evaluator/specialize.js';
 import type { Definition, Input } from './schema/nodes.js';
 
 /** A checked correction or compound correction. */
-export class Correction {
+export interface Correction {
+  readonly name: string;
+  readonly inputs: readonly Input[];
+  /** For messages: `name(eta: real, syst: string)`. */
+  readonly signature: string;
+  /** Compiles it with some string inputs fixed. `constants` goes by input, with `undefined` for those left open. */
+  bind(constants?: Constants): Evaluator;
+  /** The keys that it lists for a string input, when others are fixed as for `bind`. */
+  keysOf(input: number, constants?: Constants): ReadonlySet<string>;
+}
+
+export class DefinedCorrection implements Correction {
   readonly name: string;
   readonly inputs: readonly Input[];
   private readonly evaluators = new Map<string, Evaluator>();
@@ -14,12 +25,10 @@ export class Correction {
     this.inputs = definition.inputs;
   }
 
-  /** For messages: `name(eta: real, syst: string)`. */
   get signature(): string {
     return `${this.name}(${this.inputs.map(({ name, type }) => `${name}: ${type}`).join(', ')})`;
   }
 
-  /** Compiles it with some string inputs fixed. `constants` goes by input, with `undefined` for those left open. */
   bind(constants: Constants = []): Evaluator {
     const all = this.inputs.map((_, i) => constants[i]);
     if (constants.some((constant, i) => constant !== undefined && this.inputs[i]?.type !== 'string')) {
@@ -31,7 +40,6 @@ export class Correction {
     return evaluator;
   }
 
-  /** The keys that it lists for a string input, when others are fixed as for `bind`. */
   keysOf(input: number, constants: Constants = []): ReadonlySet<string> {
     return specialize(this.definition, constants).choices.get(input)?.keys ?? new Set();
   }

@@ -1,5 +1,5 @@
 import { ConfigError, edgesOf, type Histogram, type Place } from '../../core/index.js';
-import { Correction } from './correction.js';
+import { DefinedCorrection, type Correction } from './correction.js';
 import type { Input, Node } from './schema/nodes.js';
 
 const AXIS_NAMES = ['x', 'y', 'z'];
@@ -40,5 +40,5 @@ export function histogramCorrection(
   };
 
   const inputs = axes.map((_, i): Input => ({ name: AXIS_NAMES[i], type: 'real' }));
-  return new Correction({ name, inputs, root: along(0, 0, 1) });
+  return new DefinedCorrection({ name, inputs, root: along(0, 0, 1) });
 }

@@ -33,7 +33,7 @@ export class CounterManager implements Manager {
     enableCounters: flag().default(true).describe('false leaves the counters out of the meta file.'),
   };
 
-  /** @internal Unset for data, and without `counterWeightBranch`. */
+  /** Unset for data, and without `counterWeightBranch`. */
   readonly generatorWeight?: Expression;
   private readonly counters = new Map<string, Booked<Histogram & { readonly skipped: number }>>();
 

@@ -124,7 +124,6 @@ export class JetSteps extends MomentumSteps {
     return this.rawPt;
   }
 
-  /** @internal */
   protected override namedInputs(pt: string): Readonly<Record<string, Expression | undefined>> {
     const { eta, phi } = this.stored;
     const rho = this.smearing?.rho ?? NANOAOD_RHO.find((column) => this.frame.has(column));

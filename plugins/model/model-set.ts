@@ -19,7 +19,6 @@ export abstract class ModelSet implements Manager {
   private readonly loaded: LoadedModel[] = [];
   private readonly provenance = new Map<string, string>();
 
-  /** @internal */
   protected constructor(
     private readonly frame: Frame,
     private readonly rows: readonly ModelRow[],

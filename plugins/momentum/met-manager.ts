@@ -50,7 +50,7 @@ export class MetManager {
 
   constructor(@inject(Frame) private readonly frame: Frame) {}
 
-  /** @internal The one that a config entry names, if it names any. `dependent` are its other fields that need `met`. */
+  /** The one that a config entry names, if it names any. `dependent` are its other fields that need `met`. */
   find<R extends Row<typeof MET_FIELDS>>(row: R, dependent: readonly (keyof R & string)[]): CorrectedMet | undefined {
     const { met: input, metOutput: output = 'CorrMET' } = row;
     if (input === undefined) {

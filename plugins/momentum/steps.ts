@@ -36,11 +36,9 @@ export type Inputs = readonly ExpressionLike[];
  * A blank name of a mass column is that of the pt column, with the mass's prefix in place of the pt's.
  */
 export class MomentumSteps {
-  /** @internal Where errors in the next steps are reported. */
+  /** Where errors in the next steps are reported. */
   place?: Place;
-  /** @internal */
   protected stored: Readonly<Record<'pt' | 'eta' | 'phi' | 'mass', string>>;
-  /** @internal */
   protected inputCollection = '';
   private met = { pt: '', phi: '' };
   private readonly sourceSets = new Map<string, readonly string[]>();
@@ -190,35 +188,30 @@ export class MomentumSteps {
     });
   }
 
-  /** @internal */
   protected define(name: string, value: Expression | Deferred<Expression>): void {
     const { place } = this;
     this.frame.define(name, typeof value === 'function' ? () => value().at(place) : value.at(place));
   }
 
-  /** @internal */
   protected columnsFor(output: string): PrivateColumns {
     return new PrivateColumns(this.frame, output, this.place);
   }
 
-  /** @internal */
   protected massOf(ptColumn: string): string {
     const { pt, mass } = this.stored;
     return mass && ptColumn.startsWith(pt) ? mass + ptColumn.slice(pt.length) : '';
   }
 
-  /** @internal */
   protected record(variation: MomentumVariation): void {
     this.variations.push(variation);
     for (const { nominal, prefix } of this.copied) this.copy(nominal, prefix, variation.name);
   }
 
-  /** @internal The values for a correction that is given no inputs, by its own names for them. */
+  /** The values for a correction that is given no inputs, by its own names for them. */
   protected namedInputs(pt: string): Readonly<Record<string, Expression | undefined>> {
     return { pt: col(pt), eta: col(this.stored.eta), phi: col(this.stored.phi) };
   }
 
-  /** @internal */
   protected evaluate(
     corrections: CorrectionManager,
     name: string,

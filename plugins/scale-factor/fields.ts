@@ -2,13 +2,13 @@ import {
   columnName,
   ConfigError,
   expression,
-  Field,
   inputPath,
   list,
   map,
   number,
   pairFile,
   text,
+  type Field,
   type Place,
   type Row,
   type SettingValues,
@@ -30,15 +30,9 @@ const PERIOD_FIELDS = {
 
 export type Period = Partial<SettingValues<typeof PERIOD_FIELDS>> & { readonly file: string; readonly place: Place };
 
-const [asMap, asPath] = [pairFile(PERIOD_FIELDS).definition, inputPath().definition];
-
-const period = new Field<Period>({
-  ...asMap,
-  type: 'path or period',
-  parseText: undefined,
-  parse: (node, reading) =>
-    node.kind === 'mapping' ? asMap.parse(node, reading) : { file: asPath.parse(node, reading), place: node.place },
-});
+const period: Field<Period> = inputPath()
+  .map((file, place) => ({ file, place }))
+  .orMap(pairFile(PERIOD_FIELDS));
 
 export const SCALE_FACTOR_FIELDS = {
   name: columnName().describe('The name of the factor in the event weight.'),

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Analyzer, CutflowManager, expr, NDHistogramManager, number, RegionManager, WeightManager } from 'eventloom';
 import { fromColumns } from 'eventloom/testing';
-import { writeColumns } from '../../api/test-columns.js';
+import { writeColumns } from '../../app/test-columns.js';
 import { scratch } from '../support/environment.js';
 
 const COLUMNS = { x: [1, 2, 3, 4], Jet_pt: [[50, 20], [], [35.5], [10, 60, 70]] };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { formatPlace } from '../../core/errors.js';
-import { sourceOfCall, Unsendable } from '../../api/call-source.js';
+import { sourceOfCall, Unsendable } from '../../core/script/call-source.js';
 
 const rebuilt = (...args) =>
   new Function('$freeze', sourceOfCall([undefined, undefined, 'm', ...args], {}))((x) => x).slice(3);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as main from 'eventloom';
 import * as io from 'eventloom/io';
-import { BUILT_INS } from '../../cli/built-in-managers.js';
+import { BUILT_INS } from '../../app/built-in-managers.js';
 import { knownKeys, markdownOfKeys } from '../../cli/key-reference.js';
 import * as core from '../../core/index.js';
 import { ROOT } from '../support/environment.js';

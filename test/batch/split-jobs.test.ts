@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { siteChanges } from '../../batch/batch-execution.js';
+import { siteChanges } from '../../batch/queued-run.js';
 import { splitIntoJobs } from '../../batch/split-jobs.js';
 import { Config } from '../../core/config/config.js';
 import { eventsFile } from '../support/events.js';

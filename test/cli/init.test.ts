@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Analyzer } from 'eventloom';
-import { writeColumns } from '../../api/test-columns.js';
+import { writeColumns } from '../../app/test-columns.js';
 import { initAnalysis, initPlugin } from '../../cli/init/init.js';
 import { explainKeys, knownKeys, listKeys, schemaOfKeys } from '../../cli/key-reference.js';
 import { eventloom, succeed } from '../support/cli.js';

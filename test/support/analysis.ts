@@ -1,6 +1,7 @@
-import { analysisOf } from '../../cli/load-analysis.js';
-import { finishRun } from '../../cli/run-analysis.js';
-import { checkOutputs } from '../../cli/outputs.js';
+import { HOST } from '../../api/host.js';
+import { loadAnalysis } from '../../app/load-analysis.js';
+import { finishRun } from '../../app/run.js';
+import { checkOutputs } from '../../app/outputs.js';
 import { Config } from '../../core/config/config.js';
 import { RunLogger } from '../../core/logger.js';
 import { storedPath } from '../../core/output/meta-object.js';
@@ -12,7 +13,7 @@ import { Run } from '../../core/run/run.js';
  */
 export async function analyze(object, ...managers) {
   const logger = new RunLogger();
-  const analysis = await analysisOf(Config.fromObject({ threads: 1, ...object }), logger);
+  const analysis = await loadAnalysis(Config.fromObject({ threads: 1, ...object }), HOST, logger);
   const run = await Run.prepare(
     managers.reduce((all, type) => all.with(type), analysis),
     logger,
@@ -20,7 +21,7 @@ export async function analyze(object, ...managers) {
   try {
     await checkOutputs(run);
     const job = await run.planJob();
-    const { results, summary } = await finishRun(run, job, run.executeLocally(job));
+    const { results, summary } = await finishRun(run, job, run.runOnThreads(job));
     const objects = new Map(results.samples[0].entries.map((entry) => [storedPath(entry), entry.object]));
     const values = (path) => {
       if (!objects.has(path)) throw new Error(`No ${path} among ${[...objects.keys()].join(', ')}`);

@@ -12,7 +12,7 @@ import {
   WeightManager,
 } from 'eventloom';
 import { fromColumns } from 'eventloom/testing';
-import { BUILT_INS } from '../../../cli/built-in-managers.js';
+import { HOST } from '../../../api/host.js';
 import { Analysis } from '../../../core/analysis/analysis.js';
 import { scratch } from '../../support/environment.js';
 
@@ -76,12 +76,12 @@ describe('loading', () => {
   });
 
   test('a spec holds the code as it was', async () => {
-    const analysis = await Analysis.load(Config.load(join(folder, 'config.yaml')), BUILT_INS);
+    const analysis = await Analysis.load(Config.load(join(folder, 'config.yaml')), HOST);
     expect(analysis.libraries()).toEqual([join(folder, 'node_modules/library/index.js')]);
     const spec = JSON.parse(JSON.stringify(analysis.spec()));
     for (const path of analysis.sourceFiles()) rmSync(path);
     writeFileSync(join(folder, 'main.ts'), 'throw new Error("Edited.");');
-    expect((await Analysis.fromSpec(spec, BUILT_INS)).outsiders.map(({ name }) => name)).toEqual([
+    expect((await Analysis.fromSpec(spec, HOST)).outsiders.map(({ name }) => name)).toEqual([
       'Main',
       'Manager',
       'Manager',
@@ -102,7 +102,7 @@ describe('loading', () => {
 
   test('the hash of a plugin is the same when it comes from the cache', async () => {
     const config = Config.fromObject({ plugins: join(scratch({ 'new.ts': 'export default () => 1;' }), 'new.ts') });
-    const hashes = async () => (await Analysis.load(config, BUILT_INS)).codeHashes();
+    const hashes = async () => (await Analysis.load(config, HOST)).codeHashes();
     expect(await hashes()).toEqual(await hashes());
   });
 

@@ -1,30 +1,28 @@
-import { BatchExecution, siteChanges } from '../batch/batch-execution.js';
+import { QueuedRun, siteChanges } from '../batch/queued-run.js';
 import { Checkpoints } from '../batch/checkpoints.js';
 import { Custody } from '../batch/custody.js';
 import { RunFolder } from '../batch/folder/run-folder.js';
 import { Queue } from '../batch/queue.js';
 import { enterWorkingDirectory } from '../batch/run-job.js';
-import { Analysis } from '../core/analysis/analysis.js';
+import { Analysis, type Host } from '../core/analysis/analysis.js';
 import { ConfigError } from '../core/errors.js';
 import type { RunLogger } from '../core/logger.js';
 import { Run } from '../core/run/run.js';
-import { BUILT_INS } from './built-in-managers.js';
 import { validated } from './load-analysis.js';
 import { checkOutputs } from './outputs.js';
-import { complete } from './run-analysis.js';
+import { complete } from './run.js';
 
-async function restoreRun(folder: RunFolder, logger: RunLogger): Promise<Run> {
+async function restoreRun(folder: RunFolder, host: Host, logger: RunLogger): Promise<Run> {
   const job = folder.frozenJob();
   for (const warning of folder.plan.warnings) logger.warn(warning);
-  const analysis = validated(await Analysis.fromSpec(job.analysis, BUILT_INS), logger);
+  const analysis = validated(await Analysis.fromSpec(job.analysis, host), logger);
   return Run.restore(analysis, logger, job, folder.plan.provenance);
 }
 
 /** Does what is left of a run, from its folder alone. Gives what to print. */
 export async function resumeRun(
   path: string,
-  overrides: string[],
-  detach: boolean,
+  { host, overrides, detach }: { host: Host; overrides: string[]; detach: boolean },
   logger: RunLogger,
 ): Promise<string> {
   const folder = RunFolder.open(path);
@@ -36,14 +34,13 @@ export async function resumeRun(
   const here = process.cwd();
   enterWorkingDirectory(folder);
   if (process.cwd() !== here) logger.info(`Working in ${process.cwd()}, where the run began.`);
-  const inBatch = (): BatchExecution =>
-    new BatchExecution(new Custody(folder, logger), Queue.open(folder, changes), logger);
+  const inBatch = (): QueuedRun => new QueuedRun(new Custody(folder, logger), Queue.open(folder, changes), logger);
   if (detach) return inBatch().detach();
-  const run = await restoreRun(folder, logger);
+  const run = await restoreRun(folder, host, logger);
   try {
     await checkOutputs(run, { isResumed: true });
-    const execution = executor === 'local' ? new Checkpoints(new Custody(folder, logger), run).resumed() : inBatch();
-    return (await complete(run, execution)).summary;
+    const source = executor === 'local' ? new Checkpoints(new Custody(folder, logger), run).resumed() : inBatch();
+    return (await complete(run, source)).summary;
   } finally {
     await run.close();
   }

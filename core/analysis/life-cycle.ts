@@ -12,11 +12,11 @@ import type { Analysis } from './analysis.js';
 import { blaming, blamingFrame, type Culprit } from './blame.js';
 import { CodeDeclarations } from './code-declarations.js';
 import { ManagerContainer } from './container.js';
-import { SampleAnalyzer } from './sample-analyzer.js';
+import { SampleAnalyzer } from './analysis-code.js';
 import { SampleSink, type Files } from './sample-sink.js';
 
 /** One sample's frame and managers, taken through their life cycle. */
-export class SampleAnalysis {
+export class LifeCycle {
   readonly frame: SampleFrame;
   readonly sink: SampleSink;
   readonly container: ManagerContainer;
@@ -71,8 +71,8 @@ export class SampleAnalysis {
     schema: Schema,
     logger: Logger,
     files?: Files,
-  ): Promise<SampleAnalysis> {
-    const created = new SampleAnalysis(analysis, sample, schema, logger, files);
+  ): Promise<LifeCycle> {
+    const created = new LifeCycle(analysis, sample, schema, logger, files);
     try {
       await created.declare();
       await created.call('book');

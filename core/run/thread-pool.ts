@@ -114,7 +114,7 @@ class Crew {
 }
 
 /** The outcomes of the job's tasks, in order. `runner` is for this thread's share of them. */
-export async function* executeLocally(job: Job, config: Config, runner: TaskRunner): AsyncGenerator<TaskOutcome> {
+export async function* runOnThreads(job: Job, config: Config, runner: TaskRunner): AsyncGenerator<TaskOutcome> {
   const crew = new Crew(job, config, runner);
   try {
     for (let task = 0; task < job.tasks.length; task++) yield await crew.take(task);

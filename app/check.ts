@@ -1,9 +1,9 @@
+import type { Analysis } from '../core/analysis/analysis.js';
+import type { RunLogger } from '../core/logger.js';
 import type { SampleResults } from '../core/output/run-results.js';
 import { Run } from '../core/run/run.js';
 import { counted } from '../core/wording.js';
-import { loadAnalysis } from './load-analysis.js';
 import { checkOutputs, checkRehearsal } from './outputs.js';
-import { terminalLogger } from './terminal.js';
 
 /** `jesUp, jesDown` as `jes{Up,Down}`. */
 function inPairs(variations: readonly string[]): string[] {
@@ -29,14 +29,13 @@ function reachOf({ entries }: SampleResults): string[] {
 }
 
 /** Throws what `run` would throw before its first event, or else describes the analysis. */
-export async function checkAnalysis(path: string, overrides: readonly string[]): Promise<string> {
-  const logger = terminalLogger();
-  const run = await Run.prepare(await loadAnalysis(path, overrides, logger), logger);
+export async function checkAnalysis(analysis: Analysis, logger: RunLogger): Promise<string> {
+  const run = await Run.prepare(analysis, logger);
   try {
     const empty = (await checkOutputs(run)) ?? (await checkRehearsal(run));
     const described = empty.samples.map((results, index) => {
       const { name, dtype, files } = results.sample;
-      const branches = run.analyses[index].frame.newLoop().branchNames();
+      const branches = run.lifeCycles[index].frame.newLoop().branchNames();
       return [
         `${name} (${dtype}, ${counted(files.length, 'file')})`,
         `  Reads: ${branches.sort().join(', ') || 'no branch'}`,

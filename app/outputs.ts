@@ -46,7 +46,7 @@ export async function checkOutputs(run: Run, { isResumed = false } = {}): Promis
     files[isFolder ? 'declareFolder' : 'declare'](path, place);
   run.plans.forEach(({ sample }, index) => {
     const sums = config.forSample(sample).read(regionSumSettings).regionSumConfig;
-    if (sums.length > 0) checkRegionSums(sums, run.analyses[index].container.get(RegionManager).getRegionNames());
+    if (sums.length > 0) checkRegionSums(sums, run.lifeCycles[index].container.get(RegionManager).getRegionNames());
   });
   const bytes = (await run.planJob()).tasks.reduce((sum, task) => sum + task.bytes, 0);
   const isWorthRehearsing = bytes > WORTH_REHEARSING_BYTES || config.hasAny(reportSettings);

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { runInNewContext } from 'node:vm';
-import { isPlainObject } from '../core/analysis/plain-object.js';
-import { Answer, PluginReference, type Call } from '../core/analysis/steps.js';
-import { Expression } from '../core/expr/expression.js';
+import { isPlainObject } from '../analysis/plain-object.js';
+import { Answer, PluginReference, type Call } from '../analysis/steps.js';
+import { Expression } from '../expr/expression.js';
 import { surroundingsOf } from './free-names.js';
 import { scopesOf, type AnyFunction } from './function-scope.js';
 

@@ -1,12 +1,13 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Host } from '../core/analysis/analysis.js';
 import { placeInUserCode } from '../core/analysis/call-site.js';
 import { ModuleLoader } from '../core/analysis/module-loader.js';
 import { missingPathHint } from '../core/config/config-files.js';
 import { ConfigError, EventloomError, messageOf } from '../core/errors.js';
 import { exitOnSignals } from './terminal.js';
 
-export async function executeScript(script: string, args: readonly string[]): Promise<void> {
+export async function executeScript(script: string, args: readonly string[], { modules }: Host): Promise<void> {
   if (!statSync(script, { throwIfNoEntry: false })?.isFile()) {
     throw new ConfigError(`There is no file "${script}".`, { hint: missingPathHint([resolve(script)]) });
   }
@@ -21,7 +22,7 @@ export async function executeScript(script: string, args: readonly string[]): Pr
     process.exitCode = error.exitStatus;
   });
   try {
-    const exports = await new ModuleLoader().load(path);
+    const exports = await new ModuleLoader(modules).load(path);
     if (typeof exports.default !== 'function') return;
     throw new ConfigError('This file exports a plugin or an analysis, which exec does not call.', {
       place: { file: script },

@@ -1,3 +1,6 @@
+// Events that a test gives as lists, written to the files that a run reads.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
   allocateValues,
@@ -93,4 +96,13 @@ export function writeColumns(columns: TestColumns, folder: string): string[] {
     }
     return path;
   });
+}
+
+export async function withColumnFiles<T>(columns: TestColumns, use: (files: string[]) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'eventloom-columns-'));
+  try {
+    return await use(writeColumns(columns, folder));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -1,3 +1,4 @@
+// The one list of the managers that need no entry under "plugins".
 import type { BuiltIns } from '../core/analysis/analysis.js';
 import { BTagManager } from '../plugins/b-tag/b-tag-manager.js';
 import { BDTManager } from '../plugins/bdt/bdt-manager.js';
@@ -14,7 +15,6 @@ import { OnnxManager } from '../plugins/onnx/onnx-manager.js';
 import { RegionManager } from '../plugins/region/region-manager.js';
 import { ScaleFactorManager } from '../plugins/scale-factor/scale-factor-manager.js';
 import { SkimManager } from '../plugins/skim/skim-manager.js';
-import { RefusedKeys } from '../plugins/support/refused-keys.js';
 import { SystematicManager } from '../plugins/systematic/systematic-manager.js';
 import { TriggerManager } from '../plugins/trigger/trigger-manager.js';
 import { WeightManager } from '../plugins/weight/weight-manager.js';
@@ -22,7 +22,6 @@ import { WorkflowManager } from '../plugins/workflow/workflow-manager.js';
 
 export const BUILT_INS: BuiltIns = {
   managers: [
-    RefusedKeys,
     DefineManager,
     GoldenJsonManager,
     TriggerManager,

@@ -1,6 +1,6 @@
-import { placeInUserCode } from '../core/analysis/call-site.js';
-import { ConfigError } from '../core/errors.js';
-import { expr, Expression, toExpression, type ExpressionLike } from '../core/expr/expression.js';
+import { placeInUserCode } from '../analysis/call-site.js';
+import { ConfigError } from '../errors.js';
+import { expr, Expression, toExpression, type ExpressionLike } from '../expr/expression.js';
 import { surroundingsOf } from './free-names.js';
 
 /** The fields of one object, as a function that is compiled like an expression sees them. */

@@ -2,12 +2,12 @@ import { EventloomError } from '../core/errors.js';
 import type { Job, TaskOutcome } from '../core/run/job.js';
 import type { Checkpoints } from './checkpoints.js';
 import type { Custody } from './custody.js';
-import type { Execution, PlannedRun } from './execution.js';
+import type { OutcomeSource, PlannedRun } from './outcome-source.js';
 import { chooseRunFolder } from './folder/place.js';
 import { batchSettings } from './settings.js';
 
 /** A run on this machine. Once it has lasted a while it keeps a folder, and a resumed run repeats only that while. */
-export class LocalExecution implements Execution {
+export class LocalRun implements OutcomeSource {
   readonly job: Job;
   readonly outcomes: AsyncIterable<TaskOutcome>;
   private custody?: Custody;
@@ -19,7 +19,7 @@ export class LocalExecution implements Execution {
     const existsOnlyHere = job.analysis.steps?.some(({ source }) => source === undefined);
     this.job = job;
     if (seconds < 0 || existsOnlyHere) {
-      this.outcomes = run.executeLocally(job);
+      this.outcomes = run.runOnThreads(job);
     } else {
       chooseRunFolder(run, stem);
       this.outcomes = this.keptAfter(seconds);
@@ -36,7 +36,7 @@ export class LocalExecution implements Execution {
 
   private async *keptAfter(seconds: number): AsyncGenerator<TaskOutcome> {
     const deadline = performance.now() + seconds * 1000;
-    const source = this.planned.run.executeLocally(this.job)[Symbol.asyncIterator]();
+    const source = this.planned.run.runOnThreads(this.job)[Symbol.asyncIterator]();
     try {
       let task = 0;
       for (; task < this.job.tasks.length && performance.now() < deadline; task++) {

@@ -1,15 +1,19 @@
-import type { CodeDeclarations } from '../core/analysis/code-declarations.js';
-import type { SampleAnalyzer } from '../core/analysis/sample-analyzer.js';
-import { EventloomError, suggestName } from '../core/errors.js';
-import type { Histogram } from '../core/hist/histogram.js';
-import type { ManagerClass } from '../core/manager.js';
-import type { MetaObject } from '../core/output/meta-object.js';
-import { CutflowManager } from '../plugins/cutflow/cutflow-manager.js';
+import type { CodeDeclarations } from '../analysis/code-declarations.js';
+import type { SampleAnalyzer } from '../analysis/analysis-code.js';
+import { EventloomError, suggestName } from '../errors.js';
+import type { Histogram } from '../hist/histogram.js';
+import type { ManagerClass } from '../manager.js';
+import type { MetaObject } from '../output/meta-object.js';
 
 /** @internal */
 export interface FinishedSample {
   readonly analyzer: SampleAnalyzer;
   readonly taken: CodeDeclarations['taken'];
+}
+
+interface Cutflow {
+  getTotalCount(): number;
+  getCutflowCounts(): [cut: string, events: number][];
 }
 
 function lookUp<T>(map: ReadonlyMap<string, T>, name: string, what: string, advice?: string): T {
@@ -60,7 +64,7 @@ export class Results {
 
   /** The unweighted number of events in `total`, and after each cut. */
   cutflow(sample?: string): Map<string, number> {
-    const manager = this.getPlugin(CutflowManager, sample);
+    const manager = this.getPlugin<Cutflow>('CutflowManager', sample);
     return new Map([['total', manager.getTotalCount()], ...manager.getCutflowCounts()]);
   }
 

@@ -14,7 +14,7 @@ export interface PlannedRun {
 }
 
 /** Where the outcomes of a run come from. It is told how the run ends. */
-export interface Execution {
+export interface OutcomeSource {
   readonly job: Job;
   readonly outcomes: AsyncIterable<TaskOutcome>;
   /** Returns when the outcomes can be asked for. */

@@ -1,12 +1,20 @@
+// The values of expressions in a few events, as text.
+import type { Host } from '../core/analysis/analysis.js';
 import { Config } from '../core/config/config.js';
 import { col, expr, Expression } from '../core/expr/expression.js';
 import type { Batch, Booked } from '../core/frame/declarations.js';
 import { Frame } from '../core/frame/frame.js';
 import type { Manager } from '../core/manager.js';
 import { Run } from '../core/run/run.js';
-import type { ShowOptions } from './commands/show.js';
-import { analysisOf } from './load-analysis.js';
+import { loadAnalysis } from './load-analysis.js';
 import { terminalLogger } from './terminal.js';
+
+export interface ShowOptions {
+  readonly events: number;
+  readonly first: number;
+  readonly tree?: string;
+  readonly config?: string;
+}
 
 const KINEMATICS = /^(pt|eta|phi|mass|px|py|pz|e|energy|charge)$/i;
 const MOST_FIELDS = 8;
@@ -54,7 +62,12 @@ function bookTexts(frame: Frame, value: Expression): Booked<string[]> {
   });
 }
 
-export async function showEvents(file: string, sources: readonly string[], options: ShowOptions): Promise<string> {
+export async function showEvents(
+  file: string,
+  sources: readonly string[],
+  options: ShowOptions,
+  host: Host,
+): Promise<string> {
   const { events, first, tree } = options;
   const overrides = [
     `fileList=${file}`,
@@ -84,10 +97,10 @@ export async function showEvents(file: string, sources: readonly string[], optio
   }
 
   const logger = terminalLogger();
-  const run = await Run.prepare((await analysisOf(config, logger)).with(ShowManager), logger);
+  const run = await Run.prepare((await loadAnalysis(config, host, logger)).with(ShowManager), logger);
   try {
     const job = await run.planJob();
-    const [{ events: count }] = (await run.collect(job.tasks, run.executeLocally(job))).samples;
+    const [{ events: count }] = (await run.collect(job.tasks, run.runOnThreads(job))).samples;
     const width = Math.max(...shown.map(([name]) => name.length));
     const linesOf = (event: number): string[] =>
       shown.map(([name, booked]) => `  ${name.padEnd(width)}  ${booked.get()[event]}`);

@@ -1,11 +1,11 @@
+// Runs what a script has asked of an Analyzer.
 import { batchSettings } from '../batch/settings.js';
-import { BUILT_INS } from '../cli/built-in-managers.js';
-import { validated } from '../cli/load-analysis.js';
-import { runAnalysis } from '../cli/run-analysis.js';
-import { terminalLogger } from '../cli/terminal.js';
+import { validated } from './load-analysis.js';
+import { runAnalysis } from './run.js';
+import { terminalLogger } from './terminal.js';
 import { Analysis } from '../core/analysis/analysis.js';
 import { CodeDeclarations } from '../core/analysis/code-declarations.js';
-import { SampleAnalyzer } from '../core/analysis/sample-analyzer.js';
+import { SampleAnalyzer } from '../core/analysis/analysis-code.js';
 import type { Step } from '../core/analysis/steps.js';
 import type { Config } from '../core/config/config.js';
 import { ConfigError, formatPlace, type Place } from '../core/errors.js';
@@ -13,9 +13,9 @@ import type { Logger } from '../core/logger.js';
 import type { Manager, ManagerClass } from '../core/manager.js';
 import { assembleMetaObjects } from '../core/output/assemble.js';
 import { runSettings } from '../core/run/settings.js';
-import type { Script } from './analyzer.js';
-import { sourceOfCall, Unsendable } from './call-source.js';
-import { Results, type FinishedSample } from './results.js';
+import type { Script } from '../core/script/analyzer.js';
+import { sourceOfCall, Unsendable } from '../core/script/call-source.js';
+import { Results, type FinishedSample } from '../core/script/script-results.js';
 
 interface Obstacle {
   readonly reason: string;
@@ -70,7 +70,7 @@ function keeperOf(finished: Map<string, FinishedSample>): ManagerClass {
 
 export async function runScript(script: Script, overrides: Readonly<Record<string, string>>): Promise<Results> {
   const logger = terminalLogger();
-  const { steps, obstacles } = stepsOf(script, await import('eventloom'));
+  const { steps, obstacles } = stepsOf(script, await script.host.modules.eventloom());
   let config = script.openConfig(overrides);
   for (const obstacle of obstacles) announce(obstacle, config, logger);
   if (obstacles.length > 0) config = script.openConfig({ ...overrides, threads: '1' });
@@ -78,7 +78,7 @@ export async function runScript(script: Script, overrides: Readonly<Record<strin
   const finished = new Map<string, FinishedSample>();
   const managers = script.managers.map(({ type }) => type);
   const analysis = validated(
-    await Analysis.load(config, BUILT_INS, { steps, managers, plugins: script.plugins }),
+    await Analysis.load(config, script.host, { steps, managers, plugins: script.plugins }),
     logger,
   );
   const { results, summary } = await runAnalysis(analysis.with(keeperOf(finished)), logger);

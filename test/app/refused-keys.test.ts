@@ -1,5 +1,5 @@
-import { analyze } from '../../support/analysis.js';
-import { eventsFile } from '../../support/events.js';
+import { analyze } from '../support/analysis.js';
+import { eventsFile } from '../support/events.js';
 
 test.each([
   ['kinematicFitConfig', 'no kinematic fit'],

@@ -1,28 +1,34 @@
+// The Analyzer records what a script asks for. It is handed the managers, and the executor that runs the record.
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { placeInUserCode, userFrameOf } from '../core/analysis/call-site.js';
-import { Chain } from '../core/analysis/chain.js';
-import { isClass, isManagerClass } from '../core/analysis/load-plugins.js';
-import type { AnalysisCode } from '../core/analysis/sample-analyzer.js';
-import { mapLeaves } from '../core/analysis/plain-object.js';
-import { Answer, PluginReference, tooEarly, type Call } from '../core/analysis/steps.js';
-import { Config } from '../core/config/config.js';
-import type { PlainValue } from '../core/config/plain-value.js';
-import type { Field, PathPattern } from '../core/config/schema.js';
-import { ConfigError, EventloomError } from '../core/errors.js';
-import type { ManagerClass } from '../core/manager.js';
-import type { Results } from './results.js';
+import type { Host } from '../analysis/analysis.js';
+import { placeInUserCode, userFrameOf } from '../analysis/call-site.js';
+import { Chain } from '../analysis/chain.js';
+import { isClass, isManagerClass } from '../analysis/load-plugins.js';
+import type { AnalysisCode } from '../analysis/analysis-code.js';
+import { mapLeaves } from '../analysis/plain-object.js';
+import { Answer, PluginReference, tooEarly, type Call } from '../analysis/steps.js';
+import { Config } from '../config/config.js';
+import type { PlainValue } from '../config/plain-value.js';
+import type { Field, PathPattern } from '../config/schema.js';
+import { ConfigError, EventloomError } from '../errors.js';
+import type { ManagerClass } from '../manager.js';
+import type { Results } from './script-results.js';
 
 /** `key=value` texts, as on the command line, or the same as an object. */
 export type Overrides = readonly string[] | Readonly<Record<string, string | number | boolean | readonly string[]>>;
 
 /** @internal All that was asked of an analyzer. */
 export interface Script {
+  readonly host: Host;
   openConfig(overrides?: Readonly<Record<string, string>>): Config;
   readonly calls: Call[];
   readonly plugins: PathPattern[];
   readonly managers: { readonly type: ManagerClass; readonly place: Call[0] }[];
 }
+
+/** @internal */
+export type Executor = (script: Script, overrides: Readonly<Record<string, string>>) => Promise<Results>;
 
 /** What each proxy that a script holds stands for. */
 const references = new WeakMap<object, PluginReference | Answer>();
@@ -47,17 +53,19 @@ function overrideTexts(overrides: Overrides): readonly string[] {
   return Object.entries(overrides).map(([key, value]) => `${key}=${String(value)}`);
 }
 
-/** An analysis that a script puts together, on top of a config, and runs once. */
-export class Analyzer extends Chain {
+/** The Analyzer without its built-in managers. */
+export class BareAnalyzer extends Chain {
+  private readonly execute: Executor;
   private readonly script: Script;
   private readonly config: Config;
   private readonly readKeys = new Map<string, Field<unknown> | undefined>();
   private running?: Promise<Results>;
   private results?: Results;
 
-  /** `config` is the path of a main config, or what a YAML one would hold. */
-  constructor(config: string | URL | object = {}, overrides: Overrides = []) {
+  /** @internal */
+  constructor(host: Host, execute: Executor, config: string | URL | object, overrides: Overrides) {
     super();
+    this.execute = execute;
     const source = config instanceof URL ? fileURLToPath(config) : copied(config);
     const given = overrideTexts(overrides);
     const openConfig: Script['openConfig'] = (last = {}) => {
@@ -66,7 +74,7 @@ export class Analyzer extends Chain {
       for (const [key, field] of this.readKeys) opened.get(key, field!);
       return opened;
     };
-    this.script = { openConfig, calls: [], plugins: [], managers: [] };
+    this.script = { host, openConfig, calls: [], plugins: [], managers: [] };
     this.config = openConfig();
   }
 
@@ -151,11 +159,6 @@ export class Analyzer extends Chain {
       ...(file !== undefined && { saveFile: file }),
       ...(columns && { saveConfig: columns.join() }),
     }));
-  }
-
-  /** @internal */
-  protected async execute(script: Script, overrides: Readonly<Record<string, string>>): Promise<Results> {
-    return (await import('./run-script.js')).runScript(script, overrides);
   }
 
   /** @internal */

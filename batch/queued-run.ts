@@ -6,7 +6,7 @@ import type { Job, TaskOutcome } from '../core/run/job.js';
 import { counted } from '../core/wording.js';
 import { Custody } from './custody.js';
 import { Driver, storedOutcomes } from './driver.js';
-import type { Execution, PlannedRun } from './execution.js';
+import type { OutcomeSource, PlannedRun } from './outcome-source.js';
 import { createRunFolder } from './folder/create.js';
 import { Queue } from './queue.js';
 import { batchSettings, siteFields, type Executor, type Site } from './settings.js';
@@ -51,7 +51,7 @@ export function siteChanges(overrides: readonly string[], executor: Executor): P
 }
 
 /** A run on a batch system. */
-export class BatchExecution implements Execution {
+export class QueuedRun implements OutcomeSource {
   readonly job: Job;
   readonly outcomes: AsyncIterable<TaskOutcome>;
   private readonly driver: Driver;
@@ -67,7 +67,7 @@ export class BatchExecution implements Execution {
     this.driver = new Driver(custody.folder, queue, logger);
   }
 
-  static async begin(planned: PlannedRun): Promise<BatchExecution> {
+  static async begin(planned: PlannedRun): Promise<QueuedRun> {
     const { analysis, logger } = planned.run;
     const site = siteOf(analysis.config);
     checkSite(site, analysis.config.get('executor', batchSettings.executor), analysis.config);
@@ -77,7 +77,7 @@ export class BatchExecution implements Execution {
     const { tasks, jobs } = await splitIntoJobs(planned.job, analysis.config);
     const folder = await createRunFolder({ ...planned, job: { ...planned.job, tasks } }, jobs);
     logger.info(`This run has ${counted(jobs.length, 'job')}, and is kept in ${folder.name}.`);
-    return new BatchExecution(new Custody(folder, logger), Queue.create(folder, site), logger, true);
+    return new QueuedRun(new Custody(folder, logger), Queue.create(folder, site), logger, true);
   }
 
   /** Submits the jobs, and leaves them. Gives what to tell the user. */

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { namedFiles } from '../../cli/named-files.js';
+import { namedFiles } from '../../app/named-files.js';
 import { Config } from '../../core/config/config.js';
 import { inputPath, list } from '../../core/config/schema.js';
 import { scratch } from '../support/environment.js';

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
-import type { BatchExecution } from '../batch/batch-execution.js';
-import type { Execution, PlannedRun } from '../batch/execution.js';
-import { LocalExecution } from '../batch/local-execution.js';
+import type { QueuedRun } from '../batch/queued-run.js';
+import type { OutcomeSource, PlannedRun } from '../batch/outcome-source.js';
+import { LocalRun } from '../batch/local-run.js';
 import { batchSettings } from '../batch/settings.js';
 import type { Analysis } from '../core/analysis/analysis.js';
 import { ConfigError } from '../core/errors.js';
@@ -63,17 +63,17 @@ export async function finishRun(
 }
 
 /** Waits for the jobs, if there are any, and writes the outputs. */
-export async function complete(run: Run, execution: Execution): Promise<FinishedRun> {
+export async function complete(run: Run, source: OutcomeSource): Promise<FinishedRun> {
   const began = performance.now();
   let finished: FinishedRun;
   try {
-    await execution.wait?.(jobProgress(showsBar(run))).finally(() => showStatus(''));
-    finished = await finishRun(run, execution.job, execution.outcomes, began);
+    await source.wait?.(jobProgress(showsBar(run))).finally(() => showStatus(''));
+    finished = await finishRun(run, source.job, source.outcomes, began);
   } catch (error) {
-    execution.fail(error);
+    source.fail(error);
     throw error;
   }
-  execution.succeed();
+  source.succeed();
   return finished;
 }
 
@@ -100,14 +100,14 @@ async function withPlannedRun<T>(
 
 const isLocal = ({ config }: Analysis): boolean => config.get('executor', batchSettings.executor) === 'local';
 
-async function beginBatch(planned: PlannedRun): Promise<BatchExecution> {
-  return (await import('../batch/batch-execution.js')).BatchExecution.begin(planned);
+async function beginBatch(planned: PlannedRun): Promise<QueuedRun> {
+  return (await import('../batch/queued-run.js')).QueuedRun.begin(planned);
 }
 
 /** The whole of a run, wherever its `executor` says. */
 export function runAnalysis(analysis: Analysis, logger: RunLogger, profile = false): Promise<FinishedRun> {
   return withPlannedRun(analysis, logger, profile, async (planned) =>
-    complete(planned.run, isLocal(analysis) ? new LocalExecution(planned) : await beginBatch(planned)),
+    complete(planned.run, isLocal(analysis) ? new LocalRun(planned) : await beginBatch(planned)),
   );
 }
 

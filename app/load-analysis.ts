@@ -1,7 +1,8 @@
+// From a config to an analysis whose keys are all known.
 import { batchSettings } from '../batch/settings.js';
-import { Analysis } from '../core/analysis/analysis.js';
+import { Analysis, type Host } from '../core/analysis/analysis.js';
 import { pluginSettings } from '../core/analysis/load-plugins.js';
-import { Config } from '../core/config/config.js';
+import type { Config } from '../core/config/config.js';
 import { presetSettings } from '../core/config/presets.js';
 import type { Settings } from '../core/config/schema.js';
 import { sampleSettings } from '../core/datasets/settings.js';
@@ -10,7 +11,7 @@ import type { Logger } from '../core/logger.js';
 import { assembleSettings } from '../core/output/assemble.js';
 import { runSettings } from '../core/run/settings.js';
 import { reportSettings } from '../report/index.js';
-import { BUILT_INS } from './built-in-managers.js';
+import { refusedSettings } from './refused-keys.js';
 
 /** The main keys that belong to no manager, by topic. */
 export const GENERAL_SETTINGS: Readonly<Record<string, Settings>> = {
@@ -20,6 +21,7 @@ export const GENERAL_SETTINGS: Readonly<Record<string, Settings>> = {
   Variations: variationSettings,
   'The meta file': assembleSettings,
   'Plots, tables and fit inputs': reportSettings,
+  'Not supported': refusedSettings,
 };
 
 export function validated(analysis: Analysis, logger: Logger): Analysis {
@@ -28,11 +30,6 @@ export function validated(analysis: Analysis, logger: Logger): Analysis {
 }
 
 /** Loads the config's plugins, and checks every key. */
-export async function analysisOf(config: Config, logger: Logger): Promise<Analysis> {
-  return validated(await Analysis.load(config, BUILT_INS), logger);
-}
-
-/** For a command that takes `CONFIG [key=value ...]`. */
-export function loadAnalysis(path: string, overrides: readonly string[], logger: Logger): Promise<Analysis> {
-  return analysisOf(Config.load(path, overrides), logger);
+export async function loadAnalysis(config: Config, host: Host, logger: Logger): Promise<Analysis> {
+  return validated(await Analysis.load(config, host), logger);
 }
