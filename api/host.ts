@@ -33,5 +33,9 @@ export function fromColumns(columns: TestColumns, config: object = {}): Analyzer
   const events = structuredClone(columns);
   const onFiles: Executor = (script, overrides) =>
     withColumnFiles(events, (files) => execute(script, { ...overrides, fileList: files.join() }));
-  return Reflect.construct(BareAnalyzer, [HOST, onFiles, { threads: 1, batch: true, ...config }, []], Analyzer);
+  return Reflect.construct(
+    BareAnalyzer,
+    [HOST, onFiles, { threads: 1, batch: true, ...config }, []],
+    Analyzer,
+  ) as Analyzer;
 }

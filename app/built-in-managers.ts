@@ -5,6 +5,7 @@ import { BDTManager } from '../plugins/bdt/bdt-manager.js';
 import { CorrectionManager } from '../plugins/correction/correction-manager.js';
 import { CounterManager } from '../plugins/counter/counter-manager.js';
 import { CutflowManager } from '../plugins/cutflow/cutflow-manager.js';
+import { SplitCheck } from '../plugins/cutflow/split-check.js';
 import { DefineManager } from '../plugins/define/define-manager.js';
 import { GoldenJsonManager } from '../plugins/golden-json/golden-json-manager.js';
 import { NDHistogramManager } from '../plugins/histogram/nd-histogram-manager.js';
@@ -12,6 +13,7 @@ import { JetEnergyScaleManager } from '../plugins/jet-energy-scale/jet-energy-sc
 import { ModelManager } from '../plugins/model/model-manager.js';
 import { MomentumManager } from '../plugins/momentum/momentum-manager.js';
 import { OnnxManager } from '../plugins/onnx/onnx-manager.js';
+import { RegionWeightCheck } from '../plugins/region/data-weight-check.js';
 import { RegionManager } from '../plugins/region/region-manager.js';
 import { ScaleFactorManager } from '../plugins/scale-factor/scale-factor-manager.js';
 import { SkimManager } from '../plugins/skim/skim-manager.js';
@@ -39,9 +41,12 @@ export const BUILT_INS: BuiltIns = {
     BTagManager,
     RegionManager,
     CutflowManager,
+    RegionWeightCheck,
+    SplitCheck,
     NDHistogramManager,
     SkimManager,
   ],
   // A manifest can ask for a luminosity mask without any main key.
-  alwaysMade: [GoldenJsonManager, CutflowManager],
+  alwaysMade: [GoldenJsonManager, CutflowManager, RegionWeightCheck, SplitCheck],
+  filesNamedBy: async (path) => (await import('./named-files.js')).weightsBeside(path),
 };

@@ -1,9 +1,10 @@
+// All that can be known of an analysis before its first event. It changes no file.
 import type { Analysis } from '../core/analysis/analysis.js';
 import type { RunLogger } from '../core/logger.js';
-import type { SampleResults } from '../core/output/run-results.js';
+import type { SampleResults } from '../core/results/results.js';
 import { Run } from '../core/run/run.js';
 import { counted } from '../core/wording.js';
-import { checkOutputs, checkRehearsal } from './outputs.js';
+import { checkOutputs } from './outputs.js';
 
 /** `jesUp, jesDown` as `jes{Up,Down}`. */
 function inPairs(variations: readonly string[]): string[] {
@@ -30,9 +31,9 @@ function reachOf({ entries }: SampleResults): string[] {
 
 /** Throws what `run` would throw before its first event, or else describes the analysis. */
 export async function checkAnalysis(analysis: Analysis, logger: RunLogger): Promise<string> {
-  const run = await Run.prepare(analysis, logger);
+  const run = await Run.prepare(analysis, logger, { isCheck: true });
   try {
-    const empty = (await checkOutputs(run)) ?? (await checkRehearsal(run));
+    const empty = await checkOutputs(run, 'check');
     const described = empty.samples.map((results, index) => {
       const { name, dtype, files } = results.sample;
       const branches = run.lifeCycles[index].frame.newLoop().branchNames();
@@ -42,7 +43,10 @@ export async function checkAnalysis(analysis: Analysis, logger: RunLogger): Prom
         ...reachOf(results),
       ].join('\n');
     });
-    return [...described, 'The analysis is sound. No event was read.'].join('\n\n');
+    const { length } = logger.warnings;
+    const verdict =
+      length > 0 ? `The analysis can run, but has ${counted(length, 'warning')}.` : 'The analysis is sound.';
+    return [...described, `${verdict} No event was read.`].join('\n\n');
   } finally {
     await run.close();
   }

@@ -7,8 +7,8 @@ import { presetSettings } from '../core/config/presets.js';
 import type { Settings } from '../core/config/schema.js';
 import { sampleSettings } from '../core/datasets/settings.js';
 import { variationSettings } from '../core/frame/variation-choice.js';
-import type { Logger } from '../core/logger.js';
-import { assembleSettings } from '../core/output/assemble.js';
+import type { RunLogger } from '../core/logger.js';
+import { assembleSettings } from '../core/results/assemble.js';
 import { runSettings } from '../core/run/settings.js';
 import { reportSettings } from '../report/index.js';
 import { refusedSettings } from './refused-keys.js';
@@ -24,12 +24,13 @@ export const GENERAL_SETTINGS: Readonly<Record<string, Settings>> = {
   'Not supported': refusedSettings,
 };
 
-export function validated(analysis: Analysis, logger: Logger): Analysis {
+export function validated(analysis: Analysis, logger: RunLogger): Analysis {
+  logger.isStrict = () => analysis.config.spare('strict', runSettings.strict) === true;
   analysis.config.validate([...Object.values(GENERAL_SETTINGS), ...analysis.settings], logger);
   return analysis;
 }
 
 /** Loads the config's plugins, and checks every key. */
-export async function loadAnalysis(config: Config, host: Host, logger: Logger): Promise<Analysis> {
+export async function loadAnalysis(config: Config, host: Host, logger: RunLogger): Promise<Analysis> {
   return validated(await Analysis.load(config, host), logger);
 }

@@ -1,16 +1,21 @@
+// Merges meta files or skims into one file, which appears only when it is complete.
 import { existsSync } from 'node:fs';
+import { Analysis, type Host } from '../core/analysis/analysis.js';
+import { decidingKeys } from '../core/analysis/fingerprint.js';
+import { Config } from '../core/config/config.js';
 import { expandPath, realPath } from '../core/config/paths.js';
 import { findFiles } from '../core/datasets/find-files.js';
 import { ConfigError } from '../core/errors.js';
 import { parseCompression } from '../core/io/write/compression.js';
-import type { Logger } from '../core/logger.js';
+import type { Logger, RunLogger } from '../core/logger.js';
 import { mergeFiles } from '../core/merge/merge-files.js';
 import { StagedFiles } from '../core/output/staged-files.js';
 import { counted } from '../core/wording.js';
-import { exitOnSignals, shownPath, terminalLogger } from './terminal.js';
+import { shownPath } from './terminal.js';
 
 export interface MergeOptions {
   readonly force?: boolean;
+  readonly strict?: boolean;
   readonly compression?: string;
 }
 
@@ -31,8 +36,16 @@ async function findInputs(patterns: readonly string[], logger: Logger): Promise<
   return [...inputs.values()];
 }
 
-export async function mergeOutputs(output: string, patterns: readonly string[], options: MergeOptions): Promise<void> {
-  const [path, logger] = [expandPath(output), terminalLogger()];
+/** Gives what to print. */
+export async function mergeOutputs(
+  output: string,
+  patterns: readonly string[],
+  options: MergeOptions,
+  host: Host,
+  logger: RunLogger,
+): Promise<string> {
+  const path = expandPath(output);
+  logger.isStrict = () => options.strict === true;
   const compression = options.compression === undefined ? undefined : parseCompression(options.compression);
   const inputs = await findInputs(patterns, logger);
   const parquet = [path, ...inputs].find((name) => /\.(parquet|pq)$/i.test(name));
@@ -49,15 +62,22 @@ export async function mergeOutputs(output: string, patterns: readonly string[], 
       hint: 'The output comes first, and then the inputs. To replace it, add --force.',
     });
   }
-  exitOnSignals();
   try {
     await files.probe();
-    const target = { stagingPath: files.stagingPath(path), shownPath: shownPath(path), compression };
+    const keys = decidingKeys(await Analysis.load(Config.fromObject({}), host));
+    const target = {
+      stagingPath: files.stagingPath(path),
+      shownPath: shownPath(path),
+      compression,
+      decidingKeys: keys,
+    };
     const { histograms, trees } = await mergeFiles(inputs, target, logger);
     await files.commit();
-    console.log(`Merged ${counted(inputs.length, 'file')} into ${target.shownPath}`);
-    if (histograms > 0) console.log(`  histograms: ${histograms}`);
-    for (const [name, entries] of trees) console.log(`  entries of ${name}: ${entries}`);
+    return [
+      `Merged ${counted(inputs.length, 'file')} into ${target.shownPath}`,
+      ...(histograms > 0 ? [`  histograms: ${histograms}`] : []),
+      ...[...trees].map(([name, entries]) => `  entries of ${name}: ${entries}`),
+    ].join('\n');
   } finally {
     files.discard();
   }

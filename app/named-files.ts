@@ -1,21 +1,16 @@
+// The files that an input names in turn.
 import { statSync } from 'node:fs';
-import type { Config } from '../core/config/config.js';
 import { readFileBytes } from '../core/config/text-file.js';
 import { recognizeFormat } from '../plugins/model/recognize-format.js';
 import { externalDataFiles } from '../plugins/onnx/external-data.js';
 
-function weightsBeside(path: string): string[] {
+/** Those in which a large ONNX model keeps its weights. */
+export function weightsBeside(path: string): string[] {
   try {
-    const bytes = statSync(path).isFile() ? readFileBytes(path) : undefined;
+    const bytes = statSync(path).isFile() && !/\.(json|txt|root)(\.gz)?$/.test(path) ? readFileBytes(path) : undefined;
     return bytes && recognizeFormat(bytes) === 'onnx' ? externalDataFiles(bytes, path) : [];
   } catch {
     // It is no model.
     return [];
   }
-}
-
-/** The files that a config names without holding their text, and the files of weights that those name in turn. */
-export function namedFiles(config: Config): string[] {
-  const paths = new Set(config.inputs().flatMap(({ path, isConfig }) => (isConfig ? [] : path)));
-  return [...paths].flatMap((path) => [path, ...weightsBeside(path)]);
 }

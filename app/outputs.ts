@@ -1,23 +1,28 @@
+// Where results go: checks that before any event is read, and writes them once they are there.
 import { basename, resolve } from 'node:path';
 import type { Config } from '../core/config/config.js';
 import { outputPath, text } from '../core/config/schema.js';
-import { checkRegionSums, regionSumSettings } from '../core/datasets/region-sums.js';
-import { EventloomError } from '../core/errors.js';
+import { EventloomError, UnknownResultError } from '../core/errors.js';
 import { isRemote } from '../core/io/sources/location.js';
-import { assembleMetaObjects, checkAssembly } from '../core/output/assemble.js';
+import type { RunLogger } from '../core/logger.js';
 import { writeMetaFile } from '../core/output/meta-file.js';
-import type { MetaObject } from '../core/output/meta-object.js';
-import type { RunResults } from '../core/output/run-results.js';
+import type { StagedFiles } from '../core/output/staged-files.js';
+import { assembleMetaObjects } from '../core/results/assemble.js';
+import { booksOf, type Books } from '../core/results/books.js';
+import type { MetaObject } from '../core/results/entry.js';
+import { reckon } from '../core/results/pipeline.js';
+import { checkRegionSums, regionSumSettings } from '../core/results/region-sums.js';
+import type { RunResults } from '../core/results/results.js';
 import type { Run } from '../core/run/run.js';
 import { runSettings } from '../core/run/settings.js';
+import { shellWord } from '../core/shell.js';
 import { RegionManager } from '../plugins/region/region-manager.js';
-import { checkReports, reportOutputs, reportSettings, writeReports } from '../report/index.js';
+import { blindingOf, checkReports, reportOutputs, writeReports } from '../report/index.js';
 import { shownPath } from './terminal.js';
 
-/** A smaller input reaches the same errors about as quickly by being read. */
-const WORTH_REHEARSING_BYTES = 500e6;
-
 const withoutEnding = (path: string): string => path.replace(/\.\w+$/, '');
+
+export const rescuedPath = (metaFile: string): string => `${withoutEnding(metaFile)}.rescued.root`;
 
 /** An analysis that is made in code, and names no file, has none. */
 export function metaFileOf(config: Config): string | undefined {
@@ -28,45 +33,58 @@ export function metaFileOf(config: Config): string | undefined {
   return model && `${withoutEnding(model)}_meta.root`;
 }
 
-/** The results of no events, checked as the real ones will be. */
-export async function checkRehearsal(run: Run): Promise<RunResults> {
+export function declareReports(config: Config, files: StagedFiles): void {
+  for (const { path, place, isFolder } of reportOutputs(config))
+    files[isFolder ? 'declareFolder' : 'declare'](path, place);
+}
+
+/** Takes results of no events down the whole way that the real ones will go, but for the writing. */
+async function rehearse(run: Run): Promise<RunResults> {
+  const { analysis, logger, lifeCycles } = run;
   const empty = await run.rehearse();
-  checkAssembly(empty, run.analysis.config);
-  await checkReports(empty, run.analysis.config, run.logger);
+  try {
+    assembleMetaObjects(empty, reckon(empty, logger, { isRehearsal: true }));
+    await checkReports(empty, analysis.config, logger.passing);
+  } catch (error) {
+    const [plugin] = lifeCycles.flatMap((lifeCycle) => lifeCycle.unrehearsed());
+    if (!(error instanceof UnknownResultError && plugin)) throw error;
+    logger.info(
+      `The outputs can be checked only after the run, since ${plugin} may yet put what they name. So far: ${error.message}`,
+    );
+  }
   return empty;
 }
 
-/** Finds what could spoil the outputs while nothing has been spent on the events. Gives the rehearsal, if it held one. */
-export async function checkOutputs(run: Run, { isResumed = false } = {}): Promise<RunResults | undefined> {
+/** Finds what could spoil the outputs while nothing has been spent on the events. Gives the rehearsal. */
+export async function checkOutputs(run: Run, occasion: 'run' | 'resume' | 'check'): Promise<RunResults> {
   const { analysis, files, logger } = run;
   const { config } = analysis;
   const metaFile = metaFileOf(config);
   if (metaFile) files.declare(metaFile, config.placeOf('metaFile'));
-  for (const { path, place, isFolder } of reportOutputs(config))
-    files[isFolder ? 'declareFolder' : 'declare'](path, place);
+  declareReports(config, files);
   run.plans.forEach(({ sample }, index) => {
     const sums = config.forSample(sample).read(regionSumSettings).regionSumConfig;
     if (sums.length > 0) checkRegionSums(sums, run.lifeCycles[index].container.get(RegionManager).getRegionNames());
   });
-  const bytes = (await run.planJob()).tasks.reduce((sum, task) => sum + task.bytes, 0);
-  const isWorthRehearsing = bytes > WORTH_REHEARSING_BYTES || config.hasAny(reportSettings);
-  const empty = isWorthRehearsing ? await checkRehearsal(run) : undefined;
-  await files.probe();
+  const empty = await rehearse(run);
+  if (occasion === 'check') files.checkAccess();
+  else await files.probe();
   // A resumed run has its samples already, and so leaves the keys that describe them unread.
-  if (!isResumed) config.noteUnreadKeys(logger);
+  if (occasion !== 'resume') config.noteUnreadKeys(logger);
+  logger.stopIfStrict();
   return empty;
 }
 
-/** A report that fails must not cost the event loop: its results are kept beside the meta file. */
-function rescue(error: unknown, objects: Map<string, MetaObject>, metaFile: string | undefined): unknown {
+/** A failure after the event loop must not cost it: its results are kept beside the meta file. */
+function rescue(error: unknown, objects: () => ReadonlyMap<string, MetaObject>, metaFile: string | undefined): unknown {
   if (!(error instanceof EventloomError) || metaFile === undefined || isRemote(metaFile)) return error;
-  const path = `${withoutEnding(metaFile)}.rescued.root`;
+  const path = rescuedPath(metaFile);
   try {
-    writeMetaFile(path, objects);
+    writeMetaFile(path, objects());
   } catch {
     return error;
   }
-  const kept = `The histograms are kept in ${shownPath(path)}, from which "eventloom plot" can go on.`;
+  const kept = `The histograms are kept, and "eventloom plot" can go on from them with ${shellWord(`metaFile=${shownPath(path)}`)}`;
   const { reason, place, hint } = error;
   return new (error.constructor as typeof EventloomError)(reason, {
     place,
@@ -75,17 +93,40 @@ function rescue(error: unknown, objects: Map<string, MetaObject>, metaFile: stri
   });
 }
 
-/** Writes the meta file and the reports, and puts every output in its place. Gives the lines that say where. */
-export async function writeOutputs(
-  { analysis: { config }, files, logger }: Run,
+interface Destination {
+  readonly config: Config;
+  readonly files: StagedFiles;
+  readonly logger: RunLogger;
+  /** Absent where it is only read. */
+  readonly metaFile?: string;
+}
+
+export interface Published {
+  /** The content of the meta file. */
+  objects(): ReadonlyMap<string, MetaObject>;
+  readonly books?: Books;
+  /** The lines that say where the outputs are. */
+  readonly places: readonly string[];
+}
+
+/** Sums the results, writes the meta file and the reports, and puts every output in its place. */
+export async function publish(
   results: RunResults,
-): Promise<string[]> {
-  const metaFile = metaFileOf(config);
-  const objects = metaFile ? await assembleMetaObjects(results, config, logger) : new Map<string, MetaObject>();
-  if (metaFile) writeMetaFile(files.stagingPath(metaFile), objects, shownPath(metaFile));
-  const reports = await writeReports(results, config, logger, (path) => files.stagingPath(path)).catch((error) => {
+  { config, files, logger, metaFile }: Destination,
+): Promise<Published> {
+  let objects = (): ReadonlyMap<string, MetaObject> => assembleMetaObjects(results);
+  try {
+    const combination = reckon(results, logger);
+    const assembled = metaFile === undefined ? undefined : assembleMetaObjects(results, combination);
+    objects = () => assembled ?? assembleMetaObjects(results, combination);
+    if (metaFile) writeMetaFile(files.stagingPath(metaFile), objects(), shownPath(metaFile));
+    const books = booksOf(results, combination, await blindingOf(results, config));
+    const warnings = [...new Set([...results.warnings, ...logger.warnings])];
+    const reports = await writeReports({ ...results, warnings }, config, logger, (path) => files.stagingPath(path));
+    logger.stopIfStrict();
+    await files.commit();
+    return { objects, books, places: [...(metaFile ? [`Histograms: ${shownPath(metaFile)}`] : []), ...reports] };
+  } catch (error) {
     throw rescue(error, objects, metaFile);
-  });
-  await files.commit();
-  return [...(metaFile ? [`Histograms: ${shownPath(metaFile)}`] : []), ...reports];
+  }
 }

@@ -1,3 +1,4 @@
+// Takes up a run from its folder.
 import { QueuedRun, siteChanges } from '../batch/queued-run.js';
 import { Checkpoints } from '../batch/checkpoints.js';
 import { Custody } from '../batch/custody.js';
@@ -12,11 +13,14 @@ import { validated } from './load-analysis.js';
 import { checkOutputs } from './outputs.js';
 import { complete } from './run.js';
 
+/** The config is frozen, so a run that a warning has stopped could otherwise never end. */
+const LENIENT = 'strict=false';
+
 async function restoreRun(folder: RunFolder, host: Host, logger: RunLogger): Promise<Run> {
   const job = folder.frozenJob();
   for (const warning of folder.plan.warnings) logger.warn(warning);
   const analysis = validated(await Analysis.fromSpec(job.analysis, host), logger);
-  return Run.restore(analysis, logger, job, folder.plan.provenance);
+  return Run.restore(analysis, logger, job, folder.plan);
 }
 
 /** Does what is left of a run, from its folder alone. Gives what to print. */
@@ -29,7 +33,10 @@ export async function resumeRun(
   const { executor } = folder.plan;
   if (folder.is('finished')) return 'The run has finished, and its outputs have been written.';
   if (detach && executor === 'local') throw new ConfigError('--detach needs a batch system, and this run is local.');
-  const changes = siteChanges(overrides, executor);
+  const changes = siteChanges(
+    overrides.filter((one) => one !== LENIENT),
+    executor,
+  );
   await folder.checkUnchanged(logger);
   const here = process.cwd();
   enterWorkingDirectory(folder);
@@ -37,8 +44,9 @@ export async function resumeRun(
   const inBatch = (): QueuedRun => new QueuedRun(new Custody(folder, logger), Queue.open(folder, changes), logger);
   if (detach) return inBatch().detach();
   const run = await restoreRun(folder, host, logger);
+  if (overrides.includes(LENIENT)) logger.isStrict = () => false;
   try {
-    await checkOutputs(run, { isResumed: true });
+    await checkOutputs(run, 'resume');
     const source = executor === 'local' ? new Checkpoints(new Custody(folder, logger), run).resumed() : inBatch();
     return (await complete(run, source)).summary;
   } finally {

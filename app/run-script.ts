@@ -11,7 +11,6 @@ import type { Config } from '../core/config/config.js';
 import { ConfigError, formatPlace, type Place } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import type { Manager, ManagerClass } from '../core/manager.js';
-import { assembleMetaObjects } from '../core/output/assemble.js';
 import { runSettings } from '../core/run/settings.js';
 import type { Script } from '../core/script/analyzer.js';
 import { sourceOfCall, Unsendable } from '../core/script/call-source.js';
@@ -81,7 +80,6 @@ export async function runScript(script: Script, overrides: Readonly<Record<strin
     await Analysis.load(config, script.host, { steps, managers, plugins: script.plugins }),
     logger,
   );
-  const { results, summary } = await runAnalysis(analysis.with(keeperOf(finished)), logger);
-  const objects = await assembleMetaObjects(results, config, logger);
-  return new Results({ objects, summary, warnings: logger.warnings }, finished);
+  const { objects, summary } = await runAnalysis(analysis.with(keeperOf(finished)), logger);
+  return new Results({ objects: objects(), summary, warnings: logger.warnings }, finished);
 }

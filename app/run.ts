@@ -1,3 +1,4 @@
+// A whole run: on this machine or in a queue, from its checks to its outputs.
 import { basename, resolve } from 'node:path';
 import type { QueuedRun } from '../batch/queued-run.js';
 import type { OutcomeSource, PlannedRun } from '../batch/outcome-source.js';
@@ -11,37 +12,30 @@ import type { Job, TaskOutcome } from '../core/run/job.js';
 import { Run, type CollectedResults } from '../core/run/run.js';
 import { runSettings } from '../core/run/settings.js';
 import { isBlinded } from '../report/index.js';
-import { checkOutputs, metaFileOf, writeOutputs } from './outputs.js';
+import { checkOutputs, metaFileOf, publish, type Published } from './outputs.js';
 import { Profile } from './profile.js';
 import { duration, jobProgress, ProgressBar } from './progress.js';
+import { booksText, samplesText } from './summary.js';
 import { showStatus } from './terminal.js';
 
-interface FinishedRun {
+interface FinishedRun extends Pick<Published, 'objects'> {
   readonly results: CollectedResults;
   /** What `run` prints. */
   readonly summary: string;
-}
-
-function summaryOf({ samples, summaries }: CollectedResults, hidesData: boolean): string[] {
-  return samples.flatMap(({ sample, skippedFiles }, index) => {
-    const paragraphs = hidesData && sample.dtype === 'data' ? ['Blinded.'] : [...summaries[index]];
-    if (skippedFiles.length > 0) paragraphs.push(['Skipped as bad:', ...skippedFiles].join('\n  '));
-    const [first = '', ...rest] = paragraphs;
-    return samples.length > 1 ? [`== ${sample.name} ==\n${first}`, ...rest] : paragraphs;
-  });
 }
 
 const showsBar = ({ analysis }: Run): boolean =>
   process.stderr.isTTY && !analysis.config.get('batch', runSettings.batch);
 
 /** Merges the outcomes of a job, wherever they were computed, and writes the outputs. */
-export async function finishRun(
+async function finishRun(
   run: Run,
   job: Job,
   outcomes: AsyncIterable<TaskOutcome>,
   began = performance.now(),
 ): Promise<FinishedRun> {
-  const { config } = run.analysis;
+  const { analysis, files, logger } = run;
+  const { config } = analysis;
   const bar = showsBar(run) ? new ProgressBar(job.tasks) : undefined;
   const profile = job.profile ? new Profile() : undefined;
   const results = await run
@@ -51,15 +45,20 @@ export async function finishRun(
     })
     .finally(() => showStatus(''));
   const collected = performance.now();
-  const places = await writeOutputs(run, results);
+  const { objects, books, places } = await publish(results, { config, files, logger, metaFile: metaFileOf(config) });
   profile?.add([
     ['starting and checking', began / 1000],
     ['writing outputs', (performance.now() - collected) / 1000],
   ]);
-  const events = results.samples.reduce((sum, sample) => sum + sample.events, 0);
+  const events = results.samples.reduce((sum, { coverage }) => sum + coverage.events, 0);
   const closing = [`Read ${events} events in ${duration((collected - began) / 1000)}.`, ...places].join('\n');
-  const paragraphs = [...summaryOf(results, isBlinded(config)), ...(profile ? [String(profile)] : []), closing];
-  return { results, summary: paragraphs.join('\n\n') };
+  const paragraphs = [
+    ...samplesText(results, isBlinded(config)),
+    ...(profile ? [String(profile)] : []),
+    ...booksText(books),
+    closing,
+  ];
+  return { results, objects, summary: paragraphs.join('\n\n') };
 }
 
 /** Waits for the jobs, if there are any, and writes the outputs. */
@@ -87,12 +86,11 @@ async function withPlannedRun<T>(
   const began = Date.now();
   const run = await Run.prepare(analysis, logger);
   try {
-    await checkOutputs(run);
+    await checkOutputs(run, 'run');
     const metaFile = metaFileOf(config);
     const model = metaFile && !isRemote(metaFile) ? metaFile : resolve(basename(config.path ?? 'eventloom'));
     const stem = model.replace(/(_meta)?\.\w+$/, '');
-    const namedFiles = async (): Promise<string[]> => (await import('./named-files.js')).namedFiles(config);
-    return await use({ run, job: await run.planJob(profile), stem, began, namedFiles });
+    return await use({ run, job: run.job(profile), stem, began });
   } finally {
     await run.close();
   }

@@ -99,12 +99,12 @@ export async function showEvents(
   const logger = terminalLogger();
   const run = await Run.prepare((await loadAnalysis(config, host, logger)).with(ShowManager), logger);
   try {
-    const job = await run.planJob();
-    const [{ events: count }] = (await run.collect(job.tasks, run.runOnThreads(job))).samples;
+    const job = run.job();
+    const [{ coverage }] = (await run.collect(job.tasks, run.runOnThreads(job))).samples;
     const width = Math.max(...shown.map(([name]) => name.length));
     const linesOf = (event: number): string[] =>
       shown.map(([name, booked]) => `  ${name.padEnd(width)}  ${booked.get()[event]}`);
-    const blocks = Array.from({ length: count }, (_, event) =>
+    const blocks = Array.from({ length: coverage.events }, (_, event) =>
       [`Entry ${first + event}`, ...linesOf(event)].join('\n'),
     );
     return blocks.join('\n') || 'There are no events in that range.';

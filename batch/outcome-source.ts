@@ -9,8 +9,6 @@ export interface PlannedRun {
   readonly stem: string;
   /** When it began to read its inputs, by `Date.now`. */
   readonly began: number;
-  /** The files that the config names without holding their text, like models. */
-  namedFiles(): Promise<string[]>;
 }
 
 /** Where the outcomes of a run come from. It is told how the run ends. */

@@ -22,7 +22,8 @@ const width = (): number => Math.min(process.stdout.columns || 100, 120);
 export async function knownKeys({ plugin = [], config }: PluginOptions = {}): Promise<Topics> {
   const plugins = plugin.map((text) => ({ text, folders: [process.cwd()], place: { file: 'command line' } }));
   const analysis = await Analysis.load(config ? Config.load(config) : Config.fromObject({}), HOST, { plugins });
-  return [...Object.entries(GENERAL_SETTINGS), ...analysis.settingsByManager];
+  const ofManagers = analysis.activeManagers.map(({ type, settings }) => [type.name, settings] as const);
+  return [...Object.entries(GENERAL_SETTINGS), ...ofManagers];
 }
 
 /** A line for each key. */

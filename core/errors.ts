@@ -42,6 +42,9 @@ export class ConfigError extends EventloomError {
   override readonly exitStatus = 2;
 }
 
+/** A key names a result that there is none of. */
+export class UnknownResultError extends ConfigError {}
+
 /** An event file is absent, unreachable, truncated or corrupt. Its place is that file. */
 export class BadFileError extends EventloomError {
   override name = 'BadFileError';

@@ -30,6 +30,9 @@ export interface ManagerClass<M extends Manager = Manager> {
   /** The short name for `getPlugin` and the provenance, such as `weights`. */
   readonly role?: string;
 
+  /** Its keys decide only files of its own, so runs that differ in them are still of one analysis. */
+  readonly onlyWritesFiles?: boolean;
+
   /** The manager that this one stands in for, wherever that is asked for. */
   readonly replaces?: ManagerClass;
 }

@@ -1,8 +1,11 @@
 import type { Config } from '../core/config/public.js';
 import type { Place } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
-import type { RunResults } from '../core/output/run-results.js';
+import type { Books } from '../core/results/books.js';
+import type { RunResults } from '../core/results/results.js';
 import { reportSettings } from './settings.js';
+import { bookTables } from './tables/book-tables.js';
+import { tableToText } from './tables/formats.js';
 
 export { reportSettings };
 
@@ -23,6 +26,16 @@ export function reportOutputs(config: Config): ReportOutput[] {
 export function isBlinded(config: Config): boolean {
   return config.get('blindConfig', reportSettings.blindConfig).length > 0;
 }
+
+/** Whether the data of a region must not be shown; without a name, of the whole selection. */
+export async function blindingOf(results: RunResults, config: Config): Promise<(region?: string) => boolean> {
+  if (!isBlinded(config)) return () => false;
+  const { blindingFor } = await import('./model/build-views.js');
+  const [blinding] = blindingFor(results, config.get('blindConfig', reportSettings.blindConfig));
+  return (region) => blinding.hidesTotal(region);
+}
+
+export const booksAsText = (books: Books): string[] => bookTables(books).map(tableToText);
 
 /** Finds the errors in the report's keys from results that have all their histograms, but no events yet. */
 export async function checkReports(results: RunResults, config: Config, logger: Logger): Promise<void> {

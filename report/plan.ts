@@ -1,7 +1,7 @@
 import type { Config } from '../core/config/public.js';
 import { ConfigError, formatPlace } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
-import type { RunResults } from '../core/output/run-results.js';
+import type { RunResults } from '../core/results/results.js';
 import { channelInputs, warnOfOverlaps, type ChannelInput } from './fit/channels.js';
 import { resolveNuisances, type Nuisance } from './fit/nuisances.js';
 import { buildViews, type Views } from './model/build-views.js';
@@ -42,16 +42,17 @@ function planFit(
     const isSubset = config.has('datasetManifest') && ['sample', 'datasetQuery'].some((key) => config.has(key));
     if (!(error instanceof ConfigError && isSubset)) throw error;
     const advice = 'To run only some samples, without fit inputs, add fitDirectory= to the command line.';
-    throw new ConfigError(error.reason, { place: error.place, hint: [error.hint, advice].join(' ').trim() });
+    throw new (error.constructor as typeof ConfigError)(error.reason, {
+      place: error.place,
+      hint: [error.hint, advice].join(' ').trim(),
+    });
   }
 }
 
-export function planReports(results: RunResults, config: Config, logger: Logger): Plan {
+export function planReports(results: RunResults, config: Config, logger: Logger, isRehearsal = false): Plan {
   const settings = config.read(reportSettings);
-  const built = buildViews(results, config, settings, logger);
-  const { views } = built;
-  // The only era of a run shows nothing that the sum does not, although a channel of the fit may name it.
-  const shown = views.length > 2 ? views : [views[0]];
+  const built = buildViews(results, settings, logger, isRehearsal);
+  const shown = built.views.filter(({ isRepeat }) => !isRepeat);
   const drawsPlots = settings.plotDirectory !== undefined || settings.reportFile !== undefined;
   const fit = settings.fitDirectory === undefined ? undefined : planFit(built, settings, config);
   if (fit) warnOfOverlaps(fit.channels, built.regions, logger);
@@ -78,10 +79,5 @@ export function checkPlan(results: RunResults, config: Config, logger: Logger): 
     if (!config.has(key) || outputs.some((output) => config.has(output))) continue;
     logger.info(`${formatPlace(config.placeOf(key))}: ${key} has no effect without ${outputs.join(' or ')}.`);
   }
-  // Without events there is no sum of weights to scale by.
-  const samples = results.samples.map((one) => {
-    const { dataset } = one.sample;
-    return { ...one, sample: { ...one.sample, dataset: dataset && { ...dataset, isNormalized: false } } };
-  });
-  planReports({ ...results, samples }, config, logger);
+  planReports(results, config, logger, true);
 }

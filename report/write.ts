@@ -2,11 +2,10 @@ import { writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { displayPath } from '../core/config/paths.js';
 import type { Config } from '../core/config/public.js';
-import { manifestProvenance } from '../core/datasets/provenance.js';
 import { EventloomError, messageOf } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import { writeMetaFile } from '../core/output/meta-file.js';
-import type { RunResults } from '../core/output/run-results.js';
+import type { RunResults } from '../core/results/results.js';
 import { counted } from '../core/wording.js';
 import { toPdf, toPng } from './draw/canvas.js';
 import type { Scene } from './draw/scene.js';
@@ -19,6 +18,7 @@ import { reportPage, type DrawnPlot } from './html/page.js';
 import { fileNamer } from './model/file-names.js';
 import { planReports, type Plan } from './plan.js';
 import { TABLE_FORMATS } from './tables/formats.js';
+import { bookTables } from './tables/book-tables.js';
 import { cutflowTables, yieldTables } from './tables/count-tables.js';
 import { auditTables, normalisationTables } from './tables/sample-tables.js';
 import type { Table } from './tables/table.js';
@@ -115,19 +115,17 @@ export async function writeAll(
   const blinded = settings.blindConfig.length > 0;
   const channels = fit ? buildModel(fit.channels, fit.nuisances, logger) : [];
   const tables = {
+    Books: plan.books ? bookTables(plan.books) : [],
     Yields: views.flatMap((view) => yieldTables(view, plan.families)),
     Cutflows: views.flatMap(cutflowTables),
-    Weights: [
-      ...normalisationTables(results.samples, plan.normalisations),
-      ...auditTables(results.samples.filter(({ sample }) => !(hidesTotal && sample.dtype === 'data'))),
-    ],
+    Weights: auditTables(results.samples.filter(({ sample }) => !(hidesTotal && sample.dtype === 'data'))),
   };
   const plots = await writePlots(plan, stagingPath);
 
   const summary: string[] = [];
   if (plotDirectory) summary.push(`Plots: ${shown(plotDirectory)} (${counted(plan.plots.length, 'plot')})`);
   if (tableDirectory) {
-    const all = Object.values(tables).flat();
+    const all = [...Object.values(tables).flat(), ...normalisationTables(results.samples, plan.normalisations)];
     await writeTables(all, tableDirectory, stagingPath);
     summary.push(`Tables: ${shown(tableDirectory)} (${counted(all.length, 'table')})`);
   }
@@ -137,10 +135,9 @@ export async function writeAll(
   }
   if (reportFile) {
     const samples = results.samples.map((one) =>
-      hidesTotal && one.sample.dtype === 'data' ? { ...one, events: NaN } : one,
+      hidesTotal && one.sample.dtype === 'data' ? { ...one, coverage: { ...one.coverage, events: NaN } } : one,
     );
-    const described = samples.map(({ sample }) => sample);
-    const provenance = { ...results.provenance, ...manifestProvenance(described, config) };
+    const { provenance } = results;
     const title = titleOf(config);
     const page = reportPage({ title, plots, tables, samples, blinded, warnings: [...warnings], provenance });
     await write(stagingPath, reportFile, page);

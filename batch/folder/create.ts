@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Analysis } from '../../core/analysis/analysis.js';
 import { EventloomError } from '../../core/errors.js';
 import { isRemote, withoutCredentials } from '../../core/io/sources/location.js';
 import { writeFault } from '../../core/io/write/output-file.js';
@@ -13,7 +14,7 @@ import type { TaskRange } from '../split-jobs.js';
 import { filesIn, freezeFiles } from './frozen-files.js';
 import { clearRunFolder, ENTRIES } from './layout.js';
 import { chooseRunFolder } from './place.js';
-import type { Plan } from './plan.js';
+import { FOLDER_FORMAT, type Plan } from './plan.js';
 import { RecordWriter } from './record-file.js';
 import { RunFolder } from './run-folder.js';
 import { stampEventFiles } from './stamps.js';
@@ -25,6 +26,12 @@ function checkUntouched(paths: readonly string[], since: number): void {
     if (Math.floor(changed) <= since || Math.floor(changed) > Date.now()) continue;
     throw new EventloomError('This file was changed while the run was starting.', { place: { file } });
   }
+}
+
+/** The files that a config names without holding their text, and those that they name in turn. */
+async function namedFiles({ config, host }: Analysis): Promise<string[]> {
+  const paths = [...new Set(config.inputs().flatMap(({ path, isConfig }) => (isConfig ? [] : path)))];
+  return [...paths, ...(await Promise.all(paths.map((path) => host.filesNamedBy(path)))).flat()];
 }
 
 function taskList({ job: { tasks, samples }, jobs }: Plan): string {
@@ -57,7 +64,11 @@ function fill(folder: RunFolder): void {
 export async function createRunFolder(planned: PlannedRun, jobs: readonly TaskRange[]): Promise<RunFolder> {
   const { run, job, began } = planned;
   const { config } = run.analysis;
-  const [stamps, provenance, files] = await Promise.all([stampEventFiles(job), run.provenance(), planned.namedFiles()]);
+  const [stamps, beginning, files] = await Promise.all([
+    stampEventFiles(job),
+    run.beginning(),
+    namedFiles(run.analysis),
+  ]);
   const path = chooseRunFolder(run, planned.stem);
   let isOurs = false;
   try {
@@ -68,6 +79,7 @@ export async function createRunFolder(planned: PlannedRun, jobs: readonly TaskRa
     mkdirSync(join(path, ENTRIES.results));
     isOurs = true;
     const folder = new RunFolder(path, {
+      format: FOLDER_FORMAT,
       id: randomBytes(6).toString('hex'),
       executor: config.get('executor', batchSettings.executor),
       version: packageVersion(),
@@ -79,8 +91,8 @@ export async function createRunFolder(planned: PlannedRun, jobs: readonly TaskRa
       skipsBadFiles: config.get('skipBadFiles', runSettings.skipBadFiles),
       frozen: freezeFiles(originals, join(path, ENTRIES.frozen)),
       stamps,
-      provenance,
-      warnings: [...run.logger.warnings],
+      ...beginning,
+      warnings: run.logger.lastingWarnings,
     });
     checkUntouched([...originals, ...Object.keys(stamps).filter((location) => !isRemote(location))], began);
     fill(folder);

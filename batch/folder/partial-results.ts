@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { addSums, emptyLike, type Sums } from '../../core/hist/sums.js';
 import type { FilledTask, TaskOutcome } from '../../core/run/job.js';
 import type { TaskRange } from '../split-jobs.js';
-import type { Plan } from './plan.js';
+import { FOLDER_FORMAT, type Plan } from './plan.js';
 import { damaged, DamagedFileError, decodeRecord, readRecords, RecordWriter } from './record-file.js';
 
 /**
@@ -14,6 +14,7 @@ const MOST_UNSUMMED_BYTES = 4e6;
 
 /** The first record of a partial result. */
 interface Heading {
+  readonly format?: number;
   readonly run: string;
   readonly first: number;
 }
@@ -36,7 +37,7 @@ export class ResultWriter {
   ) {
     this.end = first;
     this.records = new RecordWriter(join(results.path, String(first)));
-    this.records.append({ run: results.plan.id, first } satisfies Heading);
+    this.records.append({ format: FOLDER_FORMAT, run: results.plan.id, first } satisfies Heading);
   }
 
   /** The outcome is left as it was. */
@@ -146,16 +147,30 @@ export class PartialResults {
     yield held;
   }
 
+  private holdsEstimate({ first, end }: TaskRange): boolean {
+    const { tasks, samples } = this.plan.job;
+    return tasks.slice(first, end).some(({ sample }) => samples[sample].sample.weight);
+  }
+
   /** Those after the heading. */
   private *records(range: TaskRange): Generator<Buffer> {
     const path = this.pathOf(range);
     let heading: Heading | undefined;
     try {
       for (const bytes of readRecords(path)) {
-        if (heading) yield bytes;
-        heading ??= decodeRecord<Heading>(bytes);
+        if (heading) {
+          yield bytes;
+          continue;
+        }
+        heading = decodeRecord<Heading>(bytes);
         if (heading.run !== this.plan.id) throw damaged(path, 'belongs to another run');
         if (heading.first !== range.first) throw damaged(path, 'belongs to another job');
+        if (heading.format === undefined && this.holdsEstimate(range)) {
+          throw damaged(
+            path,
+            'is of an estimate, whose transfer factor an earlier release left out of some histograms',
+          );
+        }
       }
     } catch (error) {
       throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? damaged(path, 'is missing') : error;

@@ -6,7 +6,7 @@ import { ConfigError } from '../../core/errors.js';
 import { isRemote } from '../../core/io/sources/location.js';
 import type { Run } from '../../core/run/run.js';
 import { batchSettings } from '../settings.js';
-import { shellWord } from '../shell.js';
+import { shellWord } from '../../core/shell.js';
 import { ENTRIES } from './layout.js';
 
 const holdsRun = (path: string): boolean => existsSync(join(path, ENTRIES.plan));

@@ -1,9 +1,15 @@
 import type { Job } from '../../core/run/job.js';
+import type { Beginning } from '../../core/run/run.js';
 import type { Executor } from '../settings.js';
 import type { TaskRange } from '../split-jobs.js';
 
+/** Of a plan, and of the states in partial results. The second added the files' facts, the identity and the moments. */
+export const FOLDER_FORMAT = 2;
+
 /** All that is settled when a run begins. */
-export interface Plan {
+export interface Plan extends Beginning {
+  /** Absent in the first. */
+  readonly format?: number;
   /** Random. Every partial result carries it. */
   readonly id: string;
   readonly executor: Executor;
@@ -22,6 +28,5 @@ export interface Plan {
   readonly frozen: Readonly<Record<string, string>>;
   /** What each event file was like. */
   readonly stamps: Readonly<Record<string, string>>;
-  readonly provenance: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
 }

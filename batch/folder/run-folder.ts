@@ -7,12 +7,12 @@ import type { Logger } from '../../core/logger.js';
 import { packageVersion } from '../../core/package-root.js';
 import type { Job } from '../../core/run/job.js';
 import { buildHash } from '../packages.js';
-import { shellWord } from '../shell.js';
+import { shellWord } from '../../core/shell.js';
 import { DriverLock } from './driver-lock.js';
 import { checkFrozenFiles, foldersAbove } from './frozen-files.js';
 import { PartialResults } from './partial-results.js';
 import { ENTRIES, type Mark } from './layout.js';
-import type { Plan } from './plan.js';
+import { FOLDER_FORMAT, type Plan } from './plan.js';
 import { decodeRecord, readRecords } from './record-file.js';
 import { checkEventFiles } from './stamps.js';
 
@@ -70,15 +70,26 @@ export class RunFolder {
     };
   }
 
-  /** Throws unless further results would be of the same program, analysis and events as the earlier ones. */
+  /** Throws unless further results would be of the same analysis and events as the earlier ones. */
   async checkUnchanged(logger: Logger, tasks = this.plan.job.tasks): Promise<void> {
-    const { version, build, frozen } = this.plan;
-    if (version !== packageVersion()) {
-      throw new EventloomError(`This run began with Eventloom ${version}, and this is ${packageVersion()}.`, {
-        hint: 'Go on with that version, or begin anew with "eventloom run".',
-      });
+    const { format = 1, version, build, frozen } = this.plan;
+    if (format > FOLDER_FORMAT) {
+      throw new EventloomError(
+        `This run began with Eventloom ${version}, whose results ${packageVersion()} can't read.`,
+        {
+          hint: 'Go on with that version, or begin anew with "eventloom run".',
+        },
+      );
     }
-    if (build !== buildHash()) logger.warn('Eventloom was rebuilt from other source code during this run.');
+    if (build !== buildHash() || version !== packageVersion()) {
+      const other = version === packageVersion() ? 'another build of Eventloom' : `Eventloom ${version}`;
+      logger.warn(`This run began with ${other}. The results that are kept are as that filled them.`);
+    }
+    if (format === 1) {
+      logger.info(
+        'It could not be checked whether its estimates and splits are whole, and its histograms get their means from the bin centres.',
+      );
+    }
     checkFrozenFiles(frozen, this.pathOf(ENTRIES.frozen));
     await checkEventFiles(this.plan, tasks);
   }

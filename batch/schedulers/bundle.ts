@@ -8,7 +8,7 @@ import { ENTRIES } from '../folder/layout.js';
 import type { RunFolder } from '../folder/run-folder.js';
 import { manifestOf, PROGRAM } from '../packages.js';
 import type { Site } from '../settings.js';
-import { shellWord } from '../shell.js';
+import { shellWord } from '../../core/shell.js';
 import { runCommand } from './command.js';
 import { jobScript } from './job-script.js';
 

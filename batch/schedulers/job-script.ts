@@ -1,7 +1,7 @@
 import type { RunFolder } from '../folder/run-folder.js';
 import { PROGRAM } from '../packages.js';
 import type { Site } from '../settings.js';
-import { shellWord } from '../shell.js';
+import { shellWord } from '../../core/shell.js';
 
 /** `before` comes ahead of the site's set-up commands, and `work` after them. */
 export function jobScript({ setup }: Site, before: readonly string[], work: readonly string[]): string {

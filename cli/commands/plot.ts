@@ -9,6 +9,6 @@ export function registerPlot(program: Command): void {
     .action(async (path: string, overrides: string[]) => {
       const [analysis, logger] = await (await import('../open-analysis.js')).openAnalysis(path, overrides);
       const { redraw } = await import('../../app/redraw.js');
-      console.log((await redraw(analysis, logger)).join('\n'));
+      console.log(await redraw(analysis, logger));
     });
 }

@@ -4,7 +4,8 @@ import { expandPath } from '../../core/config/paths.js';
 import { planSamples, type SamplePlan } from '../../core/datasets/plan-samples.js';
 import { sampleSettings } from '../../core/datasets/settings.js';
 import { ConfigError, nearestName } from '../../core/errors.js';
-import type { Logger } from '../../core/logger.js';
+import type { RunLogger } from '../../core/logger.js';
+import { runSettings } from '../../core/run/settings.js';
 
 const CONFIG_KEY =
   /^[ {"']*(datasetManifest|preset)["']?\s*[:=]|^(fileList|directory|<<|\w+Config)\s*[:=](?!.*\sname=)/m;
@@ -18,9 +19,11 @@ function configOf(source: string, overrides: readonly string[]): Config {
 export function openManifest(
   source: string,
   overrides: readonly string[],
-  logger: Logger,
+  logger: RunLogger,
 ): SamplePlan & { readonly config: Config } {
   const config = configOf(source, overrides);
+  const isStrict = config.spare('strict', runSettings.strict) === true;
+  logger.isStrict = () => isStrict;
   const plan = planSamples(config, logger);
   // Left alone, `year=2018` would choose every dataset.
   const [unread] = config.unreadOverrides();

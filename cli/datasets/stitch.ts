@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { expandPath } from '../../core/config/paths.js';
 import { samplesNamed } from '../../core/datasets/query.js';
-import { stitchGroups, stitchingJson } from '../../core/datasets/stitching.js';
-import { readRunResults } from '../../core/output/stored-results.js';
+import { stitchGroups, stitchingJson } from '../../core/results/stitching.js';
+import { readRunResults } from '../../core/results/store.js';
 import { writeOutput } from './write-output.js';
 
 export async function stitchDatasets(metaFile: string, names: readonly string[], output: string): Promise<void> {

@@ -15,6 +15,8 @@ export interface BuiltIns {
   readonly managers: readonly ManagerClass[];
   /** Those of them that are made even if none of their keys is set. */
   readonly alwaysMade: readonly ManagerClass[];
+  /** The files that an input names in turn, such as the weights of a large model. */
+  filesNamedBy(path: string): Promise<string[]>;
 }
 
 /** What the core is handed from above, so that it need not know the rest of the package. */
@@ -82,8 +84,8 @@ export class Analysis {
   readonly known: readonly ManagerClass[];
   /** Those that the user brought. */
   readonly outsiders: readonly ManagerClass[];
-  /** The keys of those that are not replaced. */
-  readonly settingsByManager: readonly (readonly [name: string, settings: Settings])[];
+  /** Those that are not replaced, with their keys. */
+  readonly activeManagers: readonly { readonly type: ManagerClass; readonly settings: Settings }[];
   /** It runs once the managers have initialized. */
   readonly code: readonly { readonly name: string; readonly run: AnalysisCode }[];
 
@@ -107,7 +109,7 @@ export class Analysis {
     this.managers = this.known.filter(isWanted);
     const active = this.known.filter((type) => !isReplaced(type));
     checkKeys(plugins, active);
-    this.settingsByManager = active.map((type) => [type.name, settingsOf(type)]);
+    this.activeManagers = active.map((type) => ({ type, settings: settingsOf(type) }));
     this.code = [
       ...loaded.flatMap(({ code, file }) => (code ? { name: file, run: code } : [])),
       ...(steps.length > 0 ? [{ name: 'The Analyzer', run: codeOfSteps(steps, host.modules) }] : []),
@@ -139,7 +141,7 @@ export class Analysis {
   }
 
   get settings(): Settings[] {
-    return this.settingsByManager.map(([, settings]) => settings);
+    return this.activeManagers.map(({ settings }) => settings);
   }
 
   /** With a further manager, which only this thread knows of. */
@@ -164,11 +166,26 @@ export class Analysis {
     return [...new Set(Object.values(imports))].filter((path) => !Object.hasOwn(codes, path));
   }
 
+  /** All that a script has added, as text. */
+  scriptText(): string {
+    const { steps = [], given } = this.parts;
+    const spelt = (call: unknown): string =>
+      JSON.stringify(call, (_, part: unknown) => (['function', 'bigint'].includes(typeof part) ? String(part) : part));
+    const textOf = ({ source, values }: Step): string => {
+      try {
+        return source ?? spelt(values!.slice(1));
+      } catch {
+        // It holds something that refers to itself.
+        return String(values);
+      }
+    };
+    return [...steps.map(textOf), ...given.map(String)].join('\n');
+  }
+
   /** A line for each of the user's modules as it was compiled, and one for the calls on an `Analyzer`. */
   codeHashes(): string[] {
-    const { loader, steps = [] } = this.parts;
-    const calls = steps.map(({ source, values }) => source ?? String(values)).join('\n');
-    const texts = Object.entries({ ...loader.record().codes, ...(calls && { Analyzer: calls }) });
+    const calls = this.scriptText();
+    const texts = Object.entries({ ...this.parts.loader.record().codes, ...(calls && { Analyzer: calls }) });
     return texts.map(([name, text]) => `${sha256(text)}  ${name}`);
   }
 }

@@ -22,11 +22,15 @@ export class ManagerContainer {
 
   /** `replacements` are the classes that name another in `replaces`. */
   constructor(
-    services: readonly (readonly [Dependency, object])[],
+    services: readonly (readonly [Dependency, make: (container: ManagerContainer) => object])[],
     private readonly replacements: readonly ManagerClass[],
     private readonly instantiate: (type: ManagerClass, dependencies: unknown[]) => Manager,
   ) {
-    for (const [token, useValue] of services) this.container.register(token as InjectionToken, { useValue });
+    for (const [token, make] of services) {
+      this.container.register(token as InjectionToken, {
+        useFactory: tsyringe.instanceCachingFactory(() => make(this)),
+      });
+    }
   }
 
   get<T>(dependency: Dependency<T>): T {
@@ -40,6 +44,11 @@ export class ManagerContainer {
       this.container.register(token, { useFactory });
     }
     return this.container.resolve(token);
+  }
+
+  /** Whether the manager's constructor asks for this. */
+  injects(manager: Manager, dependency: Dependency): boolean {
+    return dependenciesOf(manager.constructor as ManagerClass).includes(dependency);
   }
 
   private construct(type: ManagerClass): Manager {

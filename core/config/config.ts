@@ -12,6 +12,7 @@ import { expandPath } from './paths.js';
 import { plainValue, type PlainValue } from './plain-value.js';
 import { applyPresets, presetSettings } from './presets.js';
 import { Reading, type ConfigInput, type ConfigState } from './reading.js';
+import type { Traced } from './trace.js';
 
 const SNAPSHOT_VERSION = 1;
 
@@ -24,11 +25,19 @@ export interface ConfigSnapshot extends DiskRecord {
   readonly overrides: readonly string[];
 }
 
+interface State extends ConfigState, Pick<ConfigSnapshot, 'origin' | 'overrides'> {
+  /** The yielding keys that have been taken for ours. */
+  readonly claimed: Set<string>;
+}
+
 /** The user's configuration. A manager receives the view for its sample. */
 export class Config {
+  /** @internal The keys that were asked of this view. */
+  readonly keysRead = new Set<string>();
+
   /** @internal Use `load`, `fromObject` or `fromSnapshot`. */
   constructor(
-    private readonly state: ConfigState & Pick<ConfigSnapshot, 'origin' | 'overrides'>,
+    private readonly state: State,
     private readonly sample?: SampleDescription,
   ) {}
 
@@ -66,7 +75,16 @@ export class Config {
     const inputs = new Map(
       Object.keys(files.record().texts).map((path) => [path, { key: 'config', path, isConfig: true }]),
     );
-    return new Config({ files, keys, movedFiles, inputs, samplePatterns: new Map(), origin, overrides });
+    return new Config({
+      files,
+      keys,
+      movedFiles,
+      inputs,
+      samplePatterns: new Map(),
+      claimed: new Set(),
+      origin,
+      overrides,
+    });
   }
 
   /** The main config's absolute path, if it is a file. */
@@ -107,12 +125,9 @@ export class Config {
   get<T>(key: string, field: Field<T>): T;
   get(key: string, field: Field<unknown> = plainValue().optional()): unknown {
     const { keys } = this.state;
-    const spellings = spellingsOf(key, field);
-    for (const spelling of spellings) keys.used.add(spelling);
-    const given = spellings.flatMap((spelling) => keys.get(spelling) ?? []);
-    const overriding = given.filter((entry) => keys.overridden.has(entry.key));
-    const [entry, second] = overriding.length > 0 ? overriding : given;
-    if (second) throw duplicateError(`"${entry.key}", also spelt "${second.key}",`, second.place, entry.place);
+    for (const spelling of spellingsOf(key, field)) keys.used.add(spelling);
+    this.keysRead.add(key);
+    const entry = this.entryOf(key, field);
     const reading = new Reading(this.state, this.sample, entry?.key ?? key);
     if (entry) return readField(field, entry.value, reading);
     const { absent, type, help } = field.definition;
@@ -129,12 +144,57 @@ export class Config {
     ) as SettingValues<S>;
   }
 
+  /** @internal The value of a yielding key, unless something else has read it or it holds what the field can't take. */
+  spare<T>(key: string, field: Field<T>): T | undefined {
+    const [{ keys, claimed }, entry] = [this.state, this.entryOf(key, field)];
+    if (!entry || keys.used.has(key)) return undefined;
+    try {
+      const value = readField(field, entry.value, new Reading(this.state, this.sample, key));
+      claimed.add(key);
+      return value;
+    } catch (error) {
+      if (error instanceof ConfigError) return undefined;
+      throw error;
+    }
+  }
+
+  /** @internal What reading a key takes from the config. */
+  trace(key: string, field: Field<unknown>): Traced[] {
+    const [entry, spent] = [this.entryOf(key, field), { files: 0, values: 0, trace: [] }];
+    if (entry)
+      readField(field.optional(), entry.value, new Reading(this.state, this.sample, entry.key, key, [], spent));
+    return spent.trace;
+  }
+
+  /** @internal A key as it is written. That counts as no use of it. */
+  peek(key: string): unknown {
+    const { keys } = this.state;
+    const entry = keys.get(key);
+    return entry && keys.show(entry.value);
+  }
+
+  /** @internal Where an input is now, which is elsewhere if a run has frozen it. */
+  presentPath(path: string): string {
+    return this.state.movedFiles[path] ?? path;
+  }
+
+  private entryOf(key: string, field: Field<unknown>): Entry | undefined {
+    const { keys } = this.state;
+    const given = spellingsOf(key, field).flatMap((spelling) => keys.get(spelling) ?? []);
+    const overriding = given.filter((entry) => keys.overridden.has(entry.key));
+    const [entry, second] = overriding.length > 0 ? overriding : given;
+    if (second) throw duplicateError(`"${entry.key}", also spelt "${second.key}",`, second.place, entry.place);
+    return entry;
+  }
+
   /** @internal Reads every declared key that is set, and refuses a key that nothing reads and that is close to a declared one. */
   validate(allSettings: readonly Settings[], logger: Logger): void {
-    const declared = [presetSettings, ...allSettings].flatMap((settings: Settings) => Object.entries(settings));
+    const all = [presetSettings, ...allSettings].flatMap((settings: Settings) => Object.entries(settings));
+    const declared = all.filter(([, { definition }]) => !definition.yields);
     for (const [key, field] of declared) {
       if (spellingsOf(key, field).some((spelling) => this.state.keys.get(spelling))) this.get(key, field.optional());
     }
+    for (const [key, field] of all) if (field.definition.yields) this.spare(key, field);
     const known = declared.flatMap(([key, field]) => spellingsOf(key, field));
     for (const { key, place } of this.unreadEntries()) {
       const nearest = nearestName(key, known);
@@ -162,8 +222,8 @@ export class Config {
   }
 
   private unreadEntries(): Entry[] {
-    const { keys } = this.state;
-    return keys.entries().filter(({ key }) => !keys.used.has(key));
+    const { keys, claimed } = this.state;
+    return keys.entries().filter(({ key }) => !keys.used.has(key) && !claimed.has(key));
   }
 
   /** @internal The files read or named so far; all of them after `validate`. Event files are not among them. */

@@ -3,6 +3,7 @@ import { duplicateError } from './main-keys.js';
 import { isBlank, nodeOf, type ConfigNode, type Entry } from './node.js';
 import { parseValue } from './parse-text.js';
 import type { Reading, TextParser } from './reading.js';
+import { tracedText } from './trace.js';
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
 
@@ -26,6 +27,8 @@ interface FieldDefinition<T> {
   readonly shownDefault?: unknown;
   readonly help?: string;
   readonly aliases?: readonly string[];
+  /** A main key that is the user's own wherever a config, a plugin or a script has a use for it. */
+  readonly yields?: boolean;
   /** Labels keep `#eta`; expressions keep their quotes and line breaks. */
   readonly syntax?: 'label' | 'expression';
 }
@@ -84,7 +87,16 @@ export class Field<out T> {
   /** Reads the value only when the function is called: for an input that an earlier run of the same config makes. */
   later(): Field<() => T> {
     const { parse } = this.definition;
-    return new Field({ ...this.definition, absent: undefined, parse: (node, reading) => () => parse(node, reading) });
+    const parseLater = (node: ConfigNode, reading: Reading): (() => T) => {
+      if (reading.trace && (node.kind !== 'scalar' || reading.state.files.isFile(node))) parse(node, reading);
+      return () => parse(node, reading);
+    };
+    return new Field({ ...this.definition, absent: undefined, parse: parseLater });
+  }
+
+  /** @internal For a main key that came after the first release, and so must not take its name from a user. */
+  yielding(): Field<T> {
+    return new Field({ ...this.definition, yields: true });
   }
 
   /** Checks or converts what was read. Comes before `optional` and `default`. */
@@ -110,10 +122,20 @@ export function resolveNode(
     : [node, reading];
 }
 
+/** A value is noted unless its parts have been, or it is the default, or it only says where something lies. */
+function readTraced<T>(definition: FieldDefinition<T>, node: ConfigNode, reading: Reading): T {
+  const [trace, { type, syntax, shownDefault, parse }] = [reading.trace!, definition];
+  const { length } = trace;
+  const value = parse(node, reading);
+  if (trace.length > length || /^(list \()?path\)?$/.test(type) || value === shownDefault) return value;
+  trace.push({ kind: syntax === 'label' ? 'label' : 'value', name: reading.name, text: tracedText(value, node) });
+  return value;
+}
+
 export function readField<T>(field: Field<T>, written: ConfigNode, outer: Reading): T {
   const { definition } = field;
   const [node, reading] = resolveNode(written, outer, definition.parseText);
-  if (!isBlank(node)) return definition.parse(node, reading);
+  if (!isBlank(node)) return reading.trace ? readTraced(definition, node, reading) : definition.parse(node, reading);
   if (definition.absent) return definition.absent(reading);
   throw new ConfigError(`${reading.name} has no value.`, {
     place: written.place,

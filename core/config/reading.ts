@@ -4,6 +4,7 @@ import { isYamlPath, type ConfigFiles } from './config-files.js';
 import { LIMITS } from './limits.js';
 import type { MainKeys } from './main-keys.js';
 import type { ConfigNode, Scalar, Source } from './node.js';
+import type { Traced } from './trace.js';
 
 /** A file that the config rests on. */
 export interface ConfigInput {
@@ -35,8 +36,13 @@ export class Reading {
     /** The key or field being read, for messages. */
     readonly name = mainKey,
     private readonly trail: readonly string[] = [],
-    private readonly spent = { files: 0, values: 0 },
+    private readonly spent: { files: number; values: number; readonly trace?: Traced[] } = { files: 0, values: 0 },
   ) {}
+
+  /** Set while a fingerprint is taken. */
+  get trace(): Traced[] | undefined {
+    return this.spent.trace;
+  }
 
   of(name: string): Reading {
     return new Reading(this.state, this.sample, this.mainKey, name, this.trail, this.spent);
@@ -75,8 +81,10 @@ export class Reading {
   /** The absolute path of a file that something else will read. */
   input(name: Scalar): string {
     const path = this.state.files.find(name);
-    this.note(path, false);
-    return this.state.movedFiles[path] ?? path;
+    const present = this.state.movedFiles[path] ?? path;
+    if (this.trace) this.trace.push({ kind: 'file', name: this.name, path: present });
+    else this.note(path, false);
+    return present;
   }
 
   private note(path: string, isConfig: boolean): void {

@@ -54,6 +54,8 @@ function inlineOrFiles(inline: JsonSchema): JsonSchema {
 interface RowOptions {
   /** Lets rows share a `name`. Otherwise only rows for different samples may. */
   readonly repeatNames?: boolean;
+  /** A field with a list. Rows that both have it may share a `name` if their lists have nothing in common. */
+  readonly apartBy?: string;
   /** A key that the YAML list may stand under, like `friends`. */
   readonly under?: string;
   /** A text file holds one row, with a `key = value` on each line, unless it has several fields on a line. */
@@ -70,7 +72,7 @@ const sampleField = list(placed(text()))
  */
 export function rows<S extends Settings>(
   fields: S,
-  { repeatNames = false, under, pairFiles = false }: RowOptions = {},
+  { repeatNames = false, apartBy, under, pairFiles = false }: RowOptions = {},
 ): Field<readonly Row<S>[]> {
   const selectsSamples = !namesBySpelling(fields).has('sample');
   const allFields: Settings = selectsSamples ? { ...fields, sample: sampleField } : fields;
@@ -86,17 +88,30 @@ export function rows<S extends Settings>(
       ? mappingsIn(mapping.entries[0].value, reading, parseText)
       : [[mapping, reading]];
 
+  const areApart = (...pair: Row<Settings>[]): boolean => {
+    const [ours, theirs] = pair.map((row) => (apartBy === undefined ? undefined : row[apartBy]));
+    return Array.isArray(ours) && Array.isArray(theirs) && !ours.some((item) => theirs.includes(item));
+  };
+
   const readRows = (node: ConfigNode, outer: Reading): Row<S>[] => {
-    const firstOfName = new Map<string, Place>();
+    const rowsOfName = new Map<string, Row<Settings>[]>();
     return mappingsIn(node, outer, parseText)
       .flatMap(unwrap)
       .flatMap(([{ entries, place }, reading]) => {
+        const traced = reading.trace?.length;
         const row = readRow(allFields, entries, place, reading);
         const patterns = selectsSamples ? (row.sample as SamplePatterns | undefined) : undefined;
+        reading.trace?.push({
+          kind: 'row',
+          name: typeof row.name === 'string' ? row.name : '',
+          samples: patterns?.map(({ value }) => value),
+          items: reading.trace.splice(traced!).filter(({ name }) => !patterns || name !== 'sample'),
+        });
         if (patterns && !appliesTo(patterns, reading)) return [];
         if (!repeatNames && typeof row.name === 'string') {
           const key = JSON.stringify([row.name, reading.sample ? [] : (patterns ?? []).map(({ value }) => value)]);
-          const first = firstOfName.get(key);
+          const namesakes = rowsOfName.get(key) ?? [];
+          const first = namesakes.find((other) => !areApart(other, row))?.place;
           const forSample = reading.sample ? ` for the sample ${reading.sample.name}` : '';
           if (first)
             throw duplicateError(
@@ -105,7 +120,7 @@ export function rows<S extends Settings>(
               first,
               'Rename one of them.',
             );
-          firstOfName.set(key, place);
+          rowsOfName.set(key, [...namesakes, row]);
         }
         return [row as Row<S>];
       });

@@ -53,7 +53,7 @@ export function readBambooManifest(document: Mapping, reading: Reading): Manifes
     if (era === '') throw new ConfigError(`The sample ${name} has no era.`, { place, hint: suggestName(era, known) });
     const style = plotIt?.groups?.[String(dataset.fields.group)];
     const color = style?.['fill-color'] ?? style?.['line-color'] ?? dataset.fields['line-color'];
-    // A year is given only if every era is one, because samples are told apart by year before era.
+    // Only then can expressions compare and order them as years.
     const year = [...known, era].every((one) => /^\d{4}$/.test(one)) ? Number(era) : undefined;
     return {
       ...dataset,

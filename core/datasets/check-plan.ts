@@ -1,8 +1,8 @@
 import { ConfigError, formatPlace, nearestName } from '../errors.js';
 import type { Logger } from '../logger.js';
 import type { Manifest } from './dataset.js';
-import type { PlannedSample, SamplePlan } from './plan-samples.js';
-import { eraOf, groupOf } from './sample.js';
+import { TOTAL_LUMI, type PlannedSample, type SamplePlan } from './plan-samples.js';
+import { groupOf } from './sample.js';
 
 /** Refuses what would make the sums wrong, and warns of what is doubtful. */
 export function checkPlan({ manifest, chosen }: SamplePlan, logger: Logger): void {
@@ -48,12 +48,12 @@ export function checkPlan({ manifest, chosen }: SamplePlan, logger: Logger): voi
 }
 
 function checkScale(
-  { dtype, fields, dataset: { name, place, isNormalized } }: PlannedSample,
+  { dtype, fields, dataset: { name, place, isNormalized, lumiFrom } }: PlannedSample,
   manifest: Manifest,
   logger: Logger,
 ): void {
   if (!isNormalized) return;
-  const era = eraOf({ fields });
+  const era = [...new Set([fields.year, fields.era].flatMap((one) => one?.toString() ?? []))].join(' ') || undefined;
   const eras = Object.keys(manifest.lumiByYear ?? {});
   if (dtype === 'data') {
     if (fields.lumi === undefined && era !== undefined && eras.length > 0)
@@ -69,6 +69,12 @@ function checkScale(
       place,
       hint: 'Give it xsec in pb, or "dtype: data" if it is data. To run without scaling, set normalize=false.',
     });
+  }
+  if (lumiFrom === TOTAL_LUMI && era !== undefined && eras.length > 0) {
+    logger.warn(
+      `${formatPlace(place)}: ${name} is scaled to the whole lumi, since lumi_by_year has ${eras.join(', ')} but not ${era}. ` +
+        'Add that there, or give the dataset a lumi of its own.',
+    );
   }
   if (fields.lumi !== undefined) return;
   if (eras.length > 0) {

@@ -10,7 +10,11 @@ import { sha256 } from '../sha256.js';
 const DATASET_NAME = /^(\/[\w.+-]+){3}$/;
 const TIMEOUT_MS = 300_000;
 
+/** Where the cache has no answer: to ask and `keep` it there, only to `ask`, or to `recall` and so to fail. */
+export type DasUse = 'keep' | 'ask' | 'recall';
+
 interface DasOptions {
+  readonly use: DasUse;
   readonly cacheFolder: string;
   readonly redirector: string;
   readonly logger: Logger;
@@ -56,15 +60,18 @@ async function askDas(name: string, cacheFile: string, place: Place): Promise<st
 export async function dasFiles(
   name: string,
   place: Place,
-  { cacheFolder, redirector, logger }: DasOptions,
+  { use, cacheFolder, redirector, logger }: DasOptions,
 ): Promise<string[]> {
   if (!DATASET_NAME.test(name))
     throw new ConfigError(`"${name}" is not a DAS name.`, { place, hint: 'It has the form /Primary/Processed/TIER.' });
   const digest = sha256(name).slice(0, 16);
   const cacheFile = join(cacheFolder, `${name.split('/')[1].slice(0, 100)}-${digest}.txt`);
   let files = existsSync(cacheFile) ? fileNamesIn(readTextFile(cacheFile)) : [];
-  if (files.length === 0) {
-    files = await askDas(name, cacheFile, place);
+  if (files.length === 0 && use === 'recall')
+    throw new EventloomError(`DAS has not been asked for ${name}.`, { place });
+  const isNew = files.length === 0;
+  if (isNew) files = await askDas(name, cacheFile, place);
+  if (isNew && use === 'keep') {
     try {
       mkdirSync(dirname(cacheFile), { recursive: true });
       writeFileSync(`${cacheFile}.${process.pid}`, `# das:${name}\n${files.join('\n')}\n`);

@@ -132,12 +132,5 @@ export async function findFiles(spec: FileSpec, { logger, keepMissing }: FindOpt
     if (matches.length === 0 && (!keepMissing || WILDCARD.test(pattern.text))) throw nothingFound([pattern]);
     found.push(matches.length > 0 ? matches : [resolve(pattern.folders[0], pattern.text)]);
   }
-  const files = found.flat();
-  const seen = new Set<string>();
-  const repeated = files.find((file) => seen.size === seen.add(isRemote(file) ? file : (realPath(file) ?? file)).size);
-  if (repeated)
-    logger.warn(
-      `${formatPlace(spec.place)}: ${withoutCredentials(repeated)} is listed more than once, so its events count more than once.`,
-    );
-  return files;
+  return found.flat();
 }

@@ -3,17 +3,10 @@ import { duplicateError } from '../config/main-keys.js';
 import { namesOfSample } from '../config/sample-patterns.js';
 import { ConfigError, type Place } from '../errors.js';
 import type { Logger } from '../logger.js';
-import { SPLIT_CUT } from './check-splits.js';
 import { definedFields, type Dataset, type Manifest } from './dataset.js';
+import { overlap, periodsAmong } from './periods.js';
 import { samplesFitting, samplesNamed } from './query.js';
-import {
-  eraOf,
-  groupOf,
-  type DatasetFacts,
-  type SampleCut,
-  type SampleDescription,
-  type SampleField,
-} from './sample.js';
+import { groupOf, type DatasetFacts, type SampleCut, type SampleDescription, type SampleField } from './sample.js';
 import { manifestSettings, type DataDrivenRow, type Patterns, type SplitRow } from './settings.js';
 
 /** A sample of a manifest, as far as it is known without looking at any event file. */
@@ -44,7 +37,7 @@ export function planSamples(config: Config, logger: Logger): SamplePlan {
     throw new ConfigError('The config has no datasetManifest.', { place: config.placeOf('datasetManifest') });
   const listed = manifest.datasets.map((dataset) => fromDataset(dataset, manifest, normalize, sumWeightsBranch));
   const linked = listed.map((sample) => linkAlternative(sample, listed));
-  const all = withEstimates(split(linked, splitConfig), dataDrivenConfig, manifest);
+  const all = withNeeds(withEstimates(split(linked, splitConfig), dataDrivenConfig, manifest));
   const places = new Map<string, Place>();
   for (const { name, dataset, cuts } of all) {
     const place = cuts?.at(-1)?.condition.place ?? dataset.place;
@@ -56,11 +49,24 @@ export function planSamples(config: Config, logger: Logger): SamplePlan {
     if (!dataDrivenConfig.some((row) => row.name === name))
       logger.info(`The data-driven background ${name} is not used: dataDrivenConfig has no row that gives its cut.`);
   }
-  const fitting = new Set(samplesFitting(datasetQuery ?? {}, all));
+  const fitting = new Set(samplesFitting(datasetQuery ?? {}, all, logger));
   const chosen = (names ? samplesNamed(names, all) : all).filter((sample) => fitting.has(sample));
   if (chosen.length === 0)
     throw new ConfigError('No dataset fits all of the query at once.', { place: config.placeOf('datasetQuery') });
   return { manifest, all, chosen };
+}
+
+export const OWN_LUMI = 'its own lumi';
+export const TOTAL_LUMI = 'lumi';
+
+/** The narrowest that the manifest has, and what it is called there. */
+function lumiOf({ fields: { lumi, year, era } }: Dataset, manifest: Manifest): [lumi?: number, from?: string] {
+  const byYear = manifest.lumiByYear ?? {};
+  const key = [`${year}${era}`, era, year].find((name) => name !== undefined && Object.hasOwn(byYear, String(name)));
+  const listed = key === undefined ? undefined : byYear[String(key)];
+  if (lumi !== undefined) return [Number(lumi), OWN_LUMI];
+  if (listed !== undefined) return [listed, `lumi_by_year of ${key}`];
+  return manifest.lumi === undefined ? [] : [manifest.lumi, TOTAL_LUMI];
 }
 
 function fromDataset(
@@ -70,14 +76,14 @@ function fromDataset(
   sumWeightsBranch?: string,
 ): PlannedSample {
   const { name, dtype, place, tags, cut, runRange } = source;
-  const lumi = manifest.lumiByYear?.[eraOf(source) ?? ''] ?? manifest.lumi;
+  const [lumi, lumiFrom] = lumiOf(source, manifest);
   const fields = definedFields({
     lumi,
     sum_weights_branch: dtype === 'mc' ? sumWeightsBranch : undefined,
     ...source.fields,
   });
   const cuts: SampleCut[] = cut ? [{ name: 'dataset_cut', condition: cut }] : [];
-  const dataset = { name, group: groupOf(source), place, isNormalized };
+  const dataset = { name, group: groupOf(source), place, isNormalized, lumiFrom };
   return { name, dtype, fields, treeName: manifest.treeName, aliases: tags, tags, cuts, runRange, dataset, source };
 }
 
@@ -89,25 +95,36 @@ function ownNames(sample: PlannedSample): string[] {
 function linkAlternative(sample: PlannedSample, listed: readonly PlannedSample[]): PlannedSample {
   const { variationOf, place } = sample.source;
   if (!variationOf) return sample;
-  const era = eraOf(sample);
+  const periodOf = periodsAmong(listed);
+  const period = periodOf(sample);
   const candidates = listed.filter((other) => !other.source.variationOf && other.dtype === sample.dtype);
-  const nominal = samplesNamed(patternsAt(variationOf, place), candidates).filter(
-    (other) => era === undefined || eraOf(other) === era,
+  const nominal = samplesNamed(patternsAt(variationOf, place), candidates).filter((other) =>
+    overlap(period, periodOf(other)),
   );
   if (
     nominal.length === 0 ||
-    nominal.some((other) => groupOf(other) !== groupOf(nominal[0]) || eraOf(other) !== eraOf(nominal[0]))
+    nominal.some((other) => groupOf(other) !== groupOf(nominal[0]) || periodOf(other)[0] !== periodOf(nominal[0])[0])
   ) {
     throw new ConfigError(`variation_of must name samples of one group and of the year of ${sample.name}.`, { place });
   }
   const [first] = nominal;
   const shared = ownNames(first).filter((name) => nominal.every((other) => ownNames(other).includes(name)));
   const { year, era: nominalEra, lumi } = first.fields;
+  const isOfOneEra = nominal.every(({ fields }) => fields.era === nominalEra);
   const fields = {
     ...sample.fields,
-    ...definedFields({ ...(era === undefined && { year, era: nominalEra, lumi }), group: groupOf(first) }),
+    ...definedFields({
+      ...(period.length === 0 && { year, era: isOfOneEra ? nominalEra : undefined, lumi }),
+      group: groupOf(first),
+    }),
   };
-  const dataset = { ...sample.dataset, group: groupOf(first), alternativeTo: nominal.map(({ name }) => name) };
+  const { lumiFrom } = (period.length === 0 && lumi !== undefined ? first : sample).dataset;
+  const dataset = {
+    ...sample.dataset,
+    lumiFrom,
+    group: groupOf(first),
+    alternativeTo: nominal.map(({ name }) => name),
+  };
   return { ...sample, fields, aliases: [...ownNames(sample), ...shared], dataset };
 }
 
@@ -142,10 +159,14 @@ function split(samples: readonly PlannedSample[], rows: readonly SplitRow[]): Pl
   return samples.flatMap((sample) => {
     const parts = rows.filter((_, i) => splitBy[i].has(sample));
     if (parts.length === 0) return [sample];
-    return parts.map((row) => {
-      const part = derive(sample, row, { name: SPLIT_CUT, condition: { text: row.cut.text, place: row.cut.place } });
-      const fields = definedFields({ ...part.fields, signal: row.signal ?? sample.fields.signal });
-      return { ...part, fields, dataset: { ...part.dataset, partCount: parts.length } };
+    const conditions = parts.map(({ cut: { text, place } }) => ({ text, place }));
+    return parts.map((row, i) => {
+      const part = derive(sample, row, {
+        name: 'split',
+        condition: conditions[i],
+        split: { of: sample.name, conditions },
+      });
+      return { ...part, fields: definedFields({ ...part.fields, signal: row.signal ?? sample.fields.signal }) };
     });
   });
 }
@@ -194,4 +215,22 @@ function withEstimates(
     ...samples.map((sample) => ({ ...sample, dataset: { ...sample.dataset, replacedBy: replacedBy.get(sample) } })),
     ...estimates,
   ];
+}
+
+/** The terms of an estimate need each other within a period, and so do samples that together stand in for others. */
+function withNeeds(samples: readonly PlannedSample[]): PlannedSample[] {
+  const periodOf = periodsAmong(samples);
+  const wholeOf = (sample: PlannedSample): string | undefined => {
+    const { alternativeTo, estimateSign } = sample.dataset;
+    if (alternativeTo) return JSON.stringify([groupOf(sample), sample.fields.variation, alternativeTo]);
+    return estimateSign && groupOf(sample);
+  };
+  const wholes = samples.map(wholeOf);
+  return samples.map((sample, i) => {
+    if (wholes[i] === undefined) return sample;
+    const others = samples.filter(
+      (other, j) => j !== i && wholes[j] === wholes[i] && overlap(periodOf(other), periodOf(sample)),
+    );
+    return { ...sample, dataset: { ...sample.dataset, needs: others.map(({ name }) => name) } };
+  });
 }

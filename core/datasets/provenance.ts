@@ -21,7 +21,7 @@ export function manifestProvenance(
   config: Config,
 ): Record<string, string> {
   if (!config.has('datasetManifest')) return {};
-  const file = config.inputs().find(({ key }) => key === 'datasetManifest');
+  const file = config.inputs().find(({ key, isConfig }) => key === 'datasetManifest' && isConfig);
   const asked = ['sample', 'datasetQuery', 'maxFilesPerSample'].filter((key) => config.has(key));
   return {
     ...(file && { 'dataset_manifest.path': file.path, 'dataset_manifest.hash': hashOf(file.path, config) }),

@@ -29,7 +29,7 @@ function valuesOf({ name, dtype, fields, tags }: Queried, field: string): readon
 }
 
 /** All fields must fit, each by any one of its values. For `tags`, every listed tag must be there; `a|b` is either. */
-export function samplesFitting<S extends Queried>(query: Query, samples: readonly S[]): S[] {
+export function samplesFitting<S extends Queried>(query: Query, samples: readonly S[], logger: Logger): S[] {
   const known = new Set(['name', 'dtype', 'tags', ...samples.flatMap(({ fields }) => Object.keys(fields))]);
   let chosen = [...samples];
   for (const [field, patterns] of Object.entries(query)) {
@@ -40,15 +40,21 @@ export function samplesFitting<S extends Queried>(query: Query, samples: readonl
       });
     const present = [...new Set(samples.flatMap((sample) => valuesOf(sample, field)))];
     const alternatives = patterns.map(({ value, place }) =>
-      value.split('|').map((written) => {
-        const word = written.trim();
-        if (matchesAnyName(word, present)) return word;
-        throw new ConfigError(`No dataset has ${field} ${word}.`, { place, hint: suggestName(word, present) });
-      }),
+      value.split('|').map((word) => ({ word: word.trim(), place })),
     );
     const demands = field === 'tags' ? alternatives : [alternatives.flat()];
+    for (const demand of demands) {
+      const absent = demand.filter(({ word }) => !matchesAnyName(word, present));
+      for (const { word, place } of absent) {
+        const error = new ConfigError(`No dataset has ${field} ${word}.`, { place, hint: suggestName(word, present) });
+        if (absent.length === demand.length) throw error;
+        logger.warn(
+          `${formatPlace(place)}: ${error.reason} The other values of the query are taken. ${error.hint ?? ''}`.trim(),
+        );
+      }
+    }
     chosen = chosen.filter((sample) =>
-      demands.every((words) => words.some((word) => matchesAnyName(word, valuesOf(sample, field)))),
+      demands.every((words) => words.some(({ word }) => matchesAnyName(word, valuesOf(sample, field)))),
     );
   }
   return chosen;

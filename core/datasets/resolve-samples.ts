@@ -1,17 +1,16 @@
 import { resolve } from 'node:path';
 import type { Config } from '../config/config.js';
-import { flag, integer, text } from '../config/schema.js';
+import { flag, text } from '../config/schema.js';
 import { ConfigError, formatPlace } from '../errors.js';
 import type { Logger } from '../logger.js';
 import { checkPlan } from './check-plan.js';
-import { dasFiles } from './das.js';
+import { dasFiles, type DasUse } from './das.js';
 import { definedFields, typedValue, type Dataset, type Manifest } from './dataset.js';
 import { findFiles, namesFiles } from './find-files.js';
 import { resolveFriends } from './friends.js';
-import { planSamples, type PlannedSample } from './plan-samples.js';
+import { planSamples, type PlannedSample, type SamplePlan } from './plan-samples.js';
 import { checkSamplePatterns } from './query.js';
-import { readRunsTotals } from './runs-tree.js';
-import type { DatasetFacts, FriendDescription, SampleDescription } from './sample.js';
+import type { FriendDescription, SampleDescription } from './sample.js';
 import { friendSettings, manifestOnlySettings, plainSettings, selectionSettings } from './settings.js';
 
 export { sampleSettings } from './settings.js';
@@ -20,8 +19,12 @@ export { sampleSettings } from './settings.js';
 const DESCRIBING_KEYS = ['year', 'era', 'process', 'group', 'sample_type', 'stitch_id'];
 
 /** The samples to run, with their files found. Call it after `config.validate`. */
-export async function resolveSamples(config: Config, logger: Logger): Promise<SampleDescription[]> {
-  return config.has('datasetManifest') ? resolveManifest(config, logger) : [await resolvePlain(config, logger)];
+export async function resolveSamples(
+  config: Config,
+  logger: Logger,
+  use: DasUse = 'keep',
+): Promise<SampleDescription[]> {
+  return config.has('datasetManifest') ? resolveManifest(config, logger, use) : [await resolvePlain(config, logger)];
 }
 
 function friendsOf(
@@ -62,7 +65,7 @@ async function resolvePlain(config: Config, logger: Logger): Promise<SampleDescr
   );
   const dtype = givenDtype ?? (type?.toLowerCase() === 'data' ? 'data' : 'mc');
   const files = await findFiles({ ...spec, place }, { logger, keepMissing: keepsMissingFiles(config) });
-  const sample = { name, dtype, files: files.slice(0, maxFilesPerSample), friends: [], fields } as const;
+  const sample = { name, dtype, ...limitFiles(files, maxFilesPerSample), friends: [], fields } as const;
   checkSamplePatterns(config, [sample], logger);
   return {
     ...sample,
@@ -85,6 +88,7 @@ export async function filesOfDataset(
   manifest: Manifest,
   config: Config,
   logger: Logger,
+  use: DasUse = 'keep',
 ): Promise<string[]> {
   const { name, das, place } = dataset;
   if (namesFiles(dataset)) return findFiles(dataset, { logger, keepMissing: keepsMissingFiles(config) });
@@ -97,13 +101,13 @@ export async function filesOfDataset(
     dasCache: manifestOnlySettings.dasCache,
     dasRedirector: manifestOnlySettings.dasRedirector,
   });
-  const options = { cacheFolder: dasCache ?? manifest.dasCache ?? resolve('.cache/das'), redirector, logger };
+  const options = { cacheFolder: dasCache ?? manifest.dasCache ?? resolve('.cache/das'), redirector, logger, use };
   const found: string[][] = [];
   for (const dasName of das) found.push(await dasFiles(dasName, place, options));
   return [...new Set(found.flat())];
 }
 
-async function resolveManifest(config: Config, logger: Logger): Promise<SampleDescription[]> {
+async function resolveManifest(config: Config, logger: Logger, use: DasUse): Promise<SampleDescription[]> {
   for (const key of ['fileList', 'directory', 'dtype'].filter((one) => config.has(one))) {
     throw new ConfigError(`${key} cannot be used together with datasetManifest.`, {
       place: config.placeOf(key),
@@ -116,37 +120,43 @@ async function resolveManifest(config: Config, logger: Logger): Promise<SampleDe
   const plan = planSamples(config, logger);
   checkPlan(plan, logger);
   checkSamplePatterns(config, plan.all, logger);
+  return withFiles(plan, config, logger, use);
+}
+
+/** The chosen samples of a plan, with their files found. */
+export async function withFiles(
+  plan: SamplePlan,
+  config: Config,
+  logger: Logger,
+  use: DasUse,
+): Promise<SampleDescription[]> {
   const { maxFilesPerSample } = config.read(selectionSettings);
-  const [first, last] = ['firstEntry', 'lastEntry'].map((key) => config.get(key, integer().optional()));
-  const entryRange = first || last !== undefined ? { first: first ?? 0, last } : undefined;
   const countedWeight = config.get('counterWeightBranch', text().optional());
   // The parts of a split dataset share their files.
-  const inputs = new Map<Dataset, { files: string[]; fileCount: number; runs: DatasetFacts['runs'] }>();
+  const found = new Map<Dataset, string[]>();
   const samples: SampleDescription[] = [];
   for (const planned of plan.chosen) {
-    const { source } = planned;
-    let input = inputs.get(source);
-    if (!input) {
-      const all = await filesOfDataset(source, plan.manifest, config, logger);
-      const files = all.slice(0, maxFilesPerSample);
-      inputs.set(source, (input = { files, fileCount: all.length, runs: await runsOf(planned, files) }));
-    }
-    const { files, fileCount, runs } = input;
+    const { source, dataset } = planned;
+    if (!found.has(source)) found.set(source, await filesOfDataset(source, plan.manifest, config, logger, use));
+    const all = found.get(source)!;
+    const limited = limitFiles(all, maxFilesPerSample);
     const { split } = source;
-    const filesPerJob = !split ? undefined : split < 0 ? -split : Math.ceil(files.length / split);
+    const filesPerJob = !split ? undefined : split < 0 ? -split : Math.ceil(limited.files.length / split);
     const sample = {
       ...describe(planned),
-      files,
+      ...limited,
       friends: [],
       filesPerJob,
-      dataset: { ...planned.dataset, fileCount, entryRange, countedWeight, runs },
+      dataset: { ...dataset, countedWeight },
     };
-    samples.push({
-      ...sample,
-      friends: limitFriends(await friendsOf(config, sample, source, logger), fileCount, maxFilesPerSample),
-    });
+    const friends = await friendsOf(config, sample, source, logger);
+    samples.push({ ...sample, friends: limitFriends(friends, all.length, maxFilesPerSample) });
   }
   return samples;
+}
+
+function limitFiles(all: readonly string[], limit = Infinity): Pick<SampleDescription, 'files' | 'furtherFiles'> {
+  return all.length > limit ? { files: all.slice(0, limit), furtherFiles: all.slice(limit) } : { files: all };
 }
 
 /** The part of a planned sample that is plain data. */
@@ -161,22 +171,4 @@ export function describe({
   weight,
 }: PlannedSample): Omit<SampleDescription, 'files' | 'friends'> {
   return { name, dtype, fields, treeName, aliases, cuts, runRange, weight };
-}
-
-/** Read before the event loop, so that a wrong name costs no run. */
-export async function runsOf(
-  { dtype, fields, dataset }: PlannedSample,
-  files: readonly string[],
-): Promise<DatasetFacts['runs']> {
-  if (dtype === 'data' || !dataset.isNormalized) return undefined;
-  const branch = fields.sum_weights_branch?.toString();
-  // With sum_weights the tree is needed only if part of the sample goes unread, so it need not be there.
-  const isNeeded = fields.sum_weights === undefined;
-  if (!isNeeded && branch === undefined) return undefined;
-  try {
-    return { branch, byFile: await readRunsTotals(files, branch, dataset.place) };
-  } catch (error) {
-    if (isNeeded || !(error instanceof ConfigError)) throw error;
-    return undefined;
-  }
 }

@@ -26,12 +26,8 @@ export interface SampleCut {
   readonly condition: WrittenExpression;
   /** The cut, or the column, that it stands in for. Without one it comes before all other cuts. */
   readonly inPlaceOf?: string;
-}
-
-/** What the `Runs` tree of one file says. */
-export interface RunsTotals {
-  readonly sumOfWeights?: number;
-  readonly events?: number;
+  /** Set on the cut of a part: the sample that is split, and the conditions of all its parts. */
+  readonly split?: { readonly of: string; readonly conditions: readonly WrittenExpression[] };
 }
 
 /** A sample as plain data, which can be sent to a worker or a batch job. */
@@ -40,6 +36,8 @@ export interface SampleDescription {
   readonly dtype: 'mc' | 'data';
   /** Paths and URLs, with patterns already expanded. */
   readonly files: readonly string[];
+  /** Those that `maxFilesPerSample` leaves out. */
+  readonly furtherFiles?: readonly string[];
   readonly friends: readonly FriendDescription[];
   /** All else that is known of it, by the manifest's names (`year`, `process`, `group`, `xsec`, ...). */
   readonly fields: Readonly<Record<string, SampleField>>;
@@ -67,18 +65,18 @@ export interface DatasetFacts {
   readonly isNormalized: boolean;
   /** The datasets that this one stands in for in the variation `fields.variation`. */
   readonly alternativeTo?: readonly string[];
-  /** Set on a part of a split dataset: how many parts there are. */
-  readonly partCount?: number;
+  /** Where `fields.lumi` is from, as the manifest calls it. */
+  readonly lumiFrom?: string;
+  /** The samples without which it would make a wrong estimate, or a wrong variation. */
+  readonly needs?: readonly string[];
   /** Set on a data-driven estimate; -1 on the simulation that is subtracted from it. */
   readonly estimateSign?: 1 | -1;
   /** The data-driven estimate that takes its place in the sums. */
   readonly replacedBy?: string;
-  /** How many files the dataset has, before `maxFilesPerSample`. */
+  /** Only in runs that release 0.1 began: how many files the dataset has, before `maxFilesPerSample`. */
   readonly fileCount?: number;
-  readonly entryRange?: { readonly first: number; readonly last?: number };
   /** `counterWeightBranch` at the time of the run. */
   readonly countedWeight?: string;
-  readonly runs?: { readonly branch?: string; readonly byFile: Readonly<Record<string, RunsTotals>> };
 }
 
 /** The sample that a manager is working on. Expressions see it as `sample.name`, `sample.year` and so on. */
@@ -93,6 +91,8 @@ export class Sample {
   readonly weight?: WrittenExpression;
   /** The first and the last run to take, if the manifest says. */
   readonly runRange?: readonly number[];
+  /** @internal The fields that something has looked at, and that the results may therefore depend on. */
+  readonly fieldsRead = new Set<string>();
   private readonly names: readonly string[];
 
   /** @internal */
@@ -105,7 +105,11 @@ export class Sample {
     this.name = name;
     this.isData = dtype === 'data';
     this.files = files;
-    this.fields = { ...fields, name, dtype };
+    this.fields = {};
+    for (const [key, value] of Object.entries({ ...fields, name, dtype })) {
+      const get = (): SampleField => (this.fieldsRead.add(key), value);
+      Object.defineProperty(this.fields, key, { get, enumerable: true });
+    }
   }
 
   /** Whether `sample=` with this name or glob would choose it. */
@@ -119,7 +123,13 @@ export function groupOf({ name, fields }: Pick<SampleDescription, 'name' | 'fiel
   return String(fields.group ?? fields.process ?? name);
 }
 
-/** The period of data taking: the year, or else the era. */
-export function eraOf({ fields }: Pick<SampleDescription, 'fields'>): string | undefined {
-  return (fields.year ?? fields.era)?.toString();
+/** The one field that names a file. */
+export const CERTIFICATION_FIELD = 'certified_lumi_file';
+
+/** With that file where it is now, which is elsewhere once a run has frozen it. */
+export function withPresentFiles(sample: SampleDescription, presentPath: (path: string) => string): SampleDescription {
+  const file = sample.fields[CERTIFICATION_FIELD];
+  return file === undefined
+    ? sample
+    : { ...sample, fields: { ...sample.fields, [CERTIFICATION_FIELD]: presentPath(String(file)) } };
 }

@@ -62,7 +62,9 @@ export const manifestOnlySettings = {
     .describe('Runs the datasets whose fields have these values: year:2018|2022,dtype:mc.'),
   sumWeightsBranch: text()
     .optional()
-    .describe('The leaf of the Runs tree that holds the sum of weights, such as genEventSumw.'),
+    .describe(
+      'Where each file has its sum of weights: a leaf of the Runs tree such as genEventSumw, a TParameter, or histogram[bin].',
+    ),
   normalize: flag().default(true).describe('Scales simulation to cross-section times luminosity.'),
   machine: text().optional().describe("The machine block of a dataset-list.txt; by default this computer's name."),
   dasCache: outputPath().optional().describe('The folder that keeps the answers of DAS; by default .cache/das.'),

@@ -3,6 +3,7 @@ import type { Expression } from '../expr/expression.js';
 import type { FunctionValue, Value } from '../expr/values/value.js';
 import { membersOf } from './collections.js';
 import type { BranchDefault, InputColumns } from './input-columns.js';
+import { LaterBranches } from './later-branches.js';
 
 export interface Definition {
   readonly name: string;
@@ -33,7 +34,14 @@ export class Catalog {
   private readonly optional = new Set<string>();
   redefinitions = 0;
 
-  constructor(readonly inputs: InputColumns) {}
+  readonly laterBranches: LaterBranches;
+
+  constructor(
+    readonly inputs: InputColumns,
+    sample: string,
+  ) {
+    this.laterBranches = new LaterBranches(sample, (name) => this.inputs.has(name) || this.exists(name));
+  }
 
   define({ name, place, compute }: Omit<Definition, 'serial'>): void {
     if (this.optional.delete(name)) this.definitions.set(name, this.versionsOf(name).slice(1));
@@ -118,6 +126,11 @@ export class Catalog {
 
   has(name: string): boolean {
     return this.isColumn(name) || this.membersOf(name).size > 0;
+  }
+
+  /** Also takes `Jet.pt` for `Jet_pt`. */
+  exists(name: string): boolean {
+    return this.has(name) || this.isColumn(this.columnMeantBy(name));
   }
 
   columnNames(): string[] {

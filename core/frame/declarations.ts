@@ -11,6 +11,8 @@ export interface ColumnValueType extends ColumnType {
   readonly canBeMissing: boolean;
   /** The same for arrays that are sure to be equally long, and for a whole number that is sure to be that length. */
   readonly lengthKey?: string;
+  /** Set on a single number that is one of these constants in every event. */
+  readonly constants?: readonly number[];
   /** These are set only on a branch that is as the input has it. */
   readonly title?: string;
   readonly counter?: string;

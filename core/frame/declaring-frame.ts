@@ -52,7 +52,7 @@ export abstract class DeclaringFrame extends Frame {
     private readonly runVariations: RunVariations,
   ) {
     super();
-    this.catalog = new Catalog(new InputColumns(schema));
+    this.catalog = new Catalog(new InputColumns(schema), sample.name);
     this.resolver = new Resolver(this.catalog, sample);
   }
 
@@ -147,7 +147,16 @@ export abstract class DeclaringFrame extends Frame {
   }
 
   has(name: string): boolean {
-    return this.catalog.has(name);
+    return this.catalog.laterBranches.note(name, this.catalog.has(name));
+  }
+
+  watchBranches(isWanted: (branch: string) => boolean, consequence: string): void {
+    this.catalog.laterBranches.watch(isWanted, consequence);
+  }
+
+  /** What the analysis misses of a file that has these branches. */
+  warningsAbout(branches: readonly string[]): string[] {
+    return this.catalog.laterBranches.warningsAbout(branches);
   }
 
   columnNames(): string[] {

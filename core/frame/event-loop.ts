@@ -53,6 +53,11 @@ export class EventLoop {
     return this.graph.branches.map(({ branch }) => branch.label);
   }
 
+  /** Checks that the file has those branches, in a form that fits. Gives the ones to read. */
+  bind(table: EventTable): string[] {
+    return this.graph.branches.filter((node) => node.bind(table)).map(({ branch }) => branch.label);
+  }
+
   /** Gives a sealed state for each tally. */
   async run(
     table: EventTable,
@@ -60,12 +65,9 @@ export class EventLoop {
     stop: number,
     signal?: Pick<AbortSignal, 'throwIfAborted'>,
   ): Promise<unknown[]> {
-    const { workspace, graph, tallies } = this;
+    const { workspace, tallies } = this;
     const states = tallies.map((tally) => tally.create());
-    if (start < stop) {
-      const needed = graph.branches.filter((node) => node.bind(table)).map(({ branch }) => branch.label);
-      table.prefetch(needed, start, stop);
-    }
+    if (start < stop) table.prefetch(this.bind(table), start, stop);
     let rested = performance.now();
     workspace.table = table;
     for (workspace.start = start; workspace.start < stop; workspace.start += workspace.size) {

@@ -69,6 +69,12 @@ export abstract class Frame {
   /** The columns of the input and those declared so far. */
   abstract columnNames(): string[];
 
+  /**
+   * Both of those go by the sample's first file. This asks for a warning, which ends in `consequence`, if a later file
+   * has a further branch that is wanted.
+   */
+  abstract watchBranches(isWanted: (branch: string) => boolean, consequence: string): void;
+
   /** The cuts so far, in order. */
   abstract readonly cuts: readonly Cut[];
 
@@ -80,6 +86,12 @@ export abstract class Frame {
 
   /** Whether the expression uses a defined column, itself or through other definitions. Call it from `book`. */
   abstract uses(expression: ExpressionLike, column: string): boolean;
+
+  /** The branches that a number is nominally computed from. Call it from `book`. */
+  abstract branchesOf(expression: ExpressionLike): string[];
+
+  /** False if `product` is surely not `factor` times something else, as `sign(w)` is not `w`. Call it from `book`. */
+  abstract mayBeFactorOf(factor: ExpressionLike, product: ExpressionLike): boolean;
 
   /** The expression as the named variation has it, or as it is nominally; no variation changes the result further. */
   abstract under(variation: string | undefined, expression: ExpressionLike): Expression;

@@ -1,11 +1,11 @@
 import { EventloomError, messageOf } from '../errors.js';
 import { isWhole, toBig, toNumber } from '../expr/ir/arithmetic.js';
 import { and } from '../expr/ir/build.js';
-import { makeTerm, type Term } from '../expr/ir/term.js';
+import { constantOf, makeTerm, type Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { broadcast } from '../expr/values/arrays.js';
 import { constantText } from '../expr/values/expect.js';
-import { callable, describe, memoized, scalar, type FunctionValue, type Value } from '../expr/values/value.js';
+import { callable, describe, literal, memoized, scalar, type FunctionValue, type Value } from '../expr/values/value.js';
 import type { FunctionDeclaration } from './declarations.js';
 
 type Parameter = FunctionDeclaration['parameters'][number];
@@ -21,6 +21,12 @@ function argumentTerm(value: Value, { name, type }: Parameter, functionName: str
   throw site.error(`The input "${name}" of ${functionName} must be ${WANTED[type]}, but is ${given}`);
 }
 
+/** `sample.year` is a number where it looks like one, and corrections list years as texts. */
+function withYearAsText(value: Value): Value {
+  const known = value.shape === 'scalar' ? constantOf(value.term) : undefined;
+  return typeof known === 'number' && known >= 1000 && Number.isInteger(known) ? literal(String(known)) : value;
+}
+
 /** A manager's function, as expressions see it. */
 export function functionValue(name: string, declaration: FunctionDeclaration): FunctionValue {
   const { parameters, returns } = declaration;
@@ -28,7 +34,8 @@ export function functionValue(name: string, declaration: FunctionDeclaration): F
     declaration.bind((JSON.parse(constants) as (string | null)[]).map((text) => text ?? undefined)),
   );
 
-  const callOnce = (values: readonly Value[], site: Site): Value => {
+  const callOnce = (given: readonly Value[], site: Site): Value => {
+    const values = given.map((value, index) => (parameters[index].type === 'string' ? withYearAsText(value) : value));
     const terms = values.map((value, index) => argumentTerm(value, parameters[index], name, site));
     const constants = values.map(constantText);
     let fn;

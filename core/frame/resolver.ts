@@ -82,7 +82,7 @@ export class Resolver {
       resolve: (path, site) => this.resolvePath(path, view, site),
       stored: (name, site) => this.collection(name, view, site),
       registeredFunction: (name) => catalog.functions.get(name),
-      has: (name) => catalog.has(name) || catalog.isColumn(catalog.columnMeantBy(name)),
+      has: (name) => catalog.laterBranches.note(name, catalog.exists(name)),
       evaluate: (part, site) => this.evaluate(part, site.place, view),
       unknown: (name, otherNames, { place }) =>
         new UnknownNameError(`"${name}" is not defined, and not a column of ${catalog.inputs.location}`, {

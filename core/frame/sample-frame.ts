@@ -1,15 +1,17 @@
 import { toExpression, type ExpressionLike } from '../expr/expression.js';
-import { variationsChanging } from '../expr/ir/specialize.js';
+import { specialize, variationsChanging } from '../expr/ir/specialize.js';
 import type { Term } from '../expr/ir/term.js';
 import { siteIn } from '../expr/parse.js';
-import { expectCondition } from '../expr/values/expect.js';
+import { expectCondition, expectNumber } from '../expr/values/expect.js';
 import { isRecord, iterate, literal, type Value } from '../expr/values/value.js';
 import { Site } from '../expr/site.js';
 import type { Place } from '../errors.js';
 import { checkAxes } from '../hist/axis.js';
 import type { Axis, Histogram } from '../hist/histogram.js';
+import { OTHER_BOOKINGS } from '../hist/sums.js';
 import type { Accumulator, Booked, Booking, HistogramBooking, InputRead, ValueType } from './declarations.js';
 import { DeclaringFrame } from './declaring-frame.js';
+import { branchesUnder, mayBeFactorOf, outlineOf } from './dependence.js';
 import { EventLoop } from './event-loop.js';
 import { pack, termsOf } from './packing.js';
 import { AccumulatorTally } from './results/accumulator-tally.js';
@@ -36,6 +38,8 @@ export class SampleFrame extends DeclaringFrame {
   readonly tallies: Tally[] = [];
   /** Those that rows have used, to be checked against the variations that exist. */
   readonly variationPatterns: VariationPattern[] = [];
+  /** Those that move events across a cut or between bins, and do not only weigh them anew. */
+  readonly movingVariations = new Set<string>();
   private isBooked = false;
   private totals?: unknown[];
   private inputsRead?: readonly InputRead[];
@@ -52,6 +56,19 @@ export class SampleFrame extends DeclaringFrame {
 
   uses(expression: ExpressionLike, column: string): boolean {
     return this.resolver.uses(toExpression(expression), column);
+  }
+
+  branchesOf(expression: ExpressionLike): string[] {
+    return branchesUnder(this.nominalNumber(expression));
+  }
+
+  mayBeFactorOf(factor: ExpressionLike, product: ExpressionLike): boolean {
+    return mayBeFactorOf(this.nominalNumber(factor), this.nominalNumber(product));
+  }
+
+  /** A digest of each cut, with its definitions written out. */
+  outlinesOfCuts(): string[] {
+    return this.conditionsOf({}).map((condition) => outlineOf(specialize(condition)));
   }
 
   variationFilter(choice: VariationChoice): (variation: string) => boolean {
@@ -101,6 +118,7 @@ export class SampleFrame extends DeclaringFrame {
       booking.weight === undefined ? unweighted : this.locate(booking.weight, place),
     );
     const variations = this.variationsFor(booking, [...conditions, terms.cell, terms.weight, terms.present]);
+    for (const term of [...conditions, terms.cell]) for (const name of term.variations) this.movingVariations.add(name);
     const tally = new HistogramTally(title, axes, conditions, terms, variations, lenient);
     return this.book(tally, variations, (totals, variation) => tally.resultOf(totals, variation));
   }
@@ -124,9 +142,7 @@ export class SampleFrame extends DeclaringFrame {
   /** Adds the states that a task filled. */
   async merge(states: readonly unknown[]): Promise<void> {
     const totals = this.ensureTotals();
-    if (states.length !== totals.length) {
-      throw new Error('Another thread or job booked other results. A manager must do the same in each.');
-    }
+    if (states.length !== totals.length) throw new Error(OTHER_BOOKINGS);
     for (const [index, tally] of this.tallies.entries()) await tally.merge(totals[index], states[index]);
   }
 
@@ -135,9 +151,14 @@ export class SampleFrame extends DeclaringFrame {
     return this.tallies.flatMap((tally, position) => (tally instanceof HistogramTally ? position : []));
   }
 
-  /** Makes the results available. */
-  complete(inputs: readonly InputRead[]): void {
+  /** Makes the results available; without `inputs`, unavailable again. */
+  complete(inputs?: readonly InputRead[]): void {
     this.inputsRead = inputs;
+  }
+
+  private nominalNumber(expression: ExpressionLike): Term {
+    const { value, site } = this.locate(expression);
+    return specialize(expectNumber(value, 'A weight', site).term);
   }
 
   private ensureTotals(): unknown[] {

@@ -6,6 +6,7 @@ import type { Site } from '../expr/site.js';
 import { dense, sizeOf } from '../expr/values/arrays.js';
 import { anyElement, describe, isRecord, type Value } from '../expr/values/value.js';
 import type { ColumnValueType, ValueType } from './declarations.js';
+import { constantsOf } from './dependence.js';
 import { Branch, type InputColumns } from './input-columns.js';
 import { pack } from './packing.js';
 
@@ -55,6 +56,7 @@ export function valueTypeOf(value: Value, inputs: InputColumns, site: Site): Val
     depth: depth as ColumnValueType['depth'],
     canBeMissing: canBeMissing(value),
     lengthKey: lengthKeyOf(value),
+    constants: depth === 0 ? constantsOf(specialize(leaf.term)) : undefined,
     ...branchFacts(value, inputs, site),
   };
 }

@@ -23,7 +23,7 @@ function binningDifference(a: Axis, b: Axis): string | undefined {
   return undefined;
 }
 
-function checkSameAxes(a: readonly Axis[], b: readonly Axis[], name: string): void {
+export function checkSameAxes(a: readonly Axis[], b: readonly Axis[], name: string): void {
   const refuse = (difference: string): never => {
     throw new EventloomError(`Can't add the histograms "${name}": ${difference}.`, {
       hint: 'Only histograms with the same bins can be added.',
@@ -100,7 +100,9 @@ export function add(a: Histogram, b: Histogram, name = a.title): Histogram {
     : !b.cells
       ? addDense(b, a)
       : addSparse({ ...a, cells: a.cells }, { ...b, cells: b.cells });
-  return { kind: 'histogram', title: a.title, axes: a.axes, entries: a.entries + b.entries, ...contents };
+  const [ours, theirs] = [a.moments, b.moments];
+  const moments = ours && ours.length === theirs?.length && { moments: ours.map((sum, i) => sum + theirs[i]) };
+  return { kind: 'histogram', title: a.title, axes: a.axes, entries: a.entries + b.entries, ...contents, ...moments };
 }
 
 /** As if every weight had been multiplied by `factor`. */
@@ -109,5 +111,6 @@ export function scale(histogram: Histogram, factor: number): Histogram {
     ...histogram,
     sumw: histogram.sumw.map((sum) => sum * factor),
     sumw2: histogram.sumw2.map((sum) => sum * factor * factor),
+    ...(histogram.moments && { moments: histogram.moments.map((sum) => sum * factor) }),
   };
 }

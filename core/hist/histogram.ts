@@ -24,6 +24,8 @@ export interface Histogram {
   readonly sumw2: Float64Array;
   /** In a sparse histogram, the ascending cell numbers that `sumw` and `sumw2` belong to. */
   readonly cells?: Float64Array;
+  /** Σw, Σwx, Σwx² and so on of the values within range, as ROOT's `GetStats` has them but for Σw². */
+  readonly moments?: Float64Array;
 }
 
 export function cellCount(axes: readonly Axis[]): number {

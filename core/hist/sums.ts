@@ -6,9 +6,13 @@ export interface Sums {
   readonly width: number;
   values: Float64Array;
   readonly rowOfCell?: Map<number, number>;
+  /** For each weight in turn. NaN once a part came without them, as those that release 0.1 stored do. */
+  moments?: Float64Array;
   entries: number;
   skipped: number;
 }
+
+export const OTHER_BOOKINGS = 'Another thread or job booked other results. A manager must do the same in each.';
 
 /** With more numbers than this, only the cells that are filled are kept. */
 const MOST_DENSE_VALUES = 2 ** 19;
@@ -39,9 +43,18 @@ export function sparseRow(rowOfCell: Map<number, number>, cell: number): number 
   return row;
 }
 
+function addMoments(total: Sums, { moments, entries }: Sums): void {
+  if (moments) total.moments ??= new Float64Array(moments.length).fill(total.entries > 0 ? NaN : 0);
+  const sums = total.moments;
+  if (!sums || entries === 0) return;
+  for (let at = 0; at < sums.length; at++) sums[at] += moments?.[at] ?? NaN;
+}
+
 export function addSums(total: Sums, part: Sums): void {
+  if (part.width !== total.width) throw new Error(OTHER_BOOKINGS);
   const { values, rowOfCell } = part;
   const length = part.width * 2;
+  addMoments(total, part);
   total.entries += part.entries;
   total.skipped += part.skipped;
   if (!rowOfCell) {

@@ -1,6 +1,8 @@
 import { BadFileError, suggestName } from '../errors.js';
+import type { MetaObject } from '../results/entry.js';
 import { locateDamage } from './damage.js';
 import type { EventTable } from './event-table.js';
+import { readStored } from './histograms/read-objects.js';
 import type { RootObject } from './root/class-description.js';
 import type { Key } from './root/key.js';
 import { isFolder, RootFile } from './root/root-file.js';
@@ -85,11 +87,28 @@ export class InputFile {
     return this.reading(`The object "${path}"`, async () => streamers.readObject(key, await this.file.read(key)));
   }
 
+  /** @internal */
+  get uuid(): string | undefined {
+    return this.file.uuid;
+  }
+
+  /** @internal */
+  get bytes(): number {
+    return this.file.source.size;
+  }
+
+  /** @internal A histogram, a TNamed, or the number of a TParameter, if one is there. It needs no class descriptions. */
+  async readStored(path: string): Promise<MetaObject | number | undefined> {
+    const key = await this.findKey(path);
+    return key && readStored(this.file, path, key);
+  }
+
   close(): Promise<void> {
     return this.file.source.close();
   }
 
-  private async defaultTable(): Promise<string> {
+  /** @internal */
+  async defaultTable(): Promise<string> {
     if (TABLE_KINDS.has((await this.findKey(DEFAULT_TABLE))?.className ?? '')) return DEFAULT_TABLE;
     const names = (await this.tables()).map((table) => table.name);
     if (names.length === 1) return names[0];
@@ -125,5 +144,14 @@ export async function openInput(location: string): Promise<InputFile> {
   } catch (error) {
     await source.close();
     throw error;
+  }
+}
+
+export async function withInput<T>(location: string, use: (input: InputFile) => Promise<T>): Promise<T> {
+  const input = await openInput(location);
+  try {
+    return await use(input);
+  } finally {
+    await input.close();
   }
 }

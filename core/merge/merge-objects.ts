@@ -1,6 +1,6 @@
 import { EventloomError } from '../errors.js';
-import { add } from '../hist/arithmetic.js';
-import type { MetaObject } from '../output/meta-object.js';
+import { combineObjects } from '../results/combine.js';
+import type { MetaObject } from '../results/entry.js';
 import { listSome } from '../wording.js';
 
 /** Runs `step` on behalf of one input file, so that its errors name that file. */
@@ -11,18 +11,6 @@ export function blaming<T>(file: string, step: () => T): T {
     if (!(error instanceof EventloomError) || error.place) throw error;
     throw new EventloomError(error.reason, { place: { file }, hint: error.hint, cause: error });
   }
-}
-
-/** Each different text once, on lines of its own. */
-export function mergeTexts(total: string, text: string): string {
-  return `\n${total}\n`.includes(`\n${text}\n`) ? total : `${total}\n${text}`;
-}
-
-export function mergeObjects(total: MetaObject, object: MetaObject, path: string): MetaObject {
-  if (total.kind === 'histogram' && object.kind === 'histogram') return add(total, object, path);
-  if (total.kind === 'text' && object.kind === 'text')
-    return { kind: 'text', text: mergeTexts(total.text, object.text) };
-  throw new EventloomError(`"${path}" is a ${object.kind} here, and a ${total.kind} in an earlier file.`);
 }
 
 /** Adds the objects that stand at the same path. */
@@ -37,7 +25,10 @@ export class ObjectSum {
     for (const [path, object] of objects) {
       const total = this.objects.get(path);
       if (total?.kind === 'text' && object.kind === 'text' && total.text !== object.text) this.differing.add(path);
-      this.objects.set(path, total ? mergeObjects(total, object, path) : object);
+      this.objects.set(
+        path,
+        total ? combineObjects(object.kind === 'text' ? 'equal' : 'sum', total, object, path) : object,
+      );
       this.counts.set(path, (this.counts.get(path) ?? 0) + 1);
     }
   }

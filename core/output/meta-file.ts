@@ -2,7 +2,7 @@ import { META_COMPRESSION } from '../io/write/compression.js';
 import { RootFileWriter } from '../io/write/root-file-writer.js';
 import { histogramObject } from '../io/write/write-histogram.js';
 import { textObject } from '../io/write/write-text.js';
-import type { MetaObject } from './meta-object.js';
+import type { MetaObject } from '../results/entry.js';
 
 export { readObjects as readMetaFile } from '../io/histograms/read-objects.js';
 

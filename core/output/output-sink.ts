@@ -1,10 +1,21 @@
 import type { Place } from '../errors.js';
-import type { MetaObject, MetaTraits } from './meta-object.js';
+import type { Quotient } from '../results/derive.js';
+import type { MetaObject, MetaTraits } from '../results/entry.js';
+import type { SkimNotes } from '../results/skim-notes.js';
 
 /** Where a manager puts what it has made. Nothing reaches its final place unless the whole run succeeds. */
 export abstract class OutputSink {
   /** Adds an object to the meta file. Call it from `finalize`. A path that is taken is an error. */
   abstract put(path: string, object: MetaObject, traits?: MetaTraits): void;
+
+  /**
+   * Adds a quotient of two histograms that are put as sums. It is computed after the last sum, and so is right for a
+   * group of samples and for merged runs.
+   */
+  abstract derive(path: string, quotient: Quotient): void;
+
+  /** What a file of the events that pass `selection` must hold to stand in for the inputs. Call it from `finalize`. */
+  abstract skimNotes(selection: string): SkimNotes;
 
   /** Stored as `provenance/<key>`. */
   abstract recordProvenance(key: string, value: string): void;

@@ -1,5 +1,16 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync, type Stats } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  type Stats,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { ConfigError, EventloomError, formatPlace, type Place } from '../errors.js';
@@ -85,6 +96,20 @@ export class StagedFiles {
         throw writeFault(error, targets.find((path) => dirname(path) === folder) ?? folder);
       } finally {
         if (statOf(trial)) rmSync(trial);
+      }
+    }
+  }
+
+  /** As much of that as can be told without writing anything. */
+  checkAccess(): void {
+    const targets = [...this.declared.keys()].filter((path) => !isRemote(path));
+    for (let folder of new Set([...targets.map(dirname), ...this.folders])) {
+      while (!statOf(folder)) folder = dirname(folder);
+      this.makeFolder(folder);
+      try {
+        accessSync(folder, constants.W_OK);
+      } catch (error) {
+        throw writeFault(error, folder);
       }
     }
   }

@@ -1,13 +1,13 @@
+// Cuts a sample's files into tasks, by their sizes alone.
 import type { Config } from '../config/config.js';
+import type { FileFacts } from '../datasets/file-facts.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { ConfigError, EventloomError } from '../errors.js';
-import { sizeOf } from '../io/sources/open-source.js';
 import type { Task } from './job.js';
 import type { SampleInputs } from './sample-inputs.js';
 import { runSettings } from './settings.js';
 
 export const DEFAULT_TASK_BYTES = 16e6;
-const SIZES_AT_ONCE = 16;
 
 export interface EntryRange {
   readonly first: number;
@@ -24,32 +24,30 @@ export function entryRangeOf(config: Config): EntryRange | undefined {
   return first || last !== undefined ? { first: first ?? 0, last: last ?? Infinity } : undefined;
 }
 
-/** A file that can't be reached counts as empty here; its one task then says what is wrong with it. */
-async function sizesOf(files: readonly string[], inputs: SampleInputs): Promise<number[]> {
-  const sizes: number[] = [];
-  const size = (file: string): Promise<number> =>
-    sizeOf(file).catch((error: Error) => (inputs.maySkip(error, file) ? 0 : Promise.reject(error)));
-  for (let done = 0; done < files.length; done += SIZES_AT_ONCE) {
-    sizes.push(...(await Promise.all(files.slice(done, done + SIZES_AT_ONCE).map(size))));
-  }
-  return sizes;
-}
-
-interface ChainedFile {
+export interface ChainedFile {
   readonly location: string;
+  /** False outside the entry range. */
+  readonly isRead: boolean;
   readonly firstInChain?: number;
+  readonly entries?: number;
 }
 
-/** Opens files only if an entry range or a friend needs their lengths, and leaves out those outside the range. */
-async function chainOf(sample: SampleDescription, inputs: SampleInputs, range?: EntryRange): Promise<ChainedFile[]> {
+/** One for each of the sample's files. They are opened only if an entry range or a friend needs their lengths. */
+export async function chainOf(
+  sample: SampleDescription,
+  inputs: SampleInputs,
+  range?: EntryRange,
+): Promise<ChainedFile[]> {
   const byPosition = sample.friends.find(({ indexBranches }) => indexBranches.length === 0);
-  if (!range && !byPosition) return sample.files.map((location) => ({ location }));
+  if (!range && !byPosition) return sample.files.map((location) => ({ location, isRead: true }));
   const { first, last } = range ?? { first: 0, last: Infinity };
   const chain: ChainedFile[] = [];
-  const lengths: number[] = [];
   let total = 0;
   for (const location of sample.files) {
-    if (total >= last && !byPosition) break;
+    if (total > last && !byPosition) {
+      chain.push({ location, isRead: false });
+      continue;
+    }
     const table = await inputs.open(sample, location).catch((error: Error) => {
       if (!inputs.maySkip(error, location)) throw error;
       if (!byPosition) return undefined;
@@ -57,33 +55,39 @@ async function chainOf(sample: SampleDescription, inputs: SampleInputs, range?: 
       throw new EventloomError(error.reason, { place: error.place, hint });
     });
     const entries = table?.entries ?? 0;
-    if (total < last && (total + entries > first || entries === 0)) chain.push({ location, firstInChain: total });
-    lengths.push(entries);
+    // An empty skim has a sum of weights too, so of ranges that meet exactly one must take it: that of the entry before.
+    const [from, to] = entries > 0 ? [total, total + entries] : [Math.max(total - 1, 0), Math.max(total, 1)];
+    chain.push({
+      location,
+      isRead: Math.max(from, first) < Math.min(to, last),
+      firstInChain: total,
+      entries: table?.entries,
+    });
     total += entries;
   }
-  if (byPosition) await (await inputs.friendsOf(sample)).checkLengths(lengths);
+  if (byPosition) await (await inputs.friendsOf(sample)).checkLengths(chain.map(({ entries = 0 }) => entries));
   return chain;
 }
 
-export async function planTasks(
-  samples: readonly SampleDescription[],
+/** A file that can't be opened counts as empty here; its one task then says what is wrong with it. */
+export function tasksOf(
+  sample: number,
+  chain: readonly ChainedFile[],
+  facts: readonly FileFacts[],
   config: Config,
-  inputs: SampleInputs,
-): Promise<Task[]> {
+): Task[] {
   const megabytes = config.get('taskSize', runSettings.taskSize);
   const taskBytes = megabytes === undefined ? DEFAULT_TASK_BYTES : megabytes * 1e6;
-  const tasks: Task[] = [];
-  for (const [index, sample] of samples.entries()) {
-    const chain = await chainOf(sample, inputs, entryRangeOf(config));
-    const sizes = await sizesOf(
-      chain.map(({ location }) => location),
-      inputs,
-    );
-    chain.forEach((file, position) => {
-      const parts = Math.max(Math.round(sizes[position] / taskBytes), 1);
-      for (let part = 0; part < parts; part++)
-        tasks.push({ ...file, sample: index, part, parts, bytes: sizes[position] / parts });
-    });
-  }
-  return tasks;
+  return chain.flatMap(({ location, isRead, firstInChain }, position) => {
+    const { bytes = 0 } = facts[position];
+    const parts = isRead ? Math.max(Math.round(bytes / taskBytes), 1) : 0;
+    return Array.from({ length: parts }, (_, part) => ({
+      location,
+      firstInChain,
+      sample,
+      part,
+      parts,
+      bytes: bytes / parts,
+    }));
+  });
 }

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Config } from '../config/config.js';
+import { manifestProvenance } from '../datasets/provenance.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { withoutCredentials } from '../io/sources/location.js';
 import { packageVersion } from '../package-root.js';
@@ -49,5 +50,6 @@ export async function provenanceOf(
     'config.hash': sha256(resolved),
     'filelist.hash': sha256(samples.flatMap(({ files }) => files.map(withoutCredentials)).join('\n')),
     ...hashes,
+    ...manifestProvenance(samples, config),
   };
 }

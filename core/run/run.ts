@@ -1,29 +1,41 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+// From an analysis to unscaled results: sets up each sample, plans the tasks, and collects what they fill.
 import type { Analysis } from '../analysis/analysis.js';
-import { LifeCycle } from '../analysis/life-cycle.js';
+import { fingerprintOf, type Fingerprint } from '../analysis/fingerprint.js';
+import { LifeCycle, type Output } from '../analysis/life-cycle.js';
+import type { FileFacts } from '../datasets/file-facts.js';
 import { resolveSamples } from '../datasets/resolve-samples.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { EventloomError } from '../errors.js';
 import { RecordedSchema } from '../frame/recorded-schema.js';
 import type { EventTable } from '../io/event-table.js';
-import { RunLogger } from '../logger.js';
-import type { RunResults, SampleResults } from '../output/run-results.js';
+import type { RunLogger } from '../logger.js';
 import { StagedFiles } from '../output/staged-files.js';
+import { arrangementOf } from '../results/assemble.js';
+import type { Coverage } from '../results/coverage.js';
+import type { RunResults, SampleResults } from '../results/results.js';
 import { auditVariations } from './audit-variations.js';
-import { runOnThreads } from './thread-pool.js';
 import type { Job, SamplePlan, Task, TaskOutcome } from './job.js';
-import { planTasks } from './plan-tasks.js';
+import { chainOf, entryRangeOf, tasksOf, type ChainedFile } from './plan-tasks.js';
 import { provenanceOf } from './provenance.js';
-import { SampleCollector } from './sample-collector.js';
+import { plannedCoverage, SampleCollector } from './sample-collector.js';
 import { SampleInputs } from './sample-inputs.js';
 import { runSettings } from './settings.js';
+import { surveyFiles, TREES_OPENED_BY_RUN } from './survey.js';
 import { TaskRunner } from './task-runner.js';
+import { runOnThreads } from './thread-pool.js';
+import { withoutSecrets } from './without-secrets.js';
 
 export interface CollectedResults extends RunResults {
   /** The paragraphs that the managers wrote, for each sample. */
   readonly summaries: readonly (readonly string[])[];
+}
+
+/** How things stood when a run began. Release 0.1 noted only the provenance. */
+export interface Beginning {
+  readonly provenance: RunResults['provenance'];
+  readonly fingerprint?: Fingerprint;
+  /** For each sample. */
+  readonly files?: readonly (readonly FileFacts[])[];
 }
 
 /** An analysis whose samples have been found and checked, from which no event has been read yet. */
@@ -33,8 +45,10 @@ export class Run {
   /** One for each plan. They hold the totals. */
   readonly lifeCycles: LifeCycle[] = [];
   private readonly inputs: SampleInputs;
-  private tasks?: readonly Task[];
-  private madeWith?: Promise<RunResults['provenance']>;
+  private tasks: readonly Task[] = [];
+  private readonly facts: (readonly FileFacts[])[] = [];
+  private fingerprint?: Fingerprint;
+  private provenance?: Promise<RunResults['provenance']>;
 
   private constructor(
     readonly analysis: Analysis,
@@ -49,56 +63,48 @@ export class Run {
     this.inputs = new SampleInputs(analysis.config);
   }
 
-  /** The config must have been validated. The caller closes the run. */
-  static async prepare(analysis: Analysis, logger: RunLogger, samples?: readonly SampleDescription[]): Promise<Run> {
-    const run = new Run(analysis, samples ?? (await resolveSamples(analysis.config, logger)), logger);
-    try {
-      for (const sample of run.samples) await run.addSample(sample);
-      const frames = run.lifeCycles.map(({ frame }) => frame);
-      const hasSimulation = run.samples.some(({ dtype }) => dtype === 'mc');
-      for (const warning of hasSimulation ? auditVariations(frames, analysis.config) : []) logger.warn(warning);
-      return run;
-    } catch (error) {
-      await run.close().catch(() => undefined);
-      throw error;
-    }
+  /** The config must have been validated. The caller closes the run. A mere check opens every tree, and keeps nothing. */
+  static async prepare(analysis: Analysis, logger: RunLogger, { isCheck = false } = {}): Promise<Run> {
+    const samples = await resolveSamples(analysis.config, logger.passing, isCheck ? 'ask' : 'keep');
+    const run = new Run(analysis, samples, logger);
+    run.fingerprint = await fingerprintOf(analysis);
+    return run.setUp(async (index) => {
+      const [chain, facts] = await run.survey(index, isCheck ? Infinity : TREES_OPENED_BY_RUN);
+      run.tasks = run.tasks.concat(tasksOf(index, chain, facts, analysis.config));
+      return facts;
+    });
   }
 
   /** Takes up a run that another process planned. */
-  static async restore(
+  static restore(
     analysis: Analysis,
     logger: RunLogger,
     job: Job,
-    provenance: RunResults['provenance'],
+    { provenance, fingerprint, files }: Beginning,
   ): Promise<Run> {
-    const run = await Run.prepare(
+    const run = new Run(
       analysis,
-      logger,
       job.samples.map(({ sample }) => sample),
+      logger,
     );
-    run.tasks = job.tasks;
-    run.madeWith = Promise.resolve(provenance);
-    return run;
+    [run.tasks, run.fingerprint, run.provenance] = [job.tasks, fingerprint, Promise.resolve(provenance)];
+    return run.setUp(async (index) => files?.[index] ?? (await run.survey(index, 0))[1]);
   }
 
-  /** As things stood when it was first asked for. */
-  provenance(): Promise<RunResults['provenance']> {
-    return (this.madeWith ??= provenanceOf(this.analysis.config, this.samples));
+  async beginning(): Promise<Beginning> {
+    const provenance = await (this.provenance ??= provenanceOf(this.analysis.config, this.samples));
+    return { provenance, fingerprint: this.fingerprint, files: this.facts };
   }
 
-  async planJob(profile = false): Promise<Job> {
-    const tasks = (this.tasks ??= await planTasks(this.samples, this.analysis.config, this.inputs));
-    return { analysis: this.analysis.spec(), samples: this.plans, tasks, profile };
+  job(profile = false): Job {
+    return { analysis: this.analysis.spec(), samples: this.plans, tasks: this.tasks, profile };
   }
 
   /** The outcomes of this run's job, or of a job with some of its tasks, from this machine's threads. */
   runOnThreads(job: Job): AsyncIterable<TaskOutcome> {
     const { config } = this.analysis;
-    return runOnThreads(
-      job,
-      config,
-      new TaskRunner(job, config, this.inputs, this.logger, (index) => this.lifeCycles[index]),
-    );
+    const runner = new TaskRunner(job, config, this.inputs, this.logger, (index) => this.lifeCycles[index]);
+    return runOnThreads(job, config, runner);
   }
 
   /** Merges one outcome for each of the tasks, in order, and finalizes each sample. */
@@ -108,13 +114,18 @@ export class Run {
     onMerged?: (task: Task, outcome: TaskOutcome) => void,
   ): Promise<CollectedResults> {
     const { analysis, lifeCycles, logger } = this;
-    const general = this.provenance();
-    const holdsBack = analysis.config.get('skipBadFiles', runSettings.skipBadFiles);
-    const collectors = this.samples.map((sample, i) => new SampleCollector(sample, lifeCycles[i], logger, holdsBack));
-    const samples: SampleResults[] = [];
+    const beginning = this.beginning();
+    const [range, holdsBack] = [
+      entryRangeOf(analysis.config),
+      analysis.config.get('skipBadFiles', runSettings.skipBadFiles),
+    ];
+    const collectors = lifeCycles.map(({ frame }) => new SampleCollector(frame, logger, range, holdsBack));
+    const [samples, outputs]: [SampleResults[], Output[]] = [[], []];
     const finishUpTo = async (end: number): Promise<void> => {
       for (let index = samples.length; index < end; index++) {
-        samples.push(await collectors[index].finish());
+        const covered = this.covered(index, collectors[index].coverage(this.samples[index].name, this.facts[index]));
+        outputs.push(await lifeCycles[index].finalize(covered, collectors[index].read));
+        samples.push({ ...covered, entries: outputs[index].entries, derivations: outputs[index].derivations });
         await lifeCycles[index].dispose();
       }
     };
@@ -124,46 +135,81 @@ export class Run {
       await finishUpTo(task.sample);
       await collectors[task.sample].add(task, outcome);
       onMerged?.(task, outcome);
+      if (merged < tasks.length) logger.stopIfStrict();
     }
     if (merged !== tasks.length) throw new EventloomError(`Only ${merged} of ${tasks.length} tasks gave a result.`);
     await finishUpTo(collectors.length);
-    const provenance = Object.assign({}, await general, ...lifeCycles.map(({ sink }) => sink.provenance)) as Record<
-      string,
-      string
-    >;
-    return { samples, provenance, warnings: logger.warnings, summaries: lifeCycles.map(({ sink }) => sink.summary) };
+    const provenance = { ...(await beginning).provenance };
+    for (const output of outputs) Object.assign(provenance, output.provenance);
+    const summaries = outputs.map(({ summary }) => summary);
+    return { ...arrangementOf(analysis.config), samples, provenance, warnings: logger.lastingWarnings, summaries };
   }
 
-  /** The results of a run over no events: every object that the real one will give, empty. */
+  /** What the built-in managers will give, empty, with the coverage that is planned. */
   async rehearse(): Promise<RunResults> {
-    const folder = mkdtempSync(join(tmpdir(), 'eventloom-'));
-    const files = { declare: () => undefined, stagingPath: (path: string) => join(folder, basename(path).slice(-100)) };
-    const [samples, silent]: [SampleResults[], RunLogger] = [[], new RunLogger()];
-    try {
-      for (const { sample, schema } of this.plans) {
-        const analysis = await LifeCycle.create(this.analysis, sample, new RecordedSchema(schema), silent, files);
-        samples.push(await new SampleCollector(sample, analysis, silent).finish().finally(() => analysis.dispose()));
-      }
-    } finally {
-      rmSync(folder, { recursive: true, force: true });
+    const { config } = this.analysis;
+    const samples: SampleResults[] = [];
+    for (const [index, lifeCycle] of this.lifeCycles.entries()) {
+      const tasks = this.tasks.filter(({ sample }) => sample === index);
+      const covered = this.covered(index, plannedCoverage(this.facts[index], tasks, entryRangeOf(config)));
+      const { entries } = await lifeCycle.rehearse(covered);
+      samples.push({ ...covered, entries, derivations: [] });
     }
-    return { samples, provenance: {}, warnings: [] };
+    return { ...arrangementOf(config), samples, provenance: {}, warnings: [] };
   }
 
   /** Releases everything, and removes the outputs that were not committed. */
   async close(): Promise<void> {
     try {
       await this.inputs.close();
-      for (const analysis of this.lifeCycles) await analysis.dispose();
+      for (const lifeCycle of this.lifeCycles) await lifeCycle.dispose();
     } finally {
       this.files.discard();
     }
   }
 
-  private async addSample(sample: SampleDescription): Promise<void> {
-    const schema = new RecordedSchema(await this.firstTable(sample));
-    this.lifeCycles.push(await LifeCycle.create(this.analysis, sample, schema, this.logger, this.files));
-    this.plans.push({ sample, schema: schema.record() });
+  private covered(index: number, coverage: Coverage): Omit<SampleResults, 'entries' | 'derivations'> {
+    const identity = this.fingerprint && { ...this.fingerprint, ...this.lifeCycles[index].digests };
+    return { ...withoutSecrets(this.samples[index], coverage), identity };
+  }
+
+  private async setUp(factsOf: (sample: number) => Promise<readonly FileFacts[]>): Promise<this> {
+    const { analysis, samples, logger } = this;
+    try {
+      for (const [index, sample] of samples.entries()) {
+        const schema = new RecordedSchema(await this.firstTable(sample));
+        this.lifeCycles.push(await LifeCycle.create(analysis, sample, schema, logger, this.files));
+        this.plans.push({ sample, schema: schema.record() });
+        this.facts.push(await factsOf(index));
+      }
+      const frames = this.lifeCycles.map(({ frame }) => frame);
+      for (const warning of auditVariations(samples, frames, analysis.config)) logger.passing.warn(warning);
+      return this;
+    } catch (error) {
+      await this.close().catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async survey(index: number, mostTrees: number): Promise<[ChainedFile[], FileFacts[]]> {
+    const [{ inputs, logger }, { sample, schema }, { frame }] = [this, this.plans[index], this.lifeCycles[index]];
+    const chain = await chainOf(sample, inputs, entryRangeOf(this.analysis.config));
+    const own = schema.described.filter(
+      ({ name }) => !sample.friends.some(({ alias }) => name.startsWith(`${alias}.`)),
+    );
+    const [warnings, unlike] = [new Map<ChainedFile, string[]>(), new Set<ChainedFile>()];
+    const inspect = (table: EventTable, file: ChainedFile): void => {
+      warnings.set(file, frame.warningsAbout(table.columnNames));
+      if (own.some(({ name, depth }) => table.describe(name)?.depth !== depth)) unlike.add(file);
+    };
+    const facts = await surveyFiles(sample, chain, { inputs, mostTrees, inspect });
+    for (const warning of chain.flatMap((file) => warnings.get(file) ?? [])) logger.warn(warning);
+    // Only the event loop knows which of those branches it needs, and it takes a while to build.
+    const loop = unlike.size > 0 ? frame.newLoop() : undefined;
+    for (const { location, firstInChain } of chain.filter((file) => unlike.has(file))) {
+      loop?.bind(await inputs.openWithFriends(sample, location, firstInChain));
+    }
+    return [chain, facts];
   }
 
   /** A file without events may lack its branches too, so the first that has any is the one to check against. */

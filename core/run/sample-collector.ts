@@ -1,30 +1,76 @@
-import type { LifeCycle } from '../analysis/life-cycle.js';
-import type { SampleDescription } from '../datasets/sample.js';
+// Merges one sample's outcomes, which come in order, and notes which events they are of.
+import type { FileFacts } from '../datasets/file-facts.js';
 import { EventloomError } from '../errors.js';
 import type { InputRead } from '../frame/declarations.js';
+import type { SampleFrame } from '../frame/sample-frame.js';
 import { withoutCredentials } from '../io/sources/location.js';
 import type { Logger } from '../logger.js';
-import type { SampleResults } from '../output/run-results.js';
+import type { Coverage, CoveredFile } from '../results/coverage.js';
 import type { FilledTask, Task, TaskOutcome } from './job.js';
-import { withoutSecrets } from './without-secrets.js';
+import type { EntryRange } from './plan-tasks.js';
 
-/** Merges one sample's outcomes, which come in order, into its results. */
+/** What became of one file; without `read`, it was skipped. */
+interface Visit {
+  readonly location: string;
+  readonly read?: CoveredFile['read'];
+  readonly entries?: number;
+}
+
+function coverageOf(
+  facts: readonly FileFacts[],
+  visits: readonly Visit[],
+  events: number,
+  range?: EntryRange,
+): Coverage {
+  let next = 0;
+  const files = facts.map((file): CoveredFile => {
+    if (visits[next]?.location !== file.location) return { ...file, read: [] };
+    const { read, entries } = visits[next++];
+    return read ? { ...file, entries: entries ?? file.entries, read } : { ...file, read: [], isSkipped: true };
+  });
+  const first = range?.first ?? 0;
+  const entries = files.reduce((sum, file) => sum + (file.entries ?? NaN), 0);
+  return {
+    files,
+    events,
+    chain: { read: [[first, first + events]], entries: Number.isNaN(entries) ? undefined : entries },
+  };
+}
+
+const startIn = ({ firstInChain = 0 }: Task, range?: EntryRange): number =>
+  Math.max((range?.first ?? 0) - firstInChain, 0);
+
+/** What these tasks will cover if no file is bad. None of its events is counted yet. */
+export function plannedCoverage(facts: readonly FileFacts[], tasks: readonly Task[], range?: EntryRange): Coverage {
+  const lengths = new Map(facts.map(({ location, entries }) => [location, entries]));
+  const visits = tasks
+    .filter(({ part }) => part === 0)
+    .map((task): Visit => {
+      const { location, firstInChain = 0 } = task;
+      const entries = lengths.get(location);
+      if (!range || !entries) return { location, read: 'all' };
+      return { location, read: [[startIn(task, range), Math.min(entries, range.last - firstInChain)]] };
+    });
+  return coverageOf(facts, visits, 0, range);
+}
+
 export class SampleCollector {
-  private readonly read: InputRead[] = [];
-  private readonly skippedFiles: string[] = [];
+  readonly read: InputRead[] = [];
+  private readonly visits: Visit[] = [];
   private held: FilledTask[] = [];
   private entriesRead = 0;
   private fault?: string;
 
   /** With `holdsBack`, nothing of a file counts until all of it has proved sound. */
   constructor(
-    private readonly sample: SampleDescription,
-    private readonly analysis: LifeCycle,
+    private readonly frame: SampleFrame,
     private readonly logger: Logger,
-    private readonly holdsBack = false,
+    private readonly range: EntryRange | undefined,
+    private readonly holdsBack: boolean,
   ) {}
 
-  async add({ location, part, parts }: Task, outcome: TaskOutcome): Promise<void> {
+  async add(task: Task, outcome: TaskOutcome): Promise<void> {
+    const { location, part, parts } = task;
     if ('badFile' in outcome) this.fault ??= outcome.badFile;
     else this.held.push(outcome);
     const isLast = part === parts - 1;
@@ -33,32 +79,28 @@ export class SampleCollector {
     const { held, fault } = this;
     this.held = [];
     for (const { states, entriesRead, warnings } of fault === undefined ? held : []) {
-      await this.analysis.frame.merge(states);
+      await this.frame.merge(states);
       this.entriesRead += entriesRead;
       for (const warning of warnings) this.logger.warn(warning);
     }
     if (!isLast) return;
     if (fault === undefined) {
-      this.read.push({ location, entries: held[0].entries, entriesRead: this.entriesRead });
+      const [{ entries }] = held;
+      const start = Math.min(startIn(task, this.range), entries);
+      this.read.push({ location, entries, entriesRead: this.entriesRead });
+      this.visits.push({ location, entries, read: [[start, start + this.entriesRead]] });
     } else {
-      this.skippedFiles.push(location);
+      this.visits.push({ location });
       this.logger.warn(`Skipped ${withoutCredentials(location)}: ${fault}`);
     }
     this.entriesRead = 0;
     this.fault = undefined;
   }
 
-  async finish(): Promise<SampleResults> {
-    const { sample, analysis, read, skippedFiles } = this;
-    if (read.length === 0 && skippedFiles.length > 0) {
-      throw new EventloomError(`Every file of the sample ${sample.name} is bad.`);
-    }
-    analysis.frame.complete(read);
-    await analysis.finalize();
-    const files = read.map(({ location }) => location);
-    if (skippedFiles.length > 0)
-      analysis.sink.recordProvenance(`skipped_files.${sample.name}`, skippedFiles.map(withoutCredentials).join('\n'));
+  coverage(sample: string, facts: readonly FileFacts[]): Coverage {
+    const { read, visits } = this;
+    if (read.length === 0 && visits.length > 0) throw new EventloomError(`Every file of the sample ${sample} is bad.`);
     const events = read.reduce((sum, { entriesRead }) => sum + entriesRead, 0);
-    return withoutSecrets({ sample, entries: analysis.sink.entries, files, skippedFiles, events });
+    return coverageOf(facts, visits, events, this.range);
   }
 }

@@ -26,9 +26,14 @@ export class SampleInputs {
     this.skipsBadFiles = config.get('skipBadFiles', runSettings.skipBadFiles);
   }
 
+  /** Nothing where each file's default is meant. */
+  treeOf(sample: SampleDescription): string | undefined {
+    return this.trees?.main ?? sample.treeName;
+  }
+
   /** The file's own events, without friends. */
   async open(sample: SampleDescription, location: string): Promise<EventTable> {
-    const tree = this.trees?.main ?? sample.treeName;
+    const tree = this.treeOf(sample);
     const key = JSON.stringify([location, tree]);
     if (this.file?.key === key) return this.file.table;
     await this.closeFile();

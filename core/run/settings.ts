@@ -25,6 +25,7 @@ export const runSettings = {
     .describe(
       'The ROOT file for histograms, cutflows, counters and provenance. By default it is named after the skim or the config, with _meta.',
     ),
+  strict: flag().default(false).yielding().describe('Turns every warning into an error.'),
   batch: flag().default(false).describe('Hides the progress bar.'),
   histogramBackend: text().optional().describe('Accepted from RDFAnalyzerCore configs; it has no effect.'),
 };

@@ -1,6 +1,7 @@
 import type { LifeCycle } from '../analysis/life-cycle.js';
 import type { Config } from '../config/config.js';
 import type { EventLoop } from '../frame/event-loop.js';
+import type { SampleFrame } from '../frame/sample-frame.js';
 import type { EventTable } from '../io/event-table.js';
 import { ioTimes } from '../io/io-times.js';
 import { lastAtOrBelow } from '../io/last-at-or-below.js';
@@ -27,7 +28,7 @@ function entriesOf(table: EventTable, { part, parts, firstInChain = 0 }: Task, r
 
 /** Runs a job's tasks on this thread, one at a time. */
 export class TaskRunner {
-  private current?: { readonly sample: number; readonly loop: EventLoop };
+  private current?: { readonly sample: number; readonly frame: SampleFrame; readonly loop: EventLoop };
   private readonly seconds?: Map<string, number>;
   private readonly range?: EntryRange;
 
@@ -46,7 +47,7 @@ export class TaskRunner {
     if (this.current?.sample !== sample) {
       const { frame } = await this.analysisOf(sample);
       const began = performance.now();
-      this.current = { sample, loop: frame.newLoop(this.seconds) };
+      this.current = { sample, frame, loop: frame.newLoop(this.seconds) };
       this.charge('compiling', (performance.now() - began) / 1000);
     }
     return this.current.loop;
@@ -64,6 +65,8 @@ export class TaskRunner {
       );
       this.charge('opening files', (performance.now() - began) / 1000);
       const [start, end] = entriesOf(table, task, this.range);
+      for (const warning of start < end ? this.current!.frame.warningsAbout(table.columnNames) : [])
+        this.logger.warn(warning);
       const before = this.seconds && structuredClone(ioTimes);
       const states = await loop.run(table, start, end, stop);
       for (const [stage, { seconds }] of Object.entries(before ?? {})) {

@@ -1,5 +1,6 @@
+import type { SampleDescription } from '../datasets/sample.js';
 import { withoutCredentials } from '../io/sources/location.js';
-import type { SampleResults } from '../output/run-results.js';
+import type { Coverage } from '../results/coverage.js';
 
 /** URLs that differ only in what is hidden get numbers, since each file has its own sum of weights. */
 function newNamer(): (location: string) => string {
@@ -15,20 +16,16 @@ function newNamer(): (location: string) => string {
   };
 }
 
-/** Results as they may be stored: no URL has credentials, and each file has the same name throughout. */
-export function withoutSecrets(results: SampleResults): SampleResults {
+/** As they may be stored: no URL has credentials, and each file has the same name throughout. */
+export function withoutSecrets(
+  sample: SampleDescription,
+  coverage: Coverage,
+): { sample: SampleDescription; coverage: Coverage } {
   const nameOf = newNamer();
-  const files = results.sample.files.map(nameOf);
-  const friends = results.sample.friends.map((friend) => ({ ...friend, files: friend.files.map(withoutCredentials) }));
-  let { dataset } = results.sample;
-  if (dataset?.runs) {
-    const totals = Object.entries(dataset.runs.byFile).map(([file, sums]) => [nameOf(file), sums] as const);
-    dataset = { ...dataset, runs: { ...dataset.runs, byFile: Object.fromEntries(totals) } };
-  }
+  const friends = sample.friends.map((friend) => ({ ...friend, files: friend.files.map(withoutCredentials) }));
+  const files = coverage.files.map((file) => ({ ...file, location: nameOf(file.location) }));
   return {
-    ...results,
-    sample: { ...results.sample, files, friends, dataset },
-    files: results.files.map(nameOf),
-    skippedFiles: results.skippedFiles.map(nameOf),
+    sample: { ...sample, files: sample.files.map(nameOf), furtherFiles: undefined, friends },
+    coverage: { ...coverage, files, fileCount: sample.dataset?.fileCount },
   };
 }

@@ -1,9 +1,10 @@
 import type { CodeDeclarations } from '../analysis/code-declarations.js';
 import type { SampleAnalyzer } from '../analysis/analysis-code.js';
 import { EventloomError, suggestName } from '../errors.js';
+import { toDense } from '../hist/arithmetic.js';
 import type { Histogram } from '../hist/histogram.js';
 import type { ManagerClass } from '../manager.js';
-import type { MetaObject } from '../output/meta-object.js';
+import type { MetaObject } from '../results/entry.js';
 
 /** @internal */
 export interface FinishedSample {
@@ -16,6 +17,10 @@ interface Cutflow {
   getCutflowCounts(): [cut: string, events: number][];
 }
 
+/** Up to three axes a histogram has all its cells, however it was held. */
+const unpack = (object: MetaObject): MetaObject =>
+  object.kind === 'histogram' && object.axes.length <= 3 ? toDense(object) : object;
+
 function lookUp<T>(map: ReadonlyMap<string, T>, name: string, what: string, advice?: string): T {
   if (map.has(name)) return map.get(name)!;
   throw new EventloomError(`There is no ${what} "${name}".`, { hint: suggestName(name, map.keys()) ?? advice });
@@ -23,20 +28,25 @@ function lookUp<T>(map: ReadonlyMap<string, T>, name: string, what: string, advi
 
 /** What a run gave. A `sample` must be named only if there are several. */
 export class Results {
-  /** The content of the meta file, by path. With a manifest, it is scaled and stands under `<group>/`. */
-  readonly objects: ReadonlyMap<string, MetaObject>;
   /** What `eventloom run` would print. */
   readonly summary: string;
   readonly warnings: readonly string[];
+  private readonly stored: ReadonlyMap<string, MetaObject>;
+  private unpacked?: ReadonlyMap<string, MetaObject>;
 
   /** @internal */
   constructor(
     { objects, summary, warnings }: Pick<Results, 'objects' | 'summary' | 'warnings'>,
     private readonly finished: ReadonlyMap<string, FinishedSample>,
   ) {
-    this.objects = objects;
+    this.stored = objects;
     this.summary = summary;
     this.warnings = warnings;
+  }
+
+  /** The content of the meta file, by path. With a manifest, it is scaled and stands under `<group>/`. */
+  get objects(): ReadonlyMap<string, MetaObject> {
+    return (this.unpacked ??= new Map([...this.stored].map(([path, object]) => [path, unpack(object)])));
   }
 
   get samples(): string[] {
@@ -44,20 +54,20 @@ export class Results {
   }
 
   histogram(path: string): Histogram {
-    const object = lookUp(this.objects, path, 'result');
+    const object = unpack(lookUp(this.stored, path, 'result'));
     if (object.kind === 'histogram') return object;
     throw new EventloomError(`"${path}" is a text, not a histogram.`);
   }
 
   /** The sums of weights in a histogram of one axis, without underflow and overflow. */
   bins(path: string): number[] {
-    const { axes, sumw, cells } = this.histogram(path);
-    if (axes.length === 1 && !cells) return Array.from(sumw.subarray(1, -1));
-    throw new EventloomError(`"${path}" is sparse, or has several axes.`, { hint: 'Read histogram(path).sumw.' });
+    const { axes, sumw } = this.histogram(path);
+    if (axes.length === 1) return Array.from(sumw.subarray(1, -1));
+    throw new EventloomError(`"${path}" has several axes.`, { hint: 'Read histogram(path).sumw.' });
   }
 
   text(path: string): string {
-    const object = lookUp(this.objects, path, 'result');
+    const object = lookUp(this.stored, path, 'result');
     if (object.kind === 'text') return object.text;
     throw new EventloomError(`"${path}" is a histogram, not a text.`);
   }

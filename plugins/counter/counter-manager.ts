@@ -18,6 +18,14 @@ import {
   type Manager,
 } from '../../core/index.js';
 
+const ROLES = {
+  weightSum: 'sumOfWeights',
+  weightSignSum: 'sumOfSigns',
+  intWeightSum: 'stitchingWeights',
+  intWeightSignSum: 'stitchingSigns',
+} as const;
+type Kind = keyof typeof ROLES;
+
 /** Sums of the generator weight before any cut, from which a sample is normalised and stitched. */
 @injectable()
 export class CounterManager implements Manager {
@@ -35,7 +43,7 @@ export class CounterManager implements Manager {
 
   /** Unset for data, and without `counterWeightBranch`. */
   readonly generatorWeight?: Expression;
-  private readonly counters = new Map<string, Booked<Histogram & { readonly skipped: number }>>();
+  private readonly counters = new Map<string, [Kind, Booked<Histogram & { readonly skipped: number }>]>();
 
   constructor(
     @inject(Frame) private readonly frame: Frame,
@@ -70,16 +78,16 @@ export class CounterManager implements Manager {
   }
 
   finalize(): void {
-    for (const [path, booked] of this.counters) {
+    for (const [path, [kind, booked]] of this.counters) {
       const { skipped, ...histogram } = booked.get();
       if (skipped > 0) this.logger.warn(`${skipped} events of ${this.sample.name} have no stitching bin.`);
-      this.sink.put(path, { ...histogram, title: path });
+      this.sink.put(path, { ...histogram, title: path }, { weighted: false, role: ROLES[kind] });
     }
     if (this.counters.size > 0)
       this.sink.recordProvenance('service.counter.weight_branch', String(this.generatorWeight ?? ''));
   }
 
-  private add(kind: string, axis: HistogramBooking['axes'][number], weight: Expression | undefined): void {
+  private add(kind: Kind, axis: HistogramBooking['axes'][number], weight: Expression | undefined): void {
     const place = this.config.placeOf('counterIntWeightBranch');
     const booked = this.frame.histogram({
       title: 'counters',
@@ -89,6 +97,6 @@ export class CounterManager implements Manager {
       variations: false,
       place,
     });
-    this.counters.set(`counter_${kind}_${this.sample.name}`, booked);
+    this.counters.set(`counter_${kind}_${this.sample.name}`, [kind, booked]);
   }
 }

@@ -25,6 +25,15 @@ import { cutflowTable, yieldTable } from './tables.js';
 
 type NamedCounts = [cut: string, events: number][];
 
+const ROLES = {
+  cutflow: 'cutflow',
+  cutflow_weighted: 'weightedCutflow',
+  cutflow_nminus1: 'nMinusOne',
+  cutflow_regions: 'regionCutflow',
+  cutflow_regions_weighted: 'weightedRegionCutflow',
+  yields: 'yields',
+} as const;
+
 /** The event selection, and the counts of events along it. */
 @injectable()
 export class CutflowManager implements Manager {
@@ -198,10 +207,10 @@ export class CutflowManager implements Manager {
     return counts.map((count, i) => [this.frame.cuts[i].name, count.get(variation).entries]);
   }
 
-  private put(path: string, axes: readonly Axis[], counts: readonly Count[], weighted: boolean): void {
+  private put(path: keyof typeof ROLES, axes: readonly Axis[], counts: readonly Count[], weighted: boolean): void {
     for (const variation of [undefined, ...variationsOf(counts)]) {
       const contents = counts.map((count) => count.get(variation));
-      this.sink.put(path, histogramOf(path, axes, contents, weighted), { weighted, variation });
+      this.sink.put(path, histogramOf(path, axes, contents, weighted), { weighted, variation, role: ROLES[path] });
     }
   }
 }

@@ -23,6 +23,8 @@ export function categoryAxisOf(options: CategoryOptions, frame: Frame, place: Pl
   return { variable: variable.at(given.place), label: options.name ?? 'other', bins, lower: 0, upper: bins, binLabels };
 }
 
+const cellsOf = (axes: Histogram['axes']): number => axes.reduce((cells, { bins }) => cells * (bins + 2), 1);
+
 /** The cells from `first` on, as a histogram of the leading axes. */
 function slice(whole: Histogram, axes: Histogram['axes'], first: number, length: number): Histogram {
   const { cells } = whole;
@@ -32,15 +34,30 @@ function slice(whole: Histogram, axes: Histogram['axes'], first: number, length:
   const [total, squares] = [sumw, sumw2].map((sums) => sums.reduce((a, b) => a + b, 0));
   // Fills are not counted by category. As in ROOT's projections, the effective number stands in.
   const entries = squares > 0 ? Math.max(Math.round(total ** 2 / squares), 1) : 0;
-  const part = { kind: 'histogram', title: whole.title, axes, entries, sumw, sumw2 } as const;
-  return cells ? { ...part, cells: cells.slice(from, to).map((cell) => cell - first) } : part;
+  const perBlock = ((whole.moments?.length ?? 0) * length) / cellsOf(whole.axes);
+  const moments = whole.moments?.slice((first / length) * perBlock, (first / length + 1) * perBlock);
+  const part = {
+    kind: 'histogram',
+    title: whole.title,
+    axes,
+    entries,
+    sumw,
+    sumw2,
+    ...(moments && { moments }),
+  } as const;
+  if (!cells) return part;
+  const own = cells.slice(from, to).map((cell) => cell - first);
+  if (axes.length > 3) return { ...part, cells: own };
+  const spread = (sums: Float64Array): Float64Array =>
+    own.reduce((all, cell, i) => ((all[cell] = sums[i]), all), new Float64Array(length));
+  return { ...part, sumw: spread(sumw), sumw2: spread(sumw2) };
 }
 
 /** One histogram for each combination of the last `count` axes' bins. */
 export function splitByCategory(whole: Histogram, count: number): { names: string[]; histogram: Histogram }[] {
   if (count === 0) return [{ names: [], histogram: whole }];
   const axes = whole.axes.slice(0, -count);
-  const length = axes.reduce((cells, { bins }) => cells * (bins + 2), 1);
+  const length = cellsOf(axes);
   let stride = length;
   let parts = [{ names: [] as string[], first: 0 }];
   for (const { binLabels = [], bins } of whole.axes.slice(-count)) {

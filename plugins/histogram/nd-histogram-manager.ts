@@ -14,6 +14,7 @@ import {
   type Expression,
   type Histogram,
   type Manager,
+  type MetaTraits,
 } from '../../core/index.js';
 import { RegionManager } from '../region/region-manager.js';
 import { resultName } from '../region/result-name.js';
@@ -30,15 +31,26 @@ interface Filling {
   readonly booked: Booked<Histogram & { readonly skipped: number }>;
 }
 
+interface Result {
+  readonly path: string;
+  readonly variation: string | undefined;
+  readonly histogram: Histogram;
+  /** Of all its categories together. */
+  readonly skipped: number;
+  readonly booked: NonNullable<MetaTraits['booked']>;
+}
+
 /** Histograms of any number of axes, in each region and for each variation that can change them. */
 @injectable()
 export class NDHistogramManager implements Manager {
   static readonly role = 'histogram';
-  static readonly settings = { histogramConfig: rows(histogramFields).describe('The histograms to fill.') };
+  static readonly settings = {
+    histogramConfig: rows(histogramFields, { apartBy: 'regions' }).describe('The histograms to fill.'),
+  };
 
-  private readonly requests = new Map<string, HistogramOptions>();
+  private readonly requests: HistogramOptions[] = [];
   private readonly fillings: Filling[] = [];
-  private readonly filled = new Map<string, Histogram>();
+  private isFinalized = false;
 
   constructor(
     @inject(Frame) private readonly frame: Frame,
@@ -53,33 +65,30 @@ export class NDHistogramManager implements Manager {
   }
 
   book(): void {
-    for (const request of this.requests.values()) this.bookInRegions(request);
+    for (const request of this.requests) this.bookInRegions(request);
   }
 
   finalize(): void {
-    const skips: string[][] = [];
-    for (const { booked, ...about } of this.fillings) {
-      const { name, region, categoryAxes } = about;
-      const folders = region === undefined ? [] : [region];
-      for (const variation of [undefined, ...booked.variations]) {
-        const { skipped, ...whole } = booked.get(variation);
-        if (skipped > 0 && variation === undefined) skips.push([[...folders, name].join('/'), String(skipped)]);
-        for (const { names, histogram } of splitByCategory(whole, categoryAxes.length)) {
-          const path = [...folders, ...names, name].join('/');
-          this.sink.put(path, histogram, { weighted: true, variation, booked: { ...about, categories: names } });
-          this.filled.set(variation === undefined ? path : `${path}_${variation}`, histogram);
-        }
-      }
+    const skips = new Map<string, string>();
+    for (const { path, variation, histogram, skipped, booked } of this.results()) {
+      if (skipped > 0 && variation === undefined)
+        skips.set([booked.region ?? [], booked.name].flat().join('/'), String(skipped));
+      this.sink.put(path, histogram, { weighted: true, variation, booked });
     }
-    if (skips.length > 0)
+    this.isFinalized = true;
+    if (skips.size > 0)
       this.sink.summarize(textTable([['Skipped as missing, NaN or in no category', 'Values'], ...skips]));
   }
 
   bookHistogram(options: HistogramOptions): void {
     const { name, place } = options;
-    if (this.requests.has(resultName(name, place)))
+    const isApart = ({ regions }: HistogramOptions): boolean =>
+      regions !== undefined && options.regions?.every((region) => !regions.includes(region)) === true;
+    resultName(name, place);
+    if (this.requests.some((other) => other.name === name && !isApart(other))) {
       throw new ConfigError(`There is already a histogram "${name}".`, { place });
-    this.requests.set(name, options);
+    }
+    this.requests.push(options);
   }
 
   /** Several histograms with the same category axes. `names` gives each of those axes the names of its bins. */
@@ -106,7 +115,24 @@ export class NDHistogramManager implements Manager {
 
   /** By their paths in the meta file, before any scaling to a cross-section. Ask after the run. */
   getHistos(): ReadonlyMap<string, Histogram> {
-    return this.filled;
+    const all = this.isFinalized ? [...this.results()] : [];
+    return new Map(
+      all.map(({ path, variation, histogram }) => [variation === undefined ? path : `${path}_${variation}`, histogram]),
+    );
+  }
+
+  /** One at a time, since a large histogram is made whole only for as long as it is looked at. */
+  private *results(): Generator<Result> {
+    for (const { booked, ...about } of this.fillings) {
+      const folders = about.region === undefined ? [] : [about.region];
+      for (const variation of [undefined, ...booked.variations]) {
+        const { skipped, ...whole } = booked.get(variation);
+        for (const { names, histogram } of splitByCategory(whole, about.categoryAxes.length)) {
+          const path = [...folders, ...names, about.name].join('/');
+          yield { path, variation, histogram, skipped, booked: { ...about, categories: names } };
+        }
+      }
+    }
   }
 
   private bookInRegions(request: HistogramOptions): void {
@@ -151,6 +177,8 @@ export class NDHistogramManager implements Manager {
     if (weight === undefined) return this.regions.weightIn(region, col(this.weights.getNominalWeightColumn()));
     const given = toExpression(weight);
     const inRegion = this.regions.weightIn(region, given);
-    return inRegion !== given && this.frame.uses(given, NOMINAL_WEIGHT) ? inRegion : given;
+    return inRegion !== given && this.frame.uses(given, NOMINAL_WEIGHT)
+      ? inRegion
+      : this.weights.withTransferFactor(given);
   }
 }

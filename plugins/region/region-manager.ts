@@ -72,7 +72,8 @@ export class RegionManager implements Manager {
       this.sink.put(`regions/${name}`, { kind: 'text', text: String(cut).trim() + (parent ? `:${parent}` : '') });
     }
     const parents = Object.fromEntries(regions.map(({ name, parent }) => [name, parent ?? null]));
-    if (regions.length > 0) this.sink.put('region_parents', { kind: 'text', text: JSON.stringify(parents) });
+    if (regions.length > 0)
+      this.sink.put('region_parents', { kind: 'text', text: JSON.stringify(parents) }, { role: 'regionParents' });
   }
 
   declareRegion(name: string, cut: ExpressionLike, parent?: string, options: RegionOptions = {}): void {
@@ -89,6 +90,11 @@ export class RegionManager implements Manager {
       skipVariations,
       place,
     });
+  }
+
+  /** Whether it, or a region that it lies within, has a factor of its own. */
+  isWeighted(name: string): boolean {
+    return this.lineOf(name).some(({ weight }) => weight !== undefined);
   }
 
   getRegionNames(): string[] {

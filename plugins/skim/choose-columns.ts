@@ -43,7 +43,15 @@ export class ColumnChooser {
 
   choose(): SavedColumn[] {
     const { columns, exclude, place } = this.request;
-    for (const pattern of columns.length > 0 ? columns : [{ value: '*', place }]) this.addPattern(pattern);
+    const patterns = columns.length > 0 ? columns : [{ value: '*', place }];
+    for (const pattern of patterns) this.addPattern(pattern);
+    const matchers = patterns.map((pattern) =>
+      matcherOf(pattern.value, !isGlob(pattern) && !this.available.has(pattern.value)),
+    );
+    this.frame.watchBranches(
+      (branch) => matchers.some((matches) => matches(branch)) && !this.isExcluded(branch),
+      'The skim leaves it out. Give it a default in optionalBranchesConfig, or list it in saveExclude.',
+    );
     for (const pattern of exclude) {
       if (this.namesFor(pattern).length + this.fieldsFor(pattern).length === 0) this.reportUnknown(pattern, false);
     }

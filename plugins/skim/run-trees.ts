@@ -55,15 +55,23 @@ function sumOf(tree: SideTree, name: string): number | undefined {
   return sum;
 }
 
-export function runsTreeOf(sums: WeightSums): SideTree {
+/** A `Runs` tree whose leaves of these names add up to these sums, and which is otherwise as `copied`. */
+export function withSums(copied: SideTree | undefined, sums: Readonly<Record<string, number>>): SideTree {
+  const filled = copied?.rows.filter(({ size }) => size > 0) ?? [];
+  const isKept = (_: unknown, i: number): boolean =>
+    filled.length > 0 && !Object.hasOwn(sums, copied!.columns[i].name.replace(/_$/, ''));
   const isCount = (name: string): boolean => name === 'genEventCount';
-  const valuesOf = (name: keyof WeightSums): BigInt64Array | Float64Array =>
-    isCount(name) ? BigInt64Array.of(BigInt(sums[name])) : Float64Array.of(sums[name]);
-  return {
-    name: 'Runs',
-    columns: SUM_NAMES.map((name) => ({ name, type: isCount(name) ? 'int64' : 'float64', depth: 0 })),
-    rows: [{ size: 1, columns: SUM_NAMES.map((name) => ({ values: valuesOf(name) })) }],
-  };
+  const declared = Object.keys(sums).map(
+    (name) => ({ name, type: isCount(name) ? 'int64' : 'float64', depth: 0 }) as const,
+  );
+  const rows = (filled.length > 0 ? filled : [{ size: 1, columns: [] }]).map(({ size, columns }, piece) => {
+    const added = Object.entries(sums).map(([name, sum]) => {
+      const values = Float64Array.from({ length: size }, (_, row) => (piece === 0 && row === 0 ? sum : 0));
+      return { values: isCount(name) ? BigInt64Array.from(values, BigInt) : values };
+    });
+    return { size, columns: [...columns.filter(isKept), ...added] };
+  });
+  return { name: 'Runs', columns: [...(copied?.columns.filter(isKept) ?? []), ...declared], rows };
 }
 
 export interface RunTrees {
@@ -73,6 +81,8 @@ export interface RunTrees {
   readonly sums?: WeightSums;
   /** Whether the events that were read are all that were generated for them, so that their weights may be summed. */
   readonly areUnselected: boolean;
+  /** Whether every input's Runs tree says how many those were. */
+  readonly areCounted: boolean;
   /** Whether every entry of every input was read. */
   readonly isWhole: boolean;
   /** Trees that an input has, and that are not among `trees`. */
@@ -82,6 +92,7 @@ export interface RunTrees {
 export async function readRunTrees(inputs: readonly InputRead[], logger: Logger): Promise<RunTrees> {
   const found = new Map<string, SideTree[]>(RUN_TREES.map((name) => [name, []]));
   let areUnselected = true;
+  let counted = 0;
   for (const { location, entries } of inputs) {
     const file = await openInput(location);
     try {
@@ -90,6 +101,7 @@ export async function readRunTrees(inputs: readonly InputRead[], logger: Logger)
         const tree = await readWhole(await file.openTable(name));
         found.get(name)?.push(tree);
         if (name !== 'Runs') continue;
+        counted += Number(sumOf(tree, 'genEventCount') !== undefined);
         areUnselected &&= (sumOf(tree, 'genEventCount') ?? entries) === entries;
         areUnselected &&= !Number.isNaN(sumOf(tree, 'genEventSumw'));
       }
@@ -108,6 +120,7 @@ export async function readRunTrees(inputs: readonly InputRead[], logger: Logger)
     trees,
     sums: genEventSumw === undefined ? undefined : { genEventCount, genEventSumw, genEventSumw2 },
     areUnselected,
+    areCounted: counted === inputs.length,
     isWhole,
     lost: present.map(([name]) => name).filter((name) => !trees.some((tree) => tree.name === name)),
   };

@@ -2,6 +2,7 @@ import {
   col,
   Config,
   expression,
+  formatPlace,
   Frame,
   inject,
   injectable,
@@ -13,6 +14,7 @@ import {
   type Manager,
 } from '../../core/index.js';
 import { RegionManager } from '../region/region-manager.js';
+import { NOMINAL_WEIGHT } from '../weight/weight-manager.js';
 import { ColumnChooser } from './choose-columns.js';
 import { SkimPlanner } from './plan-skim.js';
 import { readRunTrees, type WeightSums } from './run-trees.js';
@@ -27,6 +29,7 @@ const GENERATOR_WEIGHT = 'genWeight';
 @injectable()
 export class SkimManager implements Manager {
   static readonly role = 'skim';
+  static readonly onlyWritesFiles = true;
   static readonly settings = skimSettings;
 
   private skims: Skim[] = [];
@@ -54,7 +57,8 @@ export class SkimManager implements Manager {
     if (this.skims.length === 0) return;
     const runTrees = await readRunTrees(this.frame.inputs(), this.logger);
     for (const skim of this.skims) {
-      const { texts, trees } = skimRecords(skim, runTrees, this.counted?.get(), this.logger);
+      const notes = this.sink.skimNotes(skim.selectionText);
+      const { texts, trees } = skimRecords(skim, runTrees, this.counted?.get(), notes, this.logger);
       await skim.close(texts, trees);
       this.sink.summarize(skim.summary());
     }
@@ -70,6 +74,16 @@ export class SkimManager implements Manager {
     sink.declareFile(path, place);
     const conditions = [...this.regions.selectionOf(region), ...(cut ? [cut] : [])];
     const columns = new ColumnChooser(frame, logger, request, hasManifest ? this.sample.name : undefined).choose();
+    if (
+      region !== undefined &&
+      this.regions.isWeighted(region) &&
+      columns.some(({ name }) => name === NOMINAL_WEIGHT)
+    ) {
+      logger.warn(
+        `${formatPlace(place)}: The ${NOMINAL_WEIGHT} in the skim of ${region} lacks that region's own weight, which its histograms have. ` +
+          `Define the weight that you want under another name, and save that in place of ${NOMINAL_WEIGHT}.`,
+      );
+    }
     const plan = new SkimPlanner(frame, logger, request, !this.sample.isData).plan(conditions, columns);
     return new Skim(frame, sink, request, plan, conditions.join('\n'));
   }

@@ -23,7 +23,7 @@ export class Skim {
     readonly request: SkimRequest,
     private readonly plan: SkimPlan,
     /** The conditions, as the user would recognise them. */
-    private readonly selectionText: string,
+    readonly selectionText: string,
   ) {
     const { shownPath: path, format, tree, compression, maxEvents: maxRows, place } = request;
     const output = new TableOutput({ path, format, tree, compression, maxRows, columns: plan.branches });
@@ -54,7 +54,7 @@ export class Skim {
   }
 
   async close(texts: Readonly<Record<string, string>>, trees: readonly SideTree[]): Promise<void> {
-    (await this.open()).close({ selection: this.selectionText, ...texts }, trees);
+    (await this.open()).close(texts, trees);
   }
 
   summary(): string {

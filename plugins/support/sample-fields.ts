@@ -12,16 +12,17 @@ export function ofYear<T extends { readonly year?: readonly string[]; readonly p
   entries: readonly T[],
   sample: Sample,
 ): T[] {
-  const year = yearOf(sample);
   const dated = entries.find((entry) => entry.year);
-  if (dated && year === undefined) {
+  if (!dated) return [...entries];
+  const year = yearOf(sample);
+  if (year === undefined) {
     throw new ConfigError(`This is for some years only, and the sample ${sample.name} has no year.`, {
       place: dated.place,
       hint: 'Give it one in the manifest, or set the main key year.',
     });
   }
   const chosen = entries.filter((entry) => entry.year?.includes(year!) ?? true);
-  if (!dated || chosen.length > 0) return chosen;
+  if (chosen.length > 0) return chosen;
   throw new ConfigError(`No entry is for ${year}, the year of the sample ${sample.name}.`, {
     place: dated.place,
     hint: `There are entries for ${[...new Set(entries.flatMap((entry) => entry.year ?? []))].join(', ')}.`,
@@ -31,16 +32,24 @@ export function ofYear<T extends { readonly year?: readonly string[]; readonly p
 /** Fills in `{sample}`, `{group}`, `{year}` and the sample's other fields. */
 export function withSampleFields(template: string, sample: Sample, place?: Place): string {
   const { fields, name } = sample;
-  const known = new Map(
-    Object.entries({ ...fields, sample: name, group: fields.group ?? fields.process ?? name, year: yearOf(sample) }),
-  );
+  // Only the fields that are named are read, since results are taken to depend on all that are.
+  const derived: Record<string, () => unknown> = {
+    sample: () => name,
+    group: () => fields.group ?? fields.process ?? name,
+    year: () => yearOf(sample),
+  };
   return template.replace(/\{(\w+)\}/g, (whole, field: string) => {
+    const value = Object.hasOwn(derived, field)
+      ? derived[field]()
+      : Object.hasOwn(fields, field)
+        ? fields[field]
+        : undefined;
     // The name of a CMS dataset is full of slashes.
-    if (known.get(field) !== undefined) return String(known.get(field)).replace(/[/\\]/g, '_');
-    known.delete(field);
+    if (value !== undefined) return String(value).replace(/[/\\]/g, '_');
+    const known = new Set([...Object.keys(fields), ...Object.keys(derived)].filter((other) => other !== field));
     throw new ConfigError(`The sample ${name} has no field to put in place of ${whole}.`, {
       place,
-      hint: suggestName(field, known.keys()),
+      hint: suggestName(field, known),
     });
   });
 }

@@ -53,14 +53,15 @@ export class SystematicManager implements Manager {
     return /^[A-Za-z_]\w*(\.\w+)+$/.test(column) ? column : col(column);
   }
 
-  /** By column: the row's own, or each field of its collection that the input has varied. */
+  /** By column: the row's own, or each field and the counter of its collection that the input has varied. */
   private storedReplacements(row: Row<typeof fields>): Map<string, Map<string, Expression>> {
     const { name, column, place } = row;
     const stem = column.replace('.', '_');
     const found = new Map<string, Map<string, Expression>>();
     for (const branch of this.frame.columnNames()) {
       const [, varied, side] = new RegExp(`^(.*)_${name}(Up|Down|_up|_down)$`).exec(branch) ?? [];
-      if (varied !== stem && !(varied?.startsWith(`${stem}_`) && !this.frame.columnNames().includes(stem))) continue;
+      const isOfCollection = varied === `n${stem}` || varied?.startsWith(`${stem}_`);
+      if (varied !== stem && !(isOfCollection && !this.frame.columnNames().includes(stem))) continue;
       if (!found.has(varied)) found.set(varied, new Map());
       found.get(varied)!.set(/up/i.test(side) ? 'Up' : 'Down', col(branch).at(place));
     }

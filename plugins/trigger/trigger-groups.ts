@@ -95,3 +95,11 @@ export function overlapOf(own: readonly Group[], groups: readonly Group[]): [Gro
     .flatMap((group) => others.map((other): [Group, Group] => [group, other]))
     .find(([group, other]) => !excludes(group, other) && !excludes(other, group));
 }
+
+/** Two groups that take a sample of data by different words, so that one of them probably means another dataset. */
+export function rivalsFor(sample: Sample, own: readonly Group[]): [Group, Group] | undefined {
+  const wordsOf = ({ primaryDataset = [] }: Group): string[] => primaryDataset.filter((word) => sample.matches(word));
+  const [first, ...others] = own.filter((group) => wordsOf(group).length > 0);
+  const rival = others.find((group) => !wordsOf(group).some((word) => wordsOf(first).includes(word)));
+  return rival && [first, rival];
+}

@@ -25,6 +25,7 @@ import {
   noGroupError,
   overlapOf,
   pathOf,
+  rivalsFor,
   TRIGGER_FIELDS,
   type Group,
   type Path,
@@ -110,6 +111,14 @@ export class TriggerManager implements Manager {
       logger.warn(
         `${formatPlace(second.place)}: An event that fires both ${first.name} and ${second.name} counts twice, ` +
           'if both are data. Write primaryDataset in place of sample, or add triggerVetos, or give the groups a year.',
+      );
+    }
+    const rivals = sample.isData ? rivalsFor(sample, own) : undefined;
+    if (rivals) {
+      const [first, second] = rivals.map(({ name, primaryDataset }) => `${name} (${primaryDataset?.join(', ')})`);
+      logger.warn(
+        `${formatPlace(rivals[0].place)}: ${sample.name} fits the primaryDataset of both ${first} and ${second}, so it keeps events ` +
+          'that another dataset has too. Narrow the glob; or, if it holds the paths of both, name it by the same word in both.',
       );
     }
     return own.map((group) => pathOf(group, groups));

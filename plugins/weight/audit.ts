@@ -69,11 +69,17 @@ export function auditEntry(name: string, { count, sum, min, max, negative, zero 
   };
 }
 
-export function putAudit(sink: OutputSink, entry: AuditEntry): void {
+/** The mean is of `count` events. */
+export function putAudit(sink: OutputSink, entry: AuditEntry, count: number, isEventWeight: boolean): void {
   const path = `weight_audit_${entry.name}`;
   const axis = { label: '', bins: 4, lower: 0, upper: 4, binLabels: ['sum', 'mean', 'min', 'max'] };
   const sumw = Float64Array.of(0, entry.sumWeights, entry.meanWeight, entry.minWeight, entry.maxWeight, 0);
-  sink.put(path, { kind: 'histogram', title: path, axes: [axis], entries: 4, sumw, sumw2: new Float64Array(6) });
-  sink.put(`${path}_negCount`, { kind: 'text', text: String(entry.negativeCount) });
-  sink.put(`${path}_zeroCount`, { kind: 'text', text: String(entry.zeroCount) });
+  sink.put(
+    path,
+    { kind: 'histogram', title: path, axes: [axis], entries: count, sumw, sumw2: new Float64Array(6) },
+    { combine: 'statistics', perSample: true, role: isEventWeight ? 'eventWeightAudit' : 'weightAudit' },
+  );
+  for (const [ending, events] of Object.entries({ negCount: entry.negativeCount, zeroCount: entry.zeroCount })) {
+    sink.put(`${path}_${ending}`, { kind: 'text', text: String(events) }, { combine: 'sum', perSample: true });
+  }
 }

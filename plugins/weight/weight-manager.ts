@@ -6,6 +6,8 @@ import {
   expr,
   Expression,
   expression,
+  flag,
+  formatPlace,
   Frame,
   inject,
   injectable,
@@ -17,11 +19,15 @@ import {
   toExpression,
   type Booked,
   type ExpressionLike,
+  type Histogram,
   type Manager,
 } from '../../core/index.js';
 import { namesSamples, replacementFields, replacementsOf, variationsOf } from '../systematic/variation-rows.js';
 import { auditEntry, auditOf, putAudit, type AuditEntry, type Statistics } from './audit.js';
+import { limitsSamples } from './on-data.js';
+import { WeightChecks, type CheckedFactor } from './weight-checks.js';
 
+const TRANSFER_FACTOR = 'transferFactor';
 export const NOMINAL_WEIGHT = 'weight_nominal';
 
 type Direction = 'up' | 'down';
@@ -43,6 +49,14 @@ export class WeightManager implements Manager {
       name: columnName().describe('The name of the factor, and of its variations.'),
       value: expression().describe('The factor. It is evaluated on selected events only.'),
       ...replacementFields,
+      keepRate: flag()
+        .default(false)
+        .describe(
+          'Scales each variation to the nominal total before any cut, so that it leaves the cross-section alone.',
+        ),
+      isGeneratorWeight: flag()
+        .optional()
+        .describe('Whether the factor holds what counterWeightBranch sums, where a warning has got that wrong.'),
     }).describe(`The factors of the event weight, whose column is ${NOMINAL_WEIGHT}.`),
   };
 
@@ -52,6 +66,13 @@ export class WeightManager implements Manager {
   private readonly variedColumns = new Map<string, string>();
   /** The factors, and whatever has only been varied, which is nominally 1. */
   private readonly defined = new Set<string>();
+  /** What the rows say of their factors. */
+  private readonly notes = new Map<string, Omit<CheckedFactor, 'name' | 'value'>>();
+  /** The variations of each row with `keepRate`. */
+  private readonly rateKeepers = new Map<string, readonly string[]>();
+  private readonly rateSums = new Map<string, Booked<Histogram>>();
+  private readonly checks: WeightChecks;
+  private isStored = false;
   private nominalColumn = NOMINAL_WEIGHT;
   private audit?: { readonly names: readonly string[]; readonly booked: Booked<Statistics[]> };
 
@@ -61,34 +82,71 @@ export class WeightManager implements Manager {
     @inject(Sample) private readonly sample: Sample,
     @inject(OutputSink) private readonly sink: OutputSink,
     @inject(Logger) private readonly logger: Logger,
-  ) {}
+  ) {
+    this.checks = new WeightChecks(frame, config, sample, logger);
+  }
 
   initialize(): void {
     const { frame, sample } = this;
     for (const row of this.config.read(WeightManager.settings).weightConfig) {
       this.addScaleFactor(row.name, row.value);
-      this.varyFactor(row.name, variationsOf(row, replacementsOf(row), row.value), { inData: namesSamples(row) });
+      const variations = variationsOf(row, replacementsOf(row), row.value);
+      this.varyFactor(row.name, variations, { inData: namesSamples(row) });
+      this.notes.set(row.name, {
+        isGeneratorWeight: row.isGeneratorWeight,
+        unlimitedAt: limitsSamples(row) ? undefined : row.place,
+      });
+      if (row.keepRate && !sample.isData) this.rateKeepers.set(row.name, Object.keys(variations));
+      if (row.keepRate && Object.keys(variations).length === 0) {
+        this.logger.warn(
+          `${formatPlace(row.place)}: keepRate has no effect on ${row.name}, which has no up, down or family.`,
+        );
+      }
     }
-    if (sample.weight) this.addScaleFactor('transferFactor', new Expression(sample.weight.text, sample.weight.place));
+    if (sample.weight) this.addScaleFactor(TRANSFER_FACTOR, new Expression(sample.weight.text, sample.weight.place));
     if (!frame.has(NOMINAL_WEIGHT)) return frame.define(NOMINAL_WEIGHT, () => this.product());
+    this.isStored = true;
     frame.redefine(NOMINAL_WEIGHT, () => this.existingWeight());
   }
 
   book(): void {
     const names = [...this.factors.keys()];
-    if (this.defined.size + this.normalizations.size === 0) return;
+    const hasFactors = this.defined.size + this.normalizations.size > 0;
+    // An error in a factor is reported as such here, and not by a check of it.
+    this.frame.typeOf(col(NOMINAL_WEIGHT));
+    const checked = [...this.factors].map(([name, { place }]) => ({
+      name,
+      value: col(columnOf(name)).at(place),
+      ...this.notes.get(name),
+    }));
+    this.checks.beforeEvents(checked, this.isStored && !hasFactors ? undefined : NOMINAL_WEIGHT);
+    if (!hasFactors) return;
     const factors = [...this.factors].map(([name, { text }]) =>
       /^\d+(\.\d+)?$/.test(text) ? Number(text) : col(columnOf(name)),
     );
     const booked = this.frame.accumulate(auditOf([...factors, col(NOMINAL_WEIGHT)]));
     this.audit = { names: [...names, NOMINAL_WEIGHT], booked };
+    for (const [name, variations] of this.rateKeepers) this.bookRateSums(name, variations);
   }
 
   finalize(): void {
-    for (const entry of this.getAuditEntries()) putAudit(this.sink, entry);
+    const audits = this.getAuditEntries();
+    const count = this.audit?.booked.get()[0].count ?? 0;
+    for (const [i, entry] of audits.entries()) putAudit(this.sink, entry, count, i === audits.length - 1);
+    this.checks.afterEvents(audits);
+    for (const [name, sums] of this.rateSums) {
+      for (const variation of [undefined, ...sums.variations]) {
+        this.sink.put(`keepRate_${name}`, sums.get(variation), {
+          weighted: false,
+          perSample: true,
+          role: 'rate',
+          variation,
+        });
+      }
+    }
     if (this.normalizations.size === 0) return;
     for (const [name, value] of [...this.normalizations, ['total', this.getTotalNormalization()] as const]) {
-      this.sink.put(`weight_norm_${name}`, { kind: 'text', text: String(value) });
+      this.sink.put(`weight_norm_${name}`, { kind: 'text', text: String(value) }, { perSample: true });
     }
   }
 
@@ -142,6 +200,16 @@ export class WeightManager implements Manager {
     });
   }
 
+  /**
+   * For a weight in the place of the event weight. Like the cross-section, the transfer factor of an estimate from data
+   * belongs to the sample, so this multiplies by it, unless the weight has it already. Call it from `book`.
+   */
+  withTransferFactor(weight: ExpressionLike): Expression {
+    const given = toExpression(weight);
+    if (!this.sample.weight || this.frame.uses(given, columnOf(TRANSFER_FACTOR))) return given;
+    return expr`${given} * ${col(columnOf(TRANSFER_FACTOR))}`.at(given.place);
+  }
+
   getNominalWeightColumn(): string {
     return this.nominalColumn;
   }
@@ -162,6 +230,17 @@ export class WeightManager implements Manager {
   getAuditEntries(): AuditEntry[] {
     const { audit } = this;
     return audit ? audit.booked.get().map((statistics, i) => auditEntry(audit.names[i], statistics)) : [];
+  }
+
+  private bookRateSums(name: string, variations: readonly string[]): void {
+    const sums = this.frame.histogram({
+      title: 'keepRate',
+      axes: [{ label: '', bins: 1, lower: 0, upper: 1, variable: '0.5' }],
+      weight: expr`${this.frame.under(undefined, this.checks.generatorWeight ?? '1')} * ${col(columnOf(name))}`,
+      selection: [],
+      variations: (variation) => variations.includes(variation),
+    });
+    this.rateSums.set(name, sums);
   }
 
   private defineFactor(name: string): void {

@@ -1,3 +1,4 @@
+import { overlap, type Period } from '../../core/datasets/periods.js';
 import { ConfigError, type Place } from '../../core/errors.js';
 import type { Axis } from '../../core/hist/histogram.js';
 import type { Logger } from '../../core/logger.js';
@@ -18,6 +19,7 @@ export interface ChannelInput {
   readonly region: string;
   readonly categories: readonly string[];
   readonly era?: string;
+  readonly period: Period;
   readonly axis: Axis;
   readonly data?: Bins;
   readonly templates: readonly Template[];
@@ -25,10 +27,13 @@ export interface ChannelInput {
   readonly place: Place;
 }
 
-function distributionsOf(row: ChannelRow, views: readonly View[]): Distribution[] {
+function viewOf(row: ChannelRow, views: readonly View[]): View {
   const eras = views.flatMap(({ era }) => era ?? []);
   const [era] = row.era ? select('era', [row.era], eras) : [];
-  const { distributions } = views.find((view) => view.era === era) ?? views[0];
+  return views.find((view) => view.era === era) ?? views[0];
+}
+
+function distributionsOf(row: ChannelRow, { distributions }: View): Distribution[] {
   const names = select(
     'histogram',
     [row.histogram],
@@ -44,7 +49,7 @@ function distributionsOf(row: ChannelRow, views: readonly View[]): Distribution[
   return regions.flatMap((region) => named.filter((distribution) => distribution.region === region));
 }
 
-function channelOf(row: ChannelRow, distribution: Distribution, several: boolean): ChannelInput {
+function channelOf(row: ChannelRow, distribution: Distribution, several: boolean): Omit<ChannelInput, 'period'> {
   const { name: histogram, region, categories, axes, contents } = distribution;
   if (axes.length > 1 || distribution.isProjection) {
     throw new ConfigError(`Can't fit "${histogram}", which has more than one axis.`, {
@@ -97,12 +102,13 @@ function checkConsistency(channels: readonly ChannelInput[]): void {
 /** Not an error, since each channel's own datacard is right. */
 export function warnOfOverlaps(channels: readonly ChannelInput[], regions: Regions, logger: Logger): void {
   const differ = (a?: string, b?: string): boolean => Boolean(a && b) && a !== b;
-  channels.forEach(({ name, region, era, categories }, i) => {
+  channels.forEach(({ name, region, period, categories }, i) => {
     const related = regions.sharingEventsWith([region]);
     const other = channels
       .slice(0, i)
       .find(
-        (one) => related.has(one.region) && !differ(one.era, era) && !differ(one.categories.join(), categories.join()),
+        (one) =>
+          related.has(one.region) && overlap(one.period, period) && !differ(one.categories.join(), categories.join()),
       );
     if (other)
       logger.warn(
@@ -113,9 +119,10 @@ export function warnOfOverlaps(channels: readonly ChannelInput[], regions: Regio
 
 export function channelInputs(rows: readonly ChannelRow[], views: readonly View[]): ChannelInput[] {
   const channels = rows.flatMap((row) => {
-    const distributions = distributionsOf(row, views);
+    const view = viewOf(row, views);
+    const distributions = distributionsOf(row, view);
     const several = distributions.some(({ region }) => region !== distributions[0].region);
-    return distributions.map((distribution) => channelOf(row, distribution, several));
+    return distributions.map((distribution) => ({ ...channelOf(row, distribution, several), period: view.period }));
   });
   checkConsistency(channels);
   if (channels.some(({ templates }) => templates.some(({ isSignal }) => isSignal))) return channels;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { withoutCredentials } from '../../core/io/sources/location.js';
-import type { SampleResults } from '../../core/output/run-results.js';
+import { filesRead, type CoveredFile } from '../../core/results/coverage.js';
+import type { SampleResults } from '../../core/results/results.js';
 import { counted } from '../../core/wording.js';
 import type { Plot } from '../plots/plot.js';
 import { tableToHtml } from '../tables/formats.js';
@@ -62,10 +63,12 @@ function folded(summary: string, text: string): string {
   return `<details><summary>${summary}</summary><pre>${escapeHtml(text)}</pre></details>`;
 }
 
-function sampleRow({ sample, files, skippedFiles, events }: Report['samples'][number]): string[] {
+function sampleRow({ sample, coverage }: Report['samples'][number]): string[] {
+  const { events } = coverage;
+  const [files, skippedFiles] = [filesRead(coverage), coverage.files.filter(({ isSkipped }) => isSkipped)];
   const fields = Object.entries(sample.fields).map(([key, value]) => `${key}=${value}`);
-  const listed = (all: readonly string[], what: string): string =>
-    folded(`${all.length} ${what}`, all.map(withoutCredentials).join('\n'));
+  const listed = (all: readonly CoveredFile[], what: string): string =>
+    folded(`${all.length} ${what}`, all.map(({ location }) => withoutCredentials(location)).join('\n'));
   return [
     escapeHtml(sample.name),
     sample.dtype,

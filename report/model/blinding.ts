@@ -14,7 +14,10 @@ interface Rule {
   readonly upper: number;
 }
 
-function ruleOf(row: BlindRow, known: Regions, variableOf: ReadonlyMap<string, string>): Rule {
+/** A histogram may have another variable in another region. */
+export type VariablesByName = ReadonlyMap<string, ReadonlySet<string>>;
+
+function ruleOf(row: BlindRow, known: Regions, variableOf: VariablesByName): Rule {
   const { histograms, lowerBound: lower = -Infinity, upperBound: upper = Infinity, place } = row;
   if (lower >= upper) {
     throw new ConfigError(`The blinded range from ${lower} to ${upper} is empty.`, {
@@ -27,7 +30,7 @@ function ruleOf(row: BlindRow, known: Regions, variableOf: ReadonlyMap<string, s
   if (row.except?.length) for (const region of select('region', row.except, known.names)) regions.delete(region);
   if (histograms?.length) {
     const names = select('histogram', histograms, variableOf.keys());
-    return { regions, lower, upper, variables: new Set(names.map((name) => variableOf.get(name) ?? name)) };
+    return { regions, lower, upper, variables: new Set(names.flatMap((name) => [...variableOf.get(name)!])) };
   }
   if (upper === Infinity && lower === -Infinity) return { regions, lower, upper };
   throw new ConfigError('This blinded range does not say of which variable.', { place, hint: 'Add histograms.' });
@@ -58,7 +61,7 @@ export class Blinding {
   private readonly rules: readonly Rule[];
 
   /** `variableOf` gives the variable on the first axis of each histogram. */
-  constructor(rows: readonly BlindRow[], regions: Regions, variableOf: ReadonlyMap<string, string>) {
+  constructor(rows: readonly BlindRow[], regions: Regions, variableOf: VariablesByName) {
     this.rules = rows.map((row) => ruleOf(row, regions, variableOf));
   }
 

@@ -1,12 +1,14 @@
-import type { Config } from '../../core/config/public.js';
-import { combineSamples, erasOf, type Combination, type Group } from '../../core/datasets/combine.js';
-import { familiesOf } from '../../core/datasets/sum-entries.js';
+import { contains, periodName, periodsAmong, separablePeriods, type Period } from '../../core/datasets/periods.js';
+import { booksOf, type Books } from '../../core/results/books.js';
+import { familiesOf } from '../../core/results/combine.js';
+import { plainParts } from '../../core/results/region-sums.js';
+import { sumResults, type Combination, type Group } from '../../core/results/sum.js';
 import { ConfigError } from '../../core/errors.js';
 import { toDense } from '../../core/hist/arithmetic.js';
 import { edgesOf, type Axis, type Histogram } from '../../core/hist/histogram.js';
 import type { Logger } from '../../core/logger.js';
-import type { MetaEntry } from '../../core/output/meta-object.js';
-import type { RunResults } from '../../core/output/run-results.js';
+import type { MetaEntry, Role } from '../../core/results/entry.js';
+import type { RunResults } from '../../core/results/results.js';
 import type { ReportSettings } from '../settings.js';
 import { projectOnto } from './bins.js';
 import { Blinding } from './blinding.js';
@@ -19,19 +21,20 @@ import { GLOBAL, mapVaried, type Distribution, type Process, type Varied, type V
 const DATA_GROUP = 'the data, summed';
 
 /** The yields and cutflows, and whether their first axis names the regions. */
-const COUNTS = new Map([
-  ['yields', true],
-  ['cutflow', false],
-  ['cutflow_weighted', false],
-  ['cutflow_nminus1', false],
-  ['cutflow_regions_weighted', true],
-]);
+const COUNTS: Partial<Record<Role, boolean>> = {
+  yields: true,
+  cutflow: false,
+  weightedCutflow: false,
+  nMinusOne: false,
+  weightedRegionCutflow: true,
+};
 
 type Booking = NonNullable<MetaEntry['booked']>;
 
 interface Stored extends Varied {
   readonly path: string;
   readonly booked?: Booking;
+  readonly role?: Role;
 }
 
 function withDataAsOneGroup(results: RunResults): RunResults {
@@ -49,7 +52,7 @@ function histogramsOf({ entries, isData }: Group): Stored[] {
     const varied = [...variations].flatMap(([name, { object }]) =>
       object.kind === 'histogram' && !isData ? [[name, object] as const] : [],
     );
-    return [{ path, booked: nominal.booked, nominal: nominal.object, variations: new Map(varied) }];
+    return [{ path, booked: nominal.booked, role: nominal.role, nominal: nominal.object, variations: new Map(varied) }];
   });
 }
 
@@ -58,9 +61,13 @@ function variablesOf({ name, variables }: Booking, axes: number): string[] {
   return Array.from({ length: axes }, (_, i) => variables?.[i]?.replace(/\s+/g, '') ?? `axis ${i} of ${name}`);
 }
 
-function firstVariables({ samples }: RunResults): Map<string, string> {
-  const bookings = samples.flatMap(({ entries }) => entries.flatMap(({ booked }) => booked ?? []));
-  return new Map(bookings.map((booked) => [booked.name, variablesOf(booked, 1)[0]]));
+export function blindingFor(results: RunResults, rows: ReportSettings['blindConfig']): [Blinding, Regions] {
+  const variables = new Map<string, Set<string>>();
+  for (const booked of results.samples.flatMap(({ entries }) => entries.flatMap(({ booked }) => booked ?? []))) {
+    variables.set(booked.name, (variables.get(booked.name) ?? new Set<string>()).add(variablesOf(booked, 1)[0]));
+  }
+  const regions = new Regions(results, plainParts(results.regionSums));
+  return [new Blinding(rows, regions, variables), regions];
 }
 
 /** The histogram itself, or with three axes or more its sum onto each of them. */
@@ -83,15 +90,19 @@ function checkSameBins({ path, axes, contents }: Distribution, others: readonly 
   });
 }
 
-function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Process>, blinding: Blinding): View {
+function viewOf(
+  { groups, lumi }: Combination,
+  processes: ReadonlyMap<string, Process>,
+  blinding: Blinding,
+): Omit<View, 'period'> {
   const distributions = new Map<string, Distribution & { contents: Map<Process, Varied> }>();
-  const counts = new Map<string, Map<Process, Varied>>();
+  const counts = new Map<Role, Map<Process, Varied>>();
   for (const group of groups) {
     const process = processes.get(group.name);
     if (!process) continue;
     for (const stored of histogramsOf(group)) {
-      const { booked } = stored;
-      const byRegion = COUNTS.get(stored.path);
+      const { booked, role } = stored;
+      const byRegion = role && COUNTS[role];
       if (booked) {
         const { name, region = GLOBAL, categories = [] } = booked;
         const isProjection = stored.nominal.axes.length > 2;
@@ -112,11 +123,11 @@ function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Pr
           known.contents.set(process, group.isData ? mapVaried(varied, blinded) : varied);
           distributions.set(key, known);
         }
-      } else if (byRegion !== undefined) {
+      } else if (role && byRegion !== undefined) {
         // Before its last cut an estimate is no prediction but the data themselves, which may be blinded.
-        if (group.dataDriven && stored.path !== 'yields') continue;
+        if (group.dataDriven && role !== 'yields') continue;
         const shown = mapVaried(stored, (one) => (group.isData ? blinding.counts(one, byRegion) : one));
-        counts.set(stored.path, (counts.get(stored.path) ?? new Map<Process, Varied>()).set(process, shown));
+        counts.set(role, (counts.get(role) ?? new Map<Process, Varied>()).set(process, shown));
       }
     }
   }
@@ -124,7 +135,7 @@ function viewOf({ groups, lumi }: Combination, processes: ReadonlyMap<string, Pr
 }
 
 export interface Views {
-  /** All eras together, and then each by itself. */
+  /** All eras together, and then each year and each era by itself. */
   readonly views: readonly View[];
   readonly regions: Regions;
   /** All of the run, with the two sides of each family for its members. */
@@ -133,33 +144,34 @@ export interface Views {
   /** Whether the number of selected events in data must not be shown. */
   readonly hidesTotal: boolean;
   readonly normalisations: Combination['normalisations'];
+  readonly books?: Books;
 }
 
 /** The only way from results to plots, tables and fit inputs, so that none of them can see what is blinded. */
-export function buildViews(results: RunResults, config: Config, settings: ReportSettings, logger: Logger): Views {
+export function buildViews(results: RunResults, settings: ReportSettings, logger: Logger, isRehearsal = false): Views {
   const grouped = withDataAsOneGroup(results);
-  const all = combineSamples(grouped, config, logger);
-  const regions = new Regions(results, all.regionParts);
-  const blinding = new Blinding(settings.blindConfig, regions, firstVariables(results));
-  const eras = erasOf(results);
-  const byEra = eras.map((era) => (eras.length > 1 ? combineSamples(grouped, config, logger, era) : all));
-  for (const { name, samples, entries } of all.groups) {
-    const paths = new Set(entries.map(({ path }) => path));
-    for (const path of COUNTS.keys()) {
-      if (!samples.some((sample) => paths.has(`${path}_${sample.name}`))) continue;
-      logger.warn(`The table ${path} leaves out ${name}, whose samples differ in their cuts or regions.`);
-    }
-  }
+  // What there is to say of these sums has been said of those in the meta file.
+  const sumOf = (period: Period): Combination => sumResults(grouped, () => undefined, { period, isRehearsal });
+  const all = sumOf([]);
+  const [blinding, regions] = blindingFor(results, settings.blindConfig);
   const made = new Set(all.groups.flatMap(({ entries }) => entries.flatMap(({ variation }) => variation ?? [])));
   const families = new Families(settings.familyConfig, made);
   const variations = families.namesAfter(made);
   warnOfLooseMembers(variations, logger);
   const processes = processesOf(all.groups, settings.plotStyleConfig?.palette, logger);
+  const samples = results.samples.map(({ sample }) => sample);
+  const [periodOf, periods] = [periodsAmong(samples), samples[0].dataset ? separablePeriods(samples) : []];
+  const views: View[] = [{ ...viewOf(all, processes, blinding), period: [] }];
+  const sizeOf = (period: Period): number => samples.filter((sample) => contains(period, periodOf(sample))).length;
+  for (const period of periods) {
+    const same = views.find((wider) => contains(wider.period, period) && sizeOf(wider.period) === sizeOf(period));
+    const isAmbiguous = periods.some((other) => other !== period && other.at(-1) === period.at(-1));
+    const era = isAmbiguous ? periodName(period).replace(' ', '') : period.at(-1);
+    views.push({ ...(same ?? viewOf(sumOf(period), processes, blinding)), era, period, isRepeat: same !== undefined });
+  }
   return {
-    views: [
-      viewOf(all, processes, blinding),
-      ...eras.map((era, i) => ({ ...viewOf(byEra[i], processes, blinding), era })),
-    ],
+    views,
+    books: booksOf(results, all, (region) => blinding.hidesTotal(region)),
     regions,
     variations,
     families,

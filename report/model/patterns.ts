@@ -1,5 +1,5 @@
 import { matchesAnyName } from '../../core/config/sample-patterns.js';
-import { ConfigError, suggestName, type Place } from '../../core/errors.js';
+import { ConfigError, suggestName, UnknownResultError, type Place } from '../../core/errors.js';
 
 /** Names or globs, as the user wrote them. */
 export type Patterns = readonly { readonly value: string; readonly place: Place }[];
@@ -11,7 +11,8 @@ export function select(what: string, patterns: Patterns | undefined, known: Iter
   const selected = patterns.flatMap(({ value, place }) => {
     const matches = names.filter((name) => matchesAnyName(value, [name]));
     if (matches.length > 0) return matches;
-    throw new ConfigError(`There is no ${what} "${value}".`, { place, hint: suggestName(value, names) });
+    const Refusal = /histogram|variation/.test(what) ? UnknownResultError : ConfigError;
+    throw new Refusal(`There is no ${what} "${value}".`, { place, hint: suggestName(value, names) });
   });
   return [...new Set(selected)];
 }

@@ -1,4 +1,4 @@
-import type { Group } from '../../core/datasets/combine.js';
+import type { Group } from '../../core/results/sum.js';
 import type { SampleDescription, SampleField } from '../../core/datasets/sample.js';
 import { ConfigError } from '../../core/errors.js';
 import type { Logger } from '../../core/logger.js';

@@ -1,5 +1,5 @@
-import type { Combination } from '../../core/datasets/combine.js';
-import type { RunResults } from '../../core/output/run-results.js';
+import type { Combination } from '../../core/results/sum.js';
+import type { RunResults } from '../../core/results/results.js';
 import { GLOBAL } from './view.js';
 
 function closure(start: Iterable<string>, neighbours: (region: string) => Iterable<string>): Set<string> {
@@ -13,9 +13,9 @@ export class Regions {
   private readonly containers = new Map([[GLOBAL, new Set<string>()]]);
 
   constructor({ samples }: RunResults, sums: Combination['regionParts']) {
-    for (const { path, object, booked } of samples.flatMap(({ entries }) => entries)) {
+    for (const { role, object, booked } of samples.flatMap(({ entries }) => entries)) {
       if (booked?.region !== undefined) this.contain(booked.region, GLOBAL);
-      else if (path === 'region_parents' && object.kind === 'text') {
+      else if (role === 'regionParents' && object.kind === 'text') {
         const parents = JSON.parse(object.text) as Record<string, string | null>;
         for (const [region, parent] of Object.entries(parents)) this.contain(region, parent ?? GLOBAL);
       }

@@ -1,4 +1,6 @@
+import type { Period } from '../../core/datasets/periods.js';
 import type { Axis, Histogram } from '../../core/hist/histogram.js';
+import type { Role } from '../../core/results/entry.js';
 import type { RichText } from '../text/tlatex.js';
 
 /** The events that pass all cuts, which contain every region. */
@@ -33,11 +35,15 @@ export interface Distribution {
 /** All that plots, tables and fit inputs may know of one era, or of all together. It is blinded already. */
 export interface View {
   readonly era?: string;
+  /** The year, and the era within it if it is of one. Empty for all together. */
+  readonly period: Period;
+  /** It has the same samples as an earlier view, and so is there only for a fit to name. */
+  readonly isRepeat?: boolean;
   /** In inverse picobarns. */
   readonly lumi?: number;
   readonly distributions: readonly Distribution[];
-  /** Yields and cutflows, by their path in the meta file. */
-  readonly counts: ReadonlyMap<string, ReadonlyMap<Process, Varied>>;
+  /** Yields and cutflows, by what they are. */
+  readonly counts: ReadonlyMap<Role, ReadonlyMap<Process, Varied>>;
 }
 
 export function mapVaried<A, B>({ nominal, variations }: Varied<A>, map: (value: A) => B): Varied<B> {

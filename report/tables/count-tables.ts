@@ -1,4 +1,4 @@
-import { commonCuts } from '../../core/datasets/sum-entries.js';
+import { commonCuts } from '../../core/results/align-tables.js';
 import { addBins, binningOf, type Bins } from '../model/bins.js';
 import type { Families } from '../model/families.js';
 import { sourcesOf, systematicShifts } from '../model/uncertainty.js';
@@ -131,9 +131,15 @@ function cutflowTable(name: string, title: string, lines: readonly Line[], exact
 }
 
 const CUTFLOWS = [
-  ['cutflow', 'Events after each cut, unweighted', true, 'as before'],
-  ['cutflow_weighted', 'Events after each cut, with generator weights and normalisation', false, 'as before'],
-  ['cutflow_nminus1', 'Events that pass all cuts but this one, unweighted', true, 'unknown'],
+  ['cutflow', 'cutflow', 'Events after each cut, unweighted', true, 'as before'],
+  [
+    'weightedCutflow',
+    'cutflow_weighted',
+    'Events after each cut, with generator weights and normalisation',
+    false,
+    'as before',
+  ],
+  ['nMinusOne', 'cutflow_nminus1', 'Events that pass all cuts but this one, unweighted', true, 'unknown'],
 ] as const;
 
 function ofEra({ era }: View, tables: readonly Table[]): Table[] {
@@ -151,11 +157,11 @@ export function yieldTables(view: View, families: Families): Table[] {
 }
 
 export function cutflowTables(view: View): Table[] {
-  const plain = CUTFLOWS.flatMap(([name, title, exact, lacking]) => {
-    const contents = view.counts.get(name);
+  const plain = CUTFLOWS.flatMap(([role, name, title, exact, lacking]) => {
+    const contents = view.counts.get(role);
     return contents ? [cutflowTable(name, title, linesOf(contents, lacking, nominalCellsOf), exact)] : [];
   });
-  const byRegion: Contents = view.counts.get('cutflow_regions_weighted') ?? new Map();
+  const byRegion: Contents = view.counts.get('weightedRegionCutflow') ?? new Map();
   const regions = new Set([...byRegion.values()].flatMap(({ nominal }) => nominal.axes[0].binLabels ?? []));
   regions.delete(GLOBAL);
   const regional = [...regions].map((region) => {

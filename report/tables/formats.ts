@@ -1,10 +1,12 @@
+import { textTable } from '../../core/text-table.js';
 import { toHtml, toLatex, toMarkdown, toPlainText } from '../text/markup.js';
-import { rounded, type Quantity, type Rounded, type Table } from './table.js';
+import { verbatim, type RichText } from '../text/tlatex.js';
+import { rounded, type Cell, type Quantity, type Rounded, type Table } from './table.js';
 
 const BLINDED = 'blinded';
 
-function cellText(cell: Quantity | undefined, spell: (rounded: Rounded) => string): string {
-  if (!cell) return '';
+function cellText(cell: Cell, spell: (rounded: Rounded) => string, escape: (text: RichText) => string): string {
+  if (typeof cell !== 'object') return escape(verbatim(cell ?? ''));
   return Number.isNaN(cell.value) ? BLINDED : spell(rounded(cell));
 }
 
@@ -22,17 +24,28 @@ function spellLatex({ value, stat, syst }: Rounded): string {
 export function tableToHtml({ columns, rows }: Table): string {
   const head = columns.map((column) => `<th scope="col">${toHtml(column)}</th>`).join('');
   const body = rows.map(({ label, cells, ruled }) => {
-    const values = cells.map((cell) => `<td>${cellText(cell, spellPlain)}</td>`).join('');
+    const values = cells.map((cell) => `<td>${cellText(cell, spellPlain, toHtml)}</td>`).join('');
     return `<tr${ruled ? ' class="ruled"' : ''}><th scope="row">${toHtml(label)}</th>${values}</tr>`;
   });
   return `<table><thead><tr>${head}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table>`;
+}
+
+export function tableToText({ columns, rows }: Table): string {
+  const body = rows.map(({ label, cells }) => [
+    toPlainText(label),
+    ...cells.map((cell) => cellText(cell, spellPlain, toPlainText)),
+  ]);
+  return textTable([columns.map(toPlainText), ...body]);
 }
 
 function tableToMarkdown({ columns, rows }: Table): string {
   const lines = [
     columns.map(toMarkdown),
     columns.map((_, i) => (i === 0 ? ':--' : '--:')),
-    ...rows.map(({ label, cells }) => [toMarkdown(label), ...cells.map((cell) => cellText(cell, spellPlain))]),
+    ...rows.map(({ label, cells }) => [
+      toMarkdown(label),
+      ...cells.map((cell) => cellText(cell, spellPlain, toMarkdown)),
+    ]),
   ];
   return lines.map((cells) => `| ${cells.join(' | ')} |\n`).join('');
 }
@@ -42,7 +55,7 @@ function tableToLatex({ columns, rows }: Table): string {
   const rule = '  \\hline';
   const body = rows.flatMap(({ label, cells, ruled }, i) => [
     ...(ruled || i === 0 ? [rule] : []),
-    line([toLatex(label), ...cells.map((cell) => cellText(cell, spellLatex))]),
+    line([toLatex(label), ...cells.map((cell) => cellText(cell, spellLatex, toLatex))]),
   ]);
   const opening = `\\begin{tabular}{l${'r'.repeat(columns.length - 1)}}`;
   return [opening, rule, line(columns.map(toLatex)), ...body, rule, '\\end{tabular}', ''].join('\n');
@@ -64,9 +77,12 @@ const CSV_PARTS: readonly [suffix: string, pick: (cell: Quantity) => number | un
 /** Unrounded, with a column for each uncertainty. */
 function tableToCsv({ columns: [first, ...columns], rows }: Table): string {
   const all = rows.flatMap(({ cells }) => cells);
-  const parts = CSV_PARTS.filter(([suffix, pick]) => !suffix || all.some((cell) => cell && pick(cell) !== undefined));
-  const fields = (cell: Quantity | undefined): string[] =>
+  const parts = CSV_PARTS.filter(
+    ([suffix, pick]) => !suffix || all.some((cell) => typeof cell === 'object' && pick(cell) !== undefined),
+  );
+  const fields = (cell: Cell): string[] =>
     parts.map(([suffix, pick]) => {
+      if (typeof cell === 'string') return suffix ? '' : csvText(cell);
       if (cell && Number.isNaN(cell.value)) return suffix ? '' : BLINDED;
       return String((cell && pick(cell)) ?? '');
     });

@@ -1,23 +1,17 @@
-import type { Combination } from '../../core/datasets/combine.js';
-import type { Histogram } from '../../core/hist/histogram.js';
-import type { MetaEntry } from '../../core/output/meta-object.js';
-import type { SampleResults } from '../../core/output/run-results.js';
+import type { Combination } from '../../core/results/sum.js';
+import { withRole, type MetaEntry } from '../../core/results/entry.js';
+import type { SampleResults } from '../../core/results/results.js';
 import { verbatim } from '../text/tlatex.js';
 import type { Quantity, Row, Table } from './table.js';
-
-const AUDIT = 'weight_audit_';
 
 function auditRows(sample: string, entries: readonly MetaEntry[]): Row[] {
   const countAt = (wanted: string): Quantity | undefined => {
     const object = entries.find(({ path }) => path === wanted)?.object;
     return object?.kind === 'text' ? { value: Number(object.text) } : undefined;
   };
-  const audits = entries.filter(
-    (entry): entry is MetaEntry & { object: Histogram } =>
-      entry.path.startsWith(AUDIT) && entry.object.kind === 'histogram' && !entry.booked && !entry.variation,
-  );
+  const audits = [...withRole(entries, 'weightAudit'), ...withRole(entries, 'eventWeightAudit')];
   return audits.map(({ path, object }, i) => ({
-    label: verbatim(`${sample}: ${path.slice(AUDIT.length)}`),
+    label: verbatim(`${sample}: ${path.replace(/^weight_audit_/, '')}`),
     cells: [
       ...[...object.sumw.subarray(1, 5)].map((value) => (Number.isNaN(value) ? undefined : { value })),
       countAt(`${path}_negCount`),

@@ -9,10 +9,13 @@ export interface Quantity {
   readonly syst?: { readonly up: number; readonly down: number };
 }
 
+/** A text is shown as it is. */
+export type Cell = Quantity | string | undefined;
+
 export interface Row {
   readonly label: RichText;
   /** Undefined where there is nothing to say. */
-  readonly cells: readonly (Quantity | undefined)[];
+  readonly cells: readonly Cell[];
   /** Draws a rule above the row. */
   readonly ruled?: boolean;
 }

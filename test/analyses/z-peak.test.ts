@@ -74,13 +74,15 @@ describe('eventloom plot', () => {
   test('takes a new cross-section and label, and needs no event file', () => {
     const manifest = read('samples.yaml').replace('xsec: 30, label: X', 'xsec: 90, label: Y');
     writeFileSync(join(folder, 'other.yaml'), manifest.replaceAll('output/toy', 'gone'));
-    expect(plot('analysis.yaml', 'scaled', 'datasetManifest=other.yaml').stderr).toMatch(/^The manifest has changed/);
+    expect(plot('analysis.yaml', 'scaled', 'datasetManifest=other.yaml').stderr).toMatch(
+      /^Some event files are not at hand.*\nThe manifest has changed/,
+    );
     expect(yieldOf('scaled/yields.csv', 'Y')).toBeCloseTo(3 * yieldOf('output/z-peak/tables/yields.csv', 'X'), 9);
   });
 
   test('warns of a cut that has changed since the run', () => {
     writeFileSync(join(folder, 'changed.yaml'), read('analysis.yaml').replace('mass > 60', 'mass > 70'));
-    expect(plot('changed.yaml', 'stale').stderr).toMatch(/^warning: .* the change of cutflowConfig\./);
+    expect(plot('changed.yaml', 'stale').stderr).toMatch(/^warning: .* the change of cutflowConfig \(mass\)\./);
   });
 
   test('says what it lacks, and leaves nothing behind', () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parseEventLog } from '../../batch/schedulers/condor-events.js';
 import { submitFile } from '../../batch/schedulers/htcondor.js';
 import { batchSettings } from '../../batch/settings.js';
-import { shellWord } from '../../batch/shell.js';
+import { shellWord } from '../../core/shell.js';
 import { Config } from '../../core/config/config.js';
 import { describeWithPeers, python, ROOT, scratch } from '../support/environment.js';
 import { Example } from './example.js';

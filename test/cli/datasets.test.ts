@@ -64,12 +64,17 @@ describe('a run over datasets', () => {
     expect(at('cut/x')).toEqual([0, 10]);
     expect(at('obs/x')).toEqual([3, 1]);
     expect(at('eventloom/samples/a/x')).toEqual([2, 2]);
-    expect(warnings).toEqual([expect.stringMatching(/counted is normalised .* 2, but its Runs tree says 8/)]);
+    expect(warnings.filter((line) => !line.includes('read the same events'))).toEqual([
+      expect.stringMatching(/counted is normalised .* 2, but its Runs tree says 8/),
+    ]);
   });
 
   test('warns if the generator weight is only in the sum', async () => {
     const { warnings } = await run([a], { weightConfig: [] });
-    expect(warnings).toEqual([expect.stringMatching('belongs in both')]);
+    expect(warnings).toEqual([
+      expect.stringMatching('genWeight, which is not a factor of the event weight'),
+      expect.stringMatching('belongs in both'),
+    ]);
   });
 
   test('refuses a zero sum of weights', () => {

@@ -43,7 +43,7 @@ describeIf(existsSync(BROWSER), 'Chromium is absent')('the report in a browser w
       ),
     );
     expect(widths).toEqual([true, true, true]);
-    expect(await shown('h2')).toEqual(['Plots', 'Yields', 'Cutflows', 'Weights', 'Warnings', 'Samples', 'Provenance']);
+    expect(await shown('h2')).toEqual(['Plots', 'Books', 'Yields', 'Cutflows', 'Warnings', 'Samples', 'Provenance']);
     for (const selector of ['th', 'li', 'pre']) expect(await shown(selector)).toContain(HOSTILE);
     expect(await page.locator('b, img[src=x]').count()).toBe(0);
     expect(requests.filter((url) => !url.startsWith('data:'))).toEqual([address]);

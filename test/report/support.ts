@@ -1,6 +1,8 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Config } from '../../core/config/public.js';
+import { arrangementOf } from '../../core/results/assemble.js';
+import { traitsByName } from '../../core/results/first-release.js';
 import { writeReports } from '../../report/index.js';
 import { planReports } from '../../report/plan.js';
 import { scratch } from '../support/environment.js';
@@ -30,11 +32,12 @@ export function booked(path, content, variations = {}, variables = undefined) {
 export function counts(path, bins, variations = {}) {
   const labelled = (one) => histogram(Object.values(one), { binLabels: Object.keys(one) });
   const varied = Object.fromEntries(Object.entries(variations).map(([name, one]) => [name, labelled(one)]));
-  return withVariations({ path, object: labelled(bins), weighted: !/^cutflow(_nminus1)?$/.test(path) }, varied);
+  const entry = { path, object: labelled(bins), weighted: !/^cutflow(_nminus1)?$/.test(path) };
+  return withVariations({ ...entry, ...traitsByName(entry) }, varied);
 }
 
 export const regions = (parents) => [
-  { path: 'region_parents', object: { kind: 'text', text: JSON.stringify(parents) } },
+  { path: 'region_parents', role: 'regionParents', object: { kind: 'text', text: JSON.stringify(parents) } },
 ];
 
 /** A manifest's sample. Simulation is scaled by `xsec`, which is 1 by default. Names that begin with data are data. */
@@ -46,13 +49,19 @@ export function sample(name, fields, ...entries) {
   return {
     sample: { name, dtype, files, friends: [], fields: all, dataset },
     entries: entries.flat(),
-    files,
-    skippedFiles: [],
-    events: 987654,
+    derivations: [],
+    coverage: { files: [{ location: files[0], read: 'all' }], events: 987654 },
   };
 }
 
-export const resultsOf = (samples, more = {}) => ({ samples, provenance: {}, warnings: [], ...more });
+export const resultsOf = (samples, more = {}) => ({
+  samples,
+  provenance: {},
+  warnings: [],
+  regionSums: [],
+  layout: 'regions',
+  ...more,
+});
 
 export function collectingLogger() {
   const messages = [];
@@ -70,7 +79,9 @@ export async function report(samples, keys, more = {}) {
   return { out, summary, messages: logger.messages, read: (path) => readFileSync(join(out, path), 'utf8') };
 }
 
-export const planOf = (samples, keys) =>
-  planReports(resultsOf(samples), Config.fromObject({ reportFile: 'report.html', ...keys }), collectingLogger());
+export function planOf(samples, keys) {
+  const config = Config.fromObject({ reportFile: 'report.html', ...keys });
+  return planReports(resultsOf(samples, arrangementOf(config)), config, collectingLogger());
+}
 
 export const textsOf = ({ shapes }) => shapes.map(({ text }) => text ?? '').join('');

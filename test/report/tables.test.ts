@@ -43,7 +43,9 @@ test('each region has its cutflow', async () => {
   ].map((binLabels) => histogram([0, 0], { binLabels }).axes[0]);
   const sumw = Float64Array.of(0, 0, 0, 0, 0, 100, 36, 0, 0, 25, 16, 0, 0, 0, 0, 0);
   const object = { ...histogram([]), axes: [regions, cuts], sumw, sumw2: sumw };
-  const read = await tablesOf([sample('a', {}, [{ path: 'cutflow_regions_weighted', object, weighted: true }])]);
+  const read = await tablesOf([
+    sample('a', {}, [{ path: 'cutflow_regions_weighted', role: 'weightedRegionCutflow', object, weighted: true }]),
+  ]);
   expect(read('regions/sr/cutflow_weighted.csv')).toBe('Cut,a,a stat\ntotal,36,6\nmuons,16,4\n');
 });
 

@@ -90,13 +90,22 @@ function onVectors(symbol: string, a: Value, b: Value, site: Site): Value {
   );
 }
 
+const isConstant = (value: Value): boolean => value.shape === 'scalar' && constantOf(value.term) !== undefined;
+
+/** A field such as the year is a number in one sample and a text in the next, so constants compare as they are spelt. */
+function spelt(value: Value): Value {
+  const { term, present } = value as Scalar;
+  return scalar(constant(String(constantOf(term))), present);
+}
+
 export function binary(symbol: string, left: Value, right: Value, site: Site): Value {
   return broadcast([left, right], site, ([a, b]) => {
     if (a.shape === 'four-vector' || b.shape === 'four-vector') return onVectors(symbol, a, b, site);
     const comparison = isComparison(symbol) ? COMPARISONS[symbol] : undefined;
     const isText = (value: Value): value is Scalar => value.shape === 'scalar' && value.term.kind === 'string';
-    if (isText(a) && isText(b) && (comparison === '==' || comparison === '!=')) {
-      return scalar(compare(a.term, comparison, b.term), and(a.present, b.present));
+    if (comparison === '==' || comparison === '!=') {
+      const [x, y] = isConstant(a) && isConstant(b) && isText(a) !== isText(b) ? [a, b].map(spelt) : [a, b];
+      if (isText(x) && isText(y)) return scalar(compare(x.term, comparison, y.term), and(x.present, y.present));
     }
     return onNumbers([a, b], `Each side of "${symbol}"`, site, (x, y) => {
       if (comparison) return compare(x, comparison, y);

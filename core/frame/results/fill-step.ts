@@ -1,19 +1,23 @@
 import type { Slot } from '../../expr/compile/kernel.js';
 import { ONE, TRUE, ZERO } from '../../expr/ir/build.js';
-import { constantOf, makeTerm, type Term } from '../../expr/ir/term.js';
+import { constantOf, type Term } from '../../expr/ir/term.js';
 import { countRows, fill } from '../../hist/fill.js';
+import type { MomentLayout } from '../../hist/moments.js';
 import { reserve, sparseRow, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
 import { FailedEvent, firstFailure, type Node, type Stored } from '../plan/node.js';
 import { NodeGroup } from '../plan/node-group.js';
 import type { Selection } from '../plan/selection.js';
 import { BATCH_SIZE } from '../plan/workspace.js';
+import { fillMoments } from './fill-moments.js';
+import { asDoubles } from './fill-terms.js';
 import type { Step } from './tally.js';
 
 /** The variations of a histogram that fill the same cells from the same events. The nominal one has no name. */
 export interface FillGroup {
   readonly conditions: readonly Term[];
   readonly cell: Term;
+  readonly coordinates: readonly Term[];
   readonly present: Term;
   readonly weights: { readonly variation: string | undefined; readonly term: Term }[];
 }
@@ -33,12 +37,6 @@ let rows = new Int32Array(BATCH_SIZE);
 let sources = new Int32Array(BATCH_SIZE);
 const FIRST_ROW = new Int32Array(BATCH_SIZE);
 
-/** As doubles, whatever type the term has, so that the loops that add weights see one type of array. */
-function asDoubles(term: Term): Term {
-  const isDoubles = term.isList || (term.form.op === 'cache' && (term.kind === 'float' || term.kind === 'int'));
-  return isDoubles ? term : makeTerm({ op: 'cache' }, { kind: 'float' }, [term]);
-}
-
 export class FillStep implements Step<Sums[]> {
   readonly variation: string | undefined;
   readonly selection: Selection;
@@ -46,6 +44,7 @@ export class FillStep implements Step<Sums[]> {
   /** Unset for a plain sum of weights. */
   private readonly cells?: Stored;
   private readonly present?: Stored;
+  private readonly coordinates: readonly Stored[];
   /** Empty if every weight is 1. */
   private readonly weights: readonly Stored[];
 
@@ -55,19 +54,24 @@ export class FillStep implements Step<Sums[]> {
     private readonly group: FillGroup,
     private readonly index: number,
     private readonly cellCount: number,
+    private readonly layout: MomentLayout | undefined,
   ) {
     const { conditions, cell, present, weights } = group;
     this.variation = weights[0].variation;
     this.selection = graph.select(conditions);
     this.cells = cell === ZERO ? undefined : graph.store(cell, label);
     this.present = present === TRUE ? undefined : graph.store(present, label);
+    this.coordinates = group.coordinates.map((term) => graph.store(term, label));
     const terms = weights.map(({ term }) => asDoubles(term));
     const isUnweighted = weights.length === 1 && constantOf(weights[0].term) === constantOf(ONE);
     this.weights = isUnweighted ? [] : terms.map((term) => graph.store(term, 'weights'));
     const nodes = this.weights.map(({ node }) => node);
     const key = `weights ${terms.map(({ id }) => id).join()}`;
     const together = nodes.length > 1 ? [graph.share(key, () => new NodeGroup(graph.workspace, nodes))] : nodes;
-    this.needs = [...[this.cells, this.present].flatMap((stored) => stored?.node ?? []), ...together];
+    this.needs = [
+      ...[...this.coordinates, this.cells, this.present].flatMap((stored) => stored?.node ?? []),
+      ...together,
+    ];
   }
 
   run(state: Sums[]): void {
@@ -84,6 +88,11 @@ export class FillStep implements Step<Sums[]> {
       return;
     }
     for (let k = 0; present && k < count; k++) if (!present.slot.values[events[k]]) sums.skipped++;
+    if (this.layout) {
+      const [coordinates, weights] = [this.coordinates, this.weights].map((all) => all.map(({ slot }) => slot));
+      const [isList, isWeightList] = [this.group.cell, this.group.weights[0].term].map((term) => term.isList === true);
+      fillMoments(sums, this.layout, selection, { cells: cells.slot, coordinates, isList, weights, isWeightList });
+    }
     if (weights.length === 0 && !sums.rowOfCell && this.isWholeSlot(cells.slot)) {
       reserve(sums, this.cellCount);
       return countRows(sums, cells.slot.values as Int32Array, this.group.cell.isList ? cells.slot.size : count);

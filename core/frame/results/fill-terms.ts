@@ -1,19 +1,22 @@
 import { NUMBER_FUNCTIONS } from '../../expr/check/number-functions.js';
 import { add, compare, multiply, operator, subtract, toInt32, toNumber } from '../../expr/ir/arithmetic.js';
 import { and, apply, choose, constant, TRUE, ZERO } from '../../expr/ir/build.js';
-import { list, type Clause } from '../../expr/ir/loops.js';
+import { list, newIndex, type Clause } from '../../expr/ir/loops.js';
 import { makeTerm, type Term } from '../../expr/ir/term.js';
 import type { Site } from '../../expr/site.js';
-import { broadcast } from '../../expr/values/arrays.js';
+import { arrayOfList, broadcast } from '../../expr/values/arrays.js';
 import { expectNumber } from '../../expr/values/expect.js';
 import { iterate, literal, scalar, tuple, type RecordValue, type Scalar, type Value } from '../../expr/values/value.js';
 import { uniformEdges } from '../../hist/axis.js';
 import { cellCount, type Axis } from '../../hist/histogram.js';
+import { momentLayout } from '../../hist/moments.js';
 
 /** What a histogram needs of each event. */
 export interface FillTerms {
   /** The cell to fill, or a list of them. It is -1 for a value that is missing or NaN. */
   readonly cell: Term;
+  /** The value on each axis that has moments, or a list beside that of the cells. */
+  readonly coordinates: readonly Term[];
   /** One for the event, or a list beside that of the cells. */
   readonly weight: Term;
   /** False where a whole array is missing, which counts as one skipped value. */
@@ -27,20 +30,23 @@ export interface Located<V = Value> {
 
 const SKIP = constant(-1);
 
-function binOf(axis: Axis, { term, present }: Scalar): Term {
+/** NaN is in no bin. */
+function binOf(axis: Axis, x: Term): Term {
   const { edges, bins, lower, upper } = axis;
   const table = makeTerm({ op: 'table', table: Float64Array.from(edges ?? uniformEdges(axis)) }, { kind: 'float' });
-  const x = toNumber(term);
-  if (edges) return choose(present, apply(operator('searchBin(#, #)', 8), 'int32', table, x), SKIP);
+  if (edges) return apply(operator('searchBin(#, #)', 8), 'int32', table, x);
   const position = multiply(subtract(x, constant(lower, 'float')), constant(bins / (upper - lower), 'float'));
-  return choose(
-    present,
-    apply(operator('uniformBin(#, #, #, #)', 4), 'int32', table, x, position, constant(bins)),
-    SKIP,
-  );
+  return apply(operator('uniformBin(#, #, #, #)', 4), 'int32', table, x, position, constant(bins));
 }
 
-function cellOf(axes: readonly Axis[], bins: readonly Term[]): Term {
+/** As doubles, whatever type the term has, so that the loops that add see one type of array. */
+export function asDoubles(term: Term): Term {
+  const isDoubles = term.isList || (term.form.op === 'cache' && (term.kind === 'float' || term.kind === 'int'));
+  return isDoubles ? term : makeTerm({ op: 'cache' }, { kind: 'float' }, [term]);
+}
+
+function cellOf(axes: readonly Axis[], point: readonly Term[]): Term {
+  const bins = axes.map((axis, i) => binOf(axis, point[i]));
   if (bins.length < 2) return bins[0] ?? ZERO;
   const sum = bins.map((bin, i) => multiply(bin, constant(cellCount(axes.slice(0, i))))).reduce(add);
   const isFilled = and(...bins.map((bin) => compare(bin, '>=', ZERO)));
@@ -76,14 +82,27 @@ export function fillTerms(axes: readonly Axis[], variables: readonly Located[], 
     row = level.element;
   }
   const partAt = (index: number): Value => (row as RecordValue).field(String(index))!;
-  const bins = axes.map((axis, i) => binOf(axis, expectNumber(partAt(i), "A histogram's variable", variables[i].site)));
-  const cell = cellOf(axes, bins);
+  const point = axes.map((_, i) => {
+    const { term, present } = expectNumber(partAt(i), "A histogram's variable", variables[i].site);
+    return choose(present, toNumber(term), constant(NaN));
+  });
   const factor = checkedWeight(isPerElement ? partAt(axes.length) : weight.value, weight.site);
-  if (rows.shape !== 'array') return { cell, weight: factor, present: TRUE };
-
-  const ofElement = choose(compare(cell, '>=', ZERO), factor, constant(0, 'float'));
+  const measured = momentLayout(axes)?.measured.length ?? 0;
+  // The values are kept, since both the bins and the moments need them.
+  if (rows.shape !== 'array') {
+    const kept = point.map(asDoubles);
+    return { cell: cellOf(axes, kept), coordinates: kept.slice(0, measured), weight: factor, present: TRUE };
+  }
+  const lists = point.map((x) => list('collect', clauses, [x]));
+  const [arrays, index] = [lists.map((each) => arrayOfList(each)), newIndex()];
+  const keptCell = cellOf(
+    axes,
+    arrays.map((array) => (array.element([index]) as Scalar).term),
+  );
+  const ofElement = choose(compare(cellOf(axes, point), '>=', ZERO), factor, constant(0, 'float'));
   return {
-    cell: list('collect', clauses, [cell]),
+    cell: list('collect', [{ index, from: ZERO, to: arrays[0].length }], [keptCell]),
+    coordinates: lists.slice(0, measured),
     weight: isPerElement ? list('collect', clauses, [ofElement]) : factor,
     present: rows.present,
   };

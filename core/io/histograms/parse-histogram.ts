@@ -1,5 +1,6 @@
 // Only the leading members of each class are read. They have kept their order since ROOT 4, and sizes skip the rest.
 import { cellCount, type Axis, type Histogram } from '../../hist/histogram.js';
+import { blockLength } from '../../hist/moments.js';
 import { Damage } from '../damage.js';
 import type { RecordReader } from './record-reader.js';
 import { coordinateSize, unpackCell } from './sparse-coordinates.js';
@@ -18,6 +19,27 @@ export function parseTNamed(reader: RecordReader): { name: string; title: string
     reader.skipTObject();
     return { name: reader.string(), title: reader.string() };
   });
+}
+
+const PARAMETER_TYPES: Readonly<Record<string, (reader: RecordReader) => number>> = {
+  int: (reader) => reader.int32(),
+  long: (reader) => reader.int64(),
+  Long64_t: (reader) => reader.int64(),
+  'long long': (reader) => reader.int64(),
+  float: (reader) => reader.float32(),
+  double: (reader) => reader.float64(),
+};
+
+/** How to read a `TParameter` of a number: a TObject, a name and the value. */
+export function parameterParser(className: string): ((reader: RecordReader) => number) | undefined {
+  const type = /^TParameter<(.*)>$/.exec(className)?.[1] ?? '';
+  if (!Object.hasOwn(PARAMETER_TYPES, type)) return undefined;
+  return (reader) =>
+    reader.versioned(() => {
+      reader.skipTObject();
+      reader.string();
+      return PARAMETER_TYPES[type](reader);
+    });
 }
 
 /** A TList has an option after each item, and a TObjArray a lower bound before the first. */
@@ -56,7 +78,7 @@ function parseAxis(reader: RecordReader): Axis {
   });
 }
 
-function parseTH1(reader: RecordReader, dimensions: number): Omit<Histogram, 'kind' | 'sumw'> {
+function parseTH1(reader: RecordReader, dimensions: number): Required<Omit<Histogram, 'kind' | 'sumw' | 'cells'>> {
   return reader.versioned((version) => {
     if (version < OLDEST_TH1_VERSION) throw new Damage(`it is in the obsolete version ${version} of TH1`);
     const { title } = parseTNamed(reader);
@@ -66,7 +88,9 @@ function parseTH1(reader: RecordReader, dimensions: number): Omit<Histogram, 'ki
     for (let unused = dimensions; unused < 3; unused++) reader.skipObject();
     reader.skip(4);
     const entries = reader.float64();
-    reader.skip(7 * 8); // Statistics and drawing limits.
+    const moments = new Float64Array(blockLength(dimensions));
+    [moments[0], , moments[1], moments[2]] = [0, 1, 2, 3].map(() => reader.float64());
+    reader.skip(3 * 8); // Drawing limits.
     reader.array('D');
     const sumw2 = reader.array('D');
     reader.string();
@@ -75,20 +99,32 @@ function parseTH1(reader: RecordReader, dimensions: number): Omit<Histogram, 'ki
     if (hasBuffer && bufferSize > 0 && reader.float64() > 0) {
       throw new Damage('it was saved with fills that are not yet in its bins; call BufferEmpty(1) before Write');
     }
-    return { title, axes, entries, sumw2 };
+    return { title, axes, entries, sumw2, moments };
+  });
+}
+
+/** The part of a TH2 or TH3 that is common to all number types. */
+function parseTH2or3(reader: RecordReader, dimensions: number): ReturnType<typeof parseTH1> {
+  return reader.versioned(() => {
+    const base = parseTH1(reader, dimensions);
+    if (dimensions === 2)
+      reader.skip(8); // fScalefactor
+    else reader.skipObject(); // TAtt3D
+    for (let at = blockLength(1); at < base.moments.length; at++) base.moments[at] = reader.float64();
+    return base;
   });
 }
 
 function parseDense(reader: RecordReader, dimensions: number, type: string): Histogram {
   return reader.versioned(() => {
-    const base = dimensions === 1 ? parseTH1(reader, 1) : reader.versioned(() => parseTH1(reader, dimensions));
+    const base = dimensions === 1 ? parseTH1(reader, 1) : parseTH2or3(reader, dimensions);
     const sumw = reader.array(type);
     // Without sums of squares, ROOT takes the contents for counts.
     const sumw2 = base.sumw2.length > 0 ? base.sumw2 : sumw.map(Math.abs);
     if (sumw.length !== cellCount(base.axes) || sumw2.length !== sumw.length) {
       throw new Damage('its contents do not fit its axes');
     }
-    return { kind: 'histogram', title: base.title, axes: base.axes, entries: base.entries, sumw, sumw2 };
+    return { kind: 'histogram', ...base, sumw, sumw2 };
   });
 }
 

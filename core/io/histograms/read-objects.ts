@@ -1,11 +1,11 @@
 import { EventloomError, suggestName } from '../../errors.js';
 import type { Histogram } from '../../hist/histogram.js';
-import type { MetaObject } from '../../output/meta-object.js';
+import type { MetaObject } from '../../results/entry.js';
 import { locateDamage } from '../damage.js';
 import type { Key } from '../root/key.js';
 import { isFolder, RootFile } from '../root/root-file.js';
 import { openByteSource } from '../sources/open-source.js';
-import { isHistogramClass, parseHistogram, parseTNamed } from './parse-histogram.js';
+import { isHistogramClass, parameterParser, parseHistogram, parseTNamed } from './parse-histogram.js';
 import { RecordReader } from './record-reader.js';
 
 async function withKeys<T>(location: string, use: (file: RootFile, keys: [string, Key][]) => Promise<T>): Promise<T> {
@@ -33,19 +33,28 @@ export function isMetaClass(className: string): boolean {
   return className === 'TNamed' || isHistogramClass(className);
 }
 
+function readMetaObject(file: RootFile, path: string, key: Key): Promise<MetaObject> {
+  const read = (reader: RecordReader): MetaObject =>
+    key.className === 'TNamed'
+      ? { kind: 'text', text: parseTNamed(reader).title }
+      : parseHistogram(reader, key.className);
+  return parse(file, path, key, read);
+}
+
+/** A histogram, a TNamed, or the number of a TParameter. Nothing for any other class. */
+export async function readStored(file: RootFile, path: string, key: Key): Promise<MetaObject | number | undefined> {
+  if (isMetaClass(key.className)) return readMetaObject(file, path, key);
+  const readParameter = parameterParser(key.className);
+  return readParameter && parse(file, path, key, readParameter);
+}
+
 /** Every histogram and TNamed in a ROOT file, by path. */
 export function readObjects(location: string): Promise<Map<string, MetaObject>> {
   return withKeys(location, async (file, all) => {
     const keys = all.filter(([, key]) => isMetaClass(key.className));
     file.source.prefetch?.(keys.map(([, key]) => ({ offset: key.position, length: key.totalBytes })));
     const objects = new Map<string, MetaObject>();
-    for (const [path, key] of keys) {
-      const read = (reader: RecordReader): MetaObject =>
-        key.className === 'TNamed'
-          ? { kind: 'text', text: parseTNamed(reader).title }
-          : parseHistogram(reader, key.className);
-      objects.set(path, await parse(file, path, key, read));
-    }
+    for (const [path, key] of keys) objects.set(path, await readMetaObject(file, path, key));
     return objects;
   });
 }

@@ -8,6 +8,10 @@ const ARRAY_TYPES = { C: Int8Array, S: Int16Array, I: Int32Array, L: BigInt64Arr
 
 /** Reads objects whose classes are known beforehand. */
 export class RecordReader extends Cursor {
+  float32(): number {
+    return this.view.getFloat32(this.skip(4));
+  }
+
   float64(): number {
     return this.view.getFloat64(this.skip(8));
   }

@@ -10,6 +10,7 @@ const WIDE_FILE_VERSION = 1_000_000;
 /** Holds the file's header and, unless its name is very long, the top folder's. */
 const FIRST_READ_BYTES = 1024;
 const FOLDER_HEADER_BYTES = 42;
+const UUID_BYTES = 16;
 const DEEPEST_FOLDER = 100;
 
 export const isFolder = ({ className }: Key): boolean => className === 'TDirectory' || className === 'TDirectoryFile';
@@ -30,6 +31,8 @@ export class RootFile {
 
   private constructor(
     readonly source: ByteSource,
+    /** In hexadecimal. Some writers leave it blank. */
+    readonly uuid: string | undefined,
     private readonly topKeyList: ByteRange,
     private readonly classDescriptions: ByteRange,
   ) {}
@@ -54,6 +57,8 @@ export class RootFile {
       const folderAt = begin + cursor.uint32();
       cursor.skip(5); // the width of positions, and the compression
       const classDescriptions = { offset: position(), length: cursor.int32() };
+      cursor.skip(2); // the version of the UUID
+      const uuid = Buffer.from(cursor.take(UUID_BYTES)).toString('hex');
       const keyList = keyListOf(
         folderAt + FOLDER_HEADER_BYTES <= first.length
           ? first.subarray(folderAt)
@@ -65,7 +70,7 @@ export class RootFile {
           'If the program that wrote it has ended, produce it again, or recover it by opening it in ROOT for update.',
         );
       }
-      return new RootFile(source, keyList, classDescriptions);
+      return new RootFile(source, /^0*$/.test(uuid) ? undefined : uuid, keyList, classDescriptions);
     } catch (error) {
       throw locateDamage(error, source.location, "The file's header");
     }

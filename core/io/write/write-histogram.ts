@@ -1,5 +1,6 @@
 import { toDense, toSparse } from '../../hist/arithmetic.js';
 import type { Axis, Histogram } from '../../hist/histogram.js';
+import { blockLength, statisticsOf } from '../../hist/moments.js';
 import { packCoordinates } from '../histograms/sparse-coordinates.js';
 import type { ByteWriter } from './byte-writer.js';
 import type { RootObject } from './root-file-writer.js';
@@ -25,39 +26,7 @@ const MUST_CLEANUP = 1 << 3;
 /** Stored chunks are padded to their full size, so a small histogram gets small ones. */
 const CHUNK_SIZE = { least: 256, most: 16384 };
 
-/** Sums over the bins in range, at their centres. `second[i][j]`, for j up to i, is the sum of w·xᵢ·xⱼ. */
-interface Moments {
-  sumw: number;
-  sumw2: number;
-  readonly first: number[];
-  readonly second: number[][];
-}
-
-function centreOf({ bins, lower, upper, edges }: Axis, bin: number): number {
-  return edges ? (edges[bin - 1] + edges[bin]) / 2 : lower + ((upper - lower) * (bin - 0.5)) / bins;
-}
-
-function momentsOf({ axes, sumw, sumw2, cells }: Histogram): Moments {
-  const zeros = (): number[] => axes.map(() => 0);
-  const moments: Moments = { sumw: 0, sumw2: 0, first: zeros(), second: axes.map(zeros) };
-  const centre = zeros();
-  nextCell: for (let k = 0; k < sumw.length; k++) {
-    if (sumw[k] === 0 && sumw2[k] === 0) continue;
-    for (let i = 0, rest = cells ? cells[k] : k; i < axes.length; i++) {
-      const bin = rest % (axes[i].bins + 2);
-      if (bin === 0 || bin > axes[i].bins) continue nextCell;
-      centre[i] = centreOf(axes[i], bin);
-      rest = (rest - bin) / (axes[i].bins + 2);
-    }
-    moments.sumw += sumw[k];
-    moments.sumw2 += sumw2[k];
-    for (let i = 0; i < axes.length; i++) {
-      moments.first[i] += sumw[k] * centre[i];
-      for (let j = 0; j <= i; j++) moments.second[i][j] += sumw[k] * centre[i] * centre[j];
-    }
-  }
-  return moments;
-}
+type Statistics = ReturnType<typeof statisticsOf>;
 
 function writeBinLabels(out: ByteWriter, labels: readonly string[]): void {
   const named = [...labels.entries()].filter(([, label]) => label !== '');
@@ -101,14 +70,14 @@ function writeAxes(out: ByteWriter, axes: readonly Axis[]): void {
   if (!axes.some(({ binLabels }) => binLabels)) axisBytes.set(axes, Buffer.from(out.bytes().subarray(start)));
 }
 
-function writeTH1(out: ByteWriter, name: string, histogram: Histogram, moments: Moments): void {
+function writeTH1(out: ByteWriter, name: string, histogram: Histogram, { sumw2, moments }: Statistics): void {
   writeClass(out, 'TH1', () => {
     writeTNamed(out, name, histogram.title, MUST_CLEANUP);
     writeStyle(out);
     out.int32(histogram.sumw.length);
     writeAxes(out, histogram.axes);
     out.int16(0).int16(FULL_BAR_WIDTH).float64(histogram.entries);
-    out.float64(moments.sumw).float64(moments.sumw2).float64(moments.first[0]).float64(moments.second[0][0]);
+    out.float64(moments[0]).float64(sumw2).float64(moments[1]).float64(moments[2]);
     out.float64(NO_LIMIT).float64(NO_LIMIT).float64(0);
     writeTArrayD(out);
     writeTArrayD(out, histogram.sumw2);
@@ -121,18 +90,15 @@ function writeTH1(out: ByteWriter, name: string, histogram: Histogram, moments: 
 
 function writeDense(out: ByteWriter, name: string, histogram: Histogram): void {
   const dimensions = histogram.axes.length;
-  const moments = momentsOf(histogram);
-  const { first, second } = moments;
+  const statistics = statisticsOf(histogram);
   writeClass(out, `TH${dimensions}D`, () => {
-    if (dimensions === 1) writeTH1(out, name, histogram, moments);
+    if (dimensions === 1) writeTH1(out, name, histogram, statistics);
     else {
       writeClass(out, `TH${dimensions}`, () => {
-        writeTH1(out, name, histogram, moments);
+        writeTH1(out, name, histogram, statistics);
         if (dimensions === 2) out.float64(1);
         else writeClass(out, 'TAtt3D', () => {});
-        for (let i = 1; i < dimensions; i++) {
-          for (const sum of [first[i], second[i][i], ...second[i].slice(0, i)]) out.float64(sum);
-        }
+        for (const sum of statistics.moments.subarray(blockLength(1))) out.float64(sum);
       });
     }
     writeTArrayD(out, histogram.sumw);
@@ -140,13 +106,13 @@ function writeDense(out: ByteWriter, name: string, histogram: Histogram): void {
 }
 
 function writeTHnBase(out: ByteWriter, name: string, histogram: Histogram): void {
-  const { sumw, sumw2, first, second } = momentsOf(histogram);
-  const squares = second.map((row, i) => row[i]);
+  const { sumw2, moments } = statisticsOf(histogram);
+  const [first, squares] = [0, 1].map((power) => histogram.axes.map((_, i) => moments[blockLength(i) + power]));
   writeClass(out, 'THnBase', () => {
     writeTNamed(out, name, histogram.title);
     out.int32(histogram.axes.length);
     writeTObjArray(out, histogram.axes, (axis, i) => out.pointee('TAxis', () => writeAxis(out, `axis${i}`, axis)));
-    out.float64(histogram.entries).float64(sumw).float64(sumw2);
+    out.float64(histogram.entries).float64(moments[0]).float64(sumw2);
     writeTArrayD(out, first);
     writeTArrayD(out, squares);
   });

@@ -25,19 +25,10 @@ test.each([
   ['fileList: a.root\ndatasetManifest: [{ name: a }]', 'cannot be used together'],
 ])('%j is refused', (main, message) => expect(plain(main)).rejects.toThrow(message));
 
-test('a file that is listed twice gets a warning', async () => {
-  expect((await plain('fileList: d 1/x1/a.root, d 1/x1/*.root')).warnings).toEqual([
-    expect.stringMatching('more than once'),
-  ]);
-});
-
 test('messages show URLs without their credentials', async () => {
   const [url, shown] = ['https://me:secret@localhost/a', 'https://localhost/a'];
   await expect(plain(`fileList: ${url}/*.root`)).rejects.toThrow(`not in ${shown}/*.root.`);
   await expect(plain(`directory: ${url}`)).rejects.toThrow(`cannot be listed: ${shown}.`);
-  expect((await plain(`fileList: ${url}.root?t=secret, ${url}.root?t=secret`)).warnings).toEqual([
-    expect.stringContaining(`: ${shown}.root?t=*** is listed more than once`),
-  ]);
 });
 
 test('a dataset list takes its own machine, macros, and the first pattern that matches', async () => {

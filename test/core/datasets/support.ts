@@ -1,5 +1,7 @@
+import { Config } from '../../../core/config/config.js';
 import { planSamples } from '../../../core/datasets/plan-samples.js';
 import { resolveSamples, sampleSettings } from '../../../core/datasets/resolve-samples.js';
+import { arrangementOf } from '../../../core/results/assemble.js';
 import { load, recordingLogger } from '../config/support.js';
 
 function configOf(files, overrides) {
@@ -46,10 +48,12 @@ export const booked = (name, values, { region, variation } = {}) => ({
 });
 
 /** What a run would give: `entries` has those of each sample, by name. */
-export function resultsOf(samples, entries, events = 3) {
+export function resultsOf(samples, entries, config = Config.fromObject({})) {
   return {
+    ...arrangementOf(config),
     samples: samples.map((sample) => {
-      return { sample, entries: entries[sample.name] ?? [], files: sample.files, skippedFiles: [], events };
+      const coverage = { files: sample.files.map((location) => ({ location, read: 'all' })), events: 3 };
+      return { sample, entries: entries[sample.name] ?? [], derivations: [], coverage };
     }),
     provenance: {},
     warnings: [],

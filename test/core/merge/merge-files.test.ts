@@ -89,7 +89,7 @@ describe('meta files', () => {
     await expect(merge(plain, scaled)).rejects.toThrow("can't be merged with one without");
     await expect(merge(plain, await run({ fileList: b, histogramConfig }))).rejects.toThrow('4 bins against 2');
     await expect(merge(plain, a)).rejects.toThrow('Merge meta files and skims separately');
-    expect((await merge(plain, plain)).warnings).toContain('events count twice');
+    expect((await merge(plain, plain)).warnings).toContain('which count twice');
   });
 });
 

@@ -194,7 +194,7 @@ describe('normalisation', () => {
     const tree = await runs({ lastEntry: 2 });
     expect(tree).toMatchObject({ genEventCount: [2n], genEventSumw: [4] });
     expect(tree.warnings).toContain("does not carry over the input's Runs and LuminosityBlocks");
-    expect((await contentsOf(tree.path)).paths).toEqual(['Events', 'Runs', 'selection']);
+    expect((await contentsOf(tree.path)).paths).toEqual(['Events', 'Runs', 'selection', 'eventloom_skim']);
   });
 
   test('a cap keeps the first events, and their share of the weights', async () => {
@@ -216,7 +216,7 @@ describe('normalisation', () => {
 
   test('data gets no made-up sums', async () => {
     const { path } = await skim({ fileList: writeTrees({ Events: EVENTS }), dtype: 'data' });
-    expect((await contentsOf(path)).paths).toEqual(['Events', 'selection']);
+    expect((await contentsOf(path)).paths).toEqual(['Events', 'selection', 'eventloom_skim']);
   });
 });
 

@@ -2,9 +2,10 @@
 // share of the bin's effective events averages those estimates, so nothing counts twice.
 import { ConfigError } from '../errors.js';
 import { edgesOf, type Histogram } from '../hist/histogram.js';
-import type { SampleResults } from '../output/run-results.js';
-import { histogramAt } from './normalisation.js';
-import { eraOf, type DatasetFacts } from './sample.js';
+import type { SampleResults } from './results.js';
+import { nominalWithRole } from './entry.js';
+import { overlap, periodsAmong, type Period } from '../datasets/periods.js';
+import type { DatasetFacts } from '../datasets/sample.js';
 
 interface StitchedGroup {
   readonly name: string;
@@ -16,15 +17,15 @@ interface StitchedGroup {
 interface Counted {
   readonly name: string;
   readonly dataset: DatasetFacts;
-  readonly era?: string;
+  readonly period: Period;
   readonly variation?: string;
   readonly counter: Histogram;
 }
 
-function counted(results: SampleResults, dataset: DatasetFacts): Counted {
+function counted(results: SampleResults, dataset: DatasetFacts, period: Period): Counted {
   const { name, fields } = results.sample;
   const counter =
-    histogramAt(results, `counter_intWeightSignSum_${name}`) ?? histogramAt(results, `counter_intWeightSum_${name}`);
+    nominalWithRole(results.entries, 'stitchingSigns') ?? nominalWithRole(results.entries, 'stitchingWeights');
   if (!counter) {
     throw new ConfigError(`The stitching bins of ${name} were not counted.`, {
       hint: 'Set counterIntWeightBranch to the bin of each event, and run again.',
@@ -36,7 +37,7 @@ function counted(results: SampleResults, dataset: DatasetFacts): Counted {
       hint: 'Widen them with counterIntWeightBranchNBins, counterIntWeightBranchMin and counterIntWeightBranchMax.',
     });
   }
-  return { name, dataset, era: eraOf(results.sample), variation: fields.variation?.toString(), counter };
+  return { name, dataset, period, variation: fields.variation?.toString(), counter };
 }
 
 /** The parts of a split dataset have counted the same events. */
@@ -48,7 +49,7 @@ function countIn(samples: readonly Counted[], bin: number): number {
 function factorOf(sample: Counted, group: readonly Counted[], bin: number): number {
   const share = (part: readonly Counted[], whole: readonly Counted[]): number =>
     countIn(whole, bin) === 0 ? 0 : countIn(part, bin) / countIn(whole, bin);
-  const peers = group.filter(({ era }) => era === sample.era);
+  const peers = group.filter(({ period }) => overlap(period, sample.period));
   const nominal = peers.filter(({ dataset }) => !dataset.alternativeTo);
   const { alternativeTo } = sample.dataset;
   if (!alternativeTo) return share([sample], nominal);
@@ -61,11 +62,12 @@ function factorOf(sample: Counted, group: readonly Counted[], bin: number): numb
   return share(replaced, nominal) * share([sample], standIns);
 }
 
-/** The factors for the simulated samples of each group. Samples of different years do not overlap. */
+/** The factors for the simulated samples of each group. Samples of different years or eras do not overlap. */
 export function stitchGroups(samples: readonly SampleResults[]): StitchedGroup[] {
+  const periodOf = periodsAmong(samples.map(({ sample }) => sample));
   const all = samples.flatMap((results) => {
     const { dtype, dataset } = results.sample;
-    return dtype === 'mc' && dataset ? [counted(results, dataset)] : [];
+    return dtype === 'mc' && dataset ? [counted(results, dataset, periodOf(results.sample))] : [];
   });
   if (all.length === 0) {
     throw new ConfigError('There is no simulated dataset to stitch.', { hint: 'Run with a datasetManifest.' });
@@ -93,7 +95,7 @@ export function stitchingJson(groups: readonly StitchedGroup[]): string {
     version: 1,
     inputs: [
       { name: 'sample_name', type: 'string' },
-      { name: 'stitch_id', type: 'int' },
+      { name: 'stitch_id', type: edges.every((edge, i) => edge === Math.floor(edges[0]) + 0.5 + i) ? 'int' : 'real' },
     ],
     output: { name: 'weight', type: 'real' },
     data: {

@@ -1,8 +1,9 @@
+// Histograms that are added over regions.
 import { columnName, list, rows, text } from '../config/schema.js';
 import { ConfigError, suggestName, type Place } from '../errors.js';
-import type { MetaEntry } from '../output/meta-object.js';
-import type { Patterns } from './settings.js';
-import { familiesOf, sumFamilies, type Family } from './sum-entries.js';
+import type { MetaEntry } from './entry.js';
+import type { Patterns } from '../datasets/settings.js';
+import { combineFamilies, familiesOf, type Family } from './combine.js';
 
 export const regionSumSettings = {
   regionSumConfig: rows({
@@ -11,26 +12,35 @@ export const regionSumSettings = {
   }).describe('Histograms that are added over regions.'),
 };
 
+/** A row of `regionSumConfig` as plain data. */
 export interface RegionSum {
   readonly name: string;
   readonly regions: readonly string[];
-  readonly place?: Place;
-}
-
-/** A row of `regionSumConfig` as plain data. */
-export interface StoredRegionSum extends Omit<RegionSum, 'place'> {
   readonly sample?: readonly string[];
 }
 
-export function storedRegionSums(sums: readonly (RegionSum & { readonly sample?: Patterns })[]): StoredRegionSum[] {
-  return sums.map(({ name, regions, sample }) => ({
+type Written = Pick<RegionSum, 'name' | 'regions'> & { readonly place?: Place; readonly sample?: Patterns };
+
+export function plainRegionSums(rows: readonly Written[]): RegionSum[] {
+  return rows.map(({ name, regions, sample }) => ({
     name,
     regions,
     ...(sample && { sample: sample.map(({ value }) => value) }),
   }));
 }
 
-export function checkRegionSums(sums: readonly RegionSum[], regionNames: Iterable<string>): void {
+/** For each sum, the regions in it that are no sums themselves. */
+export function plainParts(sums: readonly RegionSum[]): Map<string, string[]> {
+  const parts = new Map<string, string[]>();
+  for (const { name, regions } of sums)
+    parts.set(
+      name,
+      regions.flatMap((region) => parts.get(region) ?? region),
+    );
+  return parts;
+}
+
+export function checkRegionSums(sums: readonly Written[], regionNames: Iterable<string>): void {
   const known = new Set(regionNames);
   for (const { name, regions, place } of sums) {
     if (known.has(name))
@@ -64,6 +74,6 @@ function sumOverRegions(entries: readonly MetaEntry[], { name, regions }: Region
     const terms = parts
       .map((families) => families.get(path))
       .filter((family): family is Family => family !== undefined);
-    return terms.length === parts.length ? sumFamilies(terms, path) : [];
+    return terms.length === parts.length ? combineFamilies(terms, path) : [];
   });
 }

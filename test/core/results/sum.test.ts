@@ -1,10 +1,9 @@
-import { combineSamples, erasOf } from '../../../core/datasets/combine.js';
-import { withCurrentSamples } from '../../../core/datasets/refresh.js';
-import { checkRegionSums } from '../../../core/datasets/region-sums.js';
-import { stitchGroups } from '../../../core/datasets/stitching.js';
-import { storedPath } from '../../../core/output/meta-object.js';
-import { recordingLogger } from '../config/support.js';
-import { booked, histogram, resolved, resultsOf } from './support.js';
+import { traitsByName } from '../../../core/results/first-release.js';
+import { sumResults } from '../../../core/results/sum.js';
+import { checkRegionSums } from '../../../core/results/region-sums.js';
+import { stitchGroups } from '../../../core/results/stitching.js';
+import { storedPath } from '../../../core/results/entry.js';
+import { booked, histogram, resolved, resultsOf } from '../datasets/support.js';
 
 /** Each line is a dataset in the text form. */
 function samplesOf(lines, main = '', ...overrides) {
@@ -22,14 +21,17 @@ function contentsOf({ groups }) {
   );
 }
 
-async function combined(lines, entries, main, era) {
+async function combined(lines, entries, main, period) {
   const { samples, config } = await samplesOf(lines, main);
-  const combination = combineSamples(resultsOf(samples, entries), config, recordingLogger(), era);
+  const combination = sumResults(resultsOf(samples, entries, config), () => undefined, { period });
   return { ...combination, contents: contentsOf(combination) };
 }
 
 const h = (value, options) => booked('h', [value], options);
-const table = (path, values, ...labels) => ({ path, object: histogram(values, ...labels) });
+function table(path, values, ...labels) {
+  const entry = { path, object: histogram(values, ...labels) };
+  return { ...entry, ...traitsByName(entry) };
+}
 
 test('simulation is scaled by all its factors and added, with nominal content where a variation is absent', async () => {
   const lines = [
@@ -43,8 +45,7 @@ test('simulation is scaled by all its factors and added, with nominal content wh
   expect(contents).toEqual({ 'g/h': [156], 'g/h_xUp': [306], 'd/h': [7] });
   expect(groups[0].entries[0].object.sumw2[1]).toBe(150 ** 2 + 6 ** 2);
   expect(lumi).toBe(110);
-  expect(await combined(lines, entries, '', '2022')).toMatchObject({ contents: { 'g/h': [6] }, lumi: 10 });
-  expect(erasOf(resultsOf((await samplesOf(lines)).samples, {}))).toEqual(['2018', '2022']);
+  expect(await combined(lines, entries, '', ['2022'])).toMatchObject({ contents: { 'g/h': [6] }, lumi: 10 });
 });
 
 test('a counted sum of zero is an error at the dataset', async () => {
@@ -113,17 +114,6 @@ test('a data-driven estimate is data less simulation, and replaces what it estim
   await expect(samplesOf(lines, main.replace('subtracts: w', 'subtracts: mc'))).rejects.toThrow('cannot be subtracted');
 });
 
-test.each([
-  [4, []],
-  [3, [expect.stringMatching('take 9 of its 10 events, so some are in no part')]],
-  [5, [expect.stringMatching('count twice')]],
-])('parts that take 6 and %i of 10 events', async (second, warnings) => {
-  const main = 'splitConfig: [{ name: p, sample: a, cut: x }, { name: q, sample: a, cut: y }]';
-  const cutflow = (passed) => [table('cutflow', [10, passed], ['total', 'split'])];
-  const entries = { a_p: cutflow(6), a_q: cutflow(second) };
-  expect((await combined(['lumi=1', 'name=a xsec=1 norm=1'], entries, main)).warnings).toEqual(warnings);
-});
-
 test('regions are added, with their variations', async () => {
   const main = 'regionSumConfig: [{ name: ll, regions: [e, m] }, { name: all, regions: [ll, t] }]';
   const entries = [
@@ -136,16 +126,6 @@ test('regions are added, with their variations', async () => {
   expect(contents).toMatchObject({ 'd/ll/h': [11], 'd/ll/h_xUp': [12], 'd/all/h': [111], 'd/all/h_xUp': [112] });
   expect(regionParts.get('all')).toEqual(['e', 'm', 't']);
   expect(() => checkRegionSums([{ name: 's', regions: ['mumu'] }], ['mumus'])).toThrow('Did you mean "mumus"');
-});
-
-test('stored results take a new cross-section and group, but no new cut', async () => {
-  const stored = resultsOf((await samplesOf(['lumi=1', 'name=a xsec=1 norm=1'])).samples, { a: [h(2)] });
-  const refreshed = async (line) => {
-    const [{ config }, logger] = [await samplesOf(['lumi=1', line]), recordingLogger()];
-    return contentsOf(combineSamples(await withCurrentSamples(stored, config, logger), config, logger));
-  };
-  expect(await refreshed('name=a xsec=3 norm=1 group=g')).toEqual({ 'g/h': [6] });
-  await expect(refreshed('name=a xsec=1 norm=1 cut=x>1')).rejects.toThrow('has changed since the run');
 });
 
 describe('stitching factors', () => {

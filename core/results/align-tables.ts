@@ -1,7 +1,7 @@
 // The samples of a group may differ in their cuts and regions. Their cutflows and yields get the same bins here.
 import { toDense } from '../hist/arithmetic.js';
 import { cellCount, type Axis, type Histogram } from '../hist/histogram.js';
-import { commonCuts } from './sum-entries.js';
+import type { Role } from './entry.js';
 
 /**
  * What a bin that a sample lacks holds. A cut passes all that reaches it, a region is empty, and leaving out a cut that
@@ -9,14 +9,29 @@ import { commonCuts } from './sum-entries.js';
  */
 type AxisKind = 'cuts' | 'regions' | 'omitted cuts';
 
-const TABLES: ReadonlyMap<string, readonly AxisKind[]> = new Map([
-  ['cutflow', ['cuts']],
-  ['cutflow_weighted', ['cuts']],
-  ['cutflow_nminus1', ['omitted cuts']],
-  ['cutflow_regions', ['regions', 'cuts']],
-  ['cutflow_regions_weighted', ['regions', 'cuts']],
-  ['yields', ['regions']],
-]);
+const TABLES: Partial<Record<Role, readonly AxisKind[]>> = {
+  cutflow: ['cuts'],
+  weightedCutflow: ['cuts'],
+  nMinusOne: ['omitted cuts'],
+  regionCutflow: ['regions', 'cuts'],
+  weightedRegionCutflow: ['regions', 'cuts'],
+  yields: ['regions'],
+};
+
+/** All the cuts in one order that keeps each list's own, if there is such an order. */
+export function commonCuts(lists: readonly (readonly string[])[]): string[] | undefined {
+  const common: string[] = [];
+  for (const cuts of lists.toSorted((a, b) => b.length - a.length)) {
+    let next = 0;
+    for (const cut of cuts) {
+      const at = common.indexOf(cut);
+      if (at < 0) common.splice(next++, 0, cut);
+      else if (at < next) return undefined;
+      else next = at + 1;
+    }
+  }
+  return common;
+}
 
 /** For each label, the cell of `axis` to take it from; 0 for none. */
 function sourceCells({ binLabels = [] }: Axis, labels: readonly string[], kind: AxisKind): number[] {
@@ -30,9 +45,9 @@ function sourceCells({ binLabels = [] }: Axis, labels: readonly string[], kind: 
 /** `selected` is the number of events that pass all of the sample's cuts. */
 type Aligner = (table: Histogram, selected: number) => Histogram;
 
-/** What gives these tables the same bins. Nothing if `path` is no such table, or the cuts come in different orders. */
-export function alignerFor(path: string, tables: readonly Histogram[]): Aligner | undefined {
-  const kinds = TABLES.get(path);
+/** What gives these tables the same bins. Nothing if they are no such table, or the cuts come in different orders. */
+export function alignerFor(role: Role | undefined, tables: readonly Histogram[]): Aligner | undefined {
+  const kinds = role && TABLES[role];
   if (!kinds || tables.some(({ axes }) => axes.length !== kinds.length)) return undefined;
   const labels: string[][] = [];
   for (const [i, kind] of kinds.entries()) {
