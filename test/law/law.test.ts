@@ -1,86 +1,13 @@
 // However the work is cut, the outcome is that of one run. EVENTLOOM_SEEDS sets how many analyses are tried.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { HOST } from '../../api/host.js';
-import { loadAnalysis } from '../../app/load-analysis.js';
-import { mergeOutputs } from '../../app/merge.js';
-import { redraw } from '../../app/redraw.js';
-import { resumeRun } from '../../app/resume.js';
-import { runAnalysis } from '../../app/run.js';
-import { Config } from '../../core/config/config.js';
-import { EventloomError } from '../../core/errors.js';
-import { RunLogger } from '../../core/logger.js';
-import { readMetaFile } from '../../core/output/meta-file.js';
-import { Run } from '../../core/run/run.js';
-import { scratch } from '../support/environment.js';
+import { rmSync } from 'node:fs';
+import { Desk } from '../support/desk.js';
 import { groupsOf, histogramsOf, VARIATIONS } from './model.js';
 import { configOf, diceOf, haveWeight, scenarioOf, sumOfWeights, writeEvents } from './scenario.js';
 
 const FIRST_SEED = Number(process.env.EVENTLOOM_FIRST_SEED ?? 0);
 const SEEDS = Array.from({ length: Number(process.env.EVENTLOOM_SEEDS ?? 12) }, (_, i) => FIRST_SEED + i);
 
-/** A user's commands, in one folder. */
-class Desk {
-  folder = scratch();
-  /** Of the last command. */
-  logger;
-  #made = 0;
-
-  newPath(ending = '.root') {
-    return join(this.folder, `made${this.#made++}${ending}`);
-  }
-
-  load(keys) {
-    const path = this.newPath('.yaml');
-    writeFileSync(path, JSON.stringify(keys));
-    return loadAnalysis(Config.load(path), HOST, (this.logger = new RunLogger()));
-  }
-
-  async run(keys) {
-    const metaFile = this.newPath();
-    await runAnalysis(await this.load({ ...keys, metaFile }), this.logger);
-    return metaFile;
-  }
-
-  /** The run fails after so many tasks, or after its last, and is resumed. */
-  async runInterrupted(keys, tasks) {
-    const [metaFile, runDirectory] = [this.newPath(), this.newPath('.run')];
-    const { runOnThreads } = Run.prototype;
-    const spy = jest.spyOn(Run.prototype, 'runOnThreads').mockImplementation(async function* (job) {
-      let left = Math.min(tasks, job.tasks.length - 1);
-      for await (const outcome of runOnThreads.call(this, job)) {
-        if (left-- === 0) throw new EventloomError('The power has failed.');
-        yield outcome;
-      }
-    });
-    const analysis = await this.load({ ...keys, metaFile, runDirectory });
-    const wasInterrupted = await runAnalysis(analysis, this.logger)
-      .then(
-        () => false,
-        (error) => expect(error.message).toContain('The power has failed') ?? true,
-      )
-      .finally(() => spy.mockRestore());
-    if (wasInterrupted) await resumeRun(runDirectory, { host: HOST, overrides: [] }, (this.logger = new RunLogger()));
-    return metaFile;
-  }
-
-  async merge(inputs) {
-    const output = this.newPath();
-    await mergeOutputs(output, inputs, {}, HOST, (this.logger = new RunLogger()));
-    return output;
-  }
-
-  /** The cells of the table of yields that `plot` makes. */
-  async redrawnYields(keys, metaFile) {
-    const tableDirectory = this.newPath('');
-    await redraw(await this.load({ ...keys, metaFile, tableDirectory }), this.logger);
-    const rows = readFileSync(join(tableDirectory, 'yields.csv'), 'utf8').split('\n');
-    return rows.map((row) => row.split(',').map((cell) => (isNaN(cell) ? cell : Number(cell))));
-  }
-}
-
-async function expectModel(metaFile, scenario) {
-  const objects = await readMetaFile(metaFile);
+function expectModel({ objects }, scenario) {
   const folders = [...objects.keys()].filter((path) => /^\w+\/x$/.test(path)).map((path) => path.split('/')[0]);
   expect(folders.sort()).toEqual(Object.keys(groupsOf(scenario)).sort());
   for (const variation of [undefined, ...VARIATIONS]) {
@@ -112,7 +39,7 @@ async function skimmed(desk, scenario, dice) {
   const datasets = [];
   for (const dataset of scenario.datasets) {
     const parts = stems.map((stem) => `${stem}_${dataset.name}.root`);
-    const paths = parts.length > 1 && dice.chance(2) ? [await desk.merge(dice.shuffled(parts))] : parts;
+    const paths = parts.length > 1 && dice.chance(2) ? [(await desk.merge(dice.shuffled(parts))).metaFile] : parts;
     datasets.push({ ...dataset, sumFrom: dataset.isData ? undefined : 'runs', files: paths.map((path) => ({ path })) });
   }
   return { ...scenario, datasets };
@@ -171,10 +98,10 @@ test.each(SEEDS)(
   async (seed) => {
     const [desk, dice] = [new Desk(), diceOf(seed)];
     const scenario = scenarioOf(dice);
-    writeEvents(desk.folder, scenario, dice);
+    writeEvents(desk, scenario, dice);
     const whole = await desk.run(configOf(scenario));
-    expect(desk.logger.warnings).toEqual([]);
-    await expectModel(whole, scenario);
+    expect(whole.warnings).toEqual([]);
+    expectModel(whole, scenario);
 
     const isSkimmed = dice.chance(3);
     const source = isSkimmed ? await skimmed(desk, scenario, dice) : scenario;
@@ -187,13 +114,13 @@ test.each(SEEDS)(
       const [shuffled, count] = [dice.shuffled(files), 2 + dice.below(3)];
       files = [await desk.merge(shuffled.slice(0, count)), ...shuffled.slice(count)];
     } while (files.length > 1);
-    expect(doubtsIn(desk.logger)).toEqual([]);
-    await expectModel(files[0], scenario);
+    expect(doubtsIn(files[0])).toEqual([]);
+    expectModel(files[0], scenario);
 
-    const yields = await desk.redrawnYields(configOf(source), files[0]);
-    expect(doubtsIn(desk.logger)).toEqual([]);
+    const redrawn = await desk.plot(configOf(source), files[0]);
+    expect(doubtsIn(redrawn)).toEqual([]);
     const near = (row) => row.map((cell) => (typeof cell === 'number' ? expect.closeTo(cell, 6) : cell));
-    expect(yields).toEqual((await desk.redrawnYields(configOf(scenario), whole)).map(near));
+    expect(redrawn.yields).toEqual((await desk.plot(configOf(scenario), whole)).yields.map(near));
     rmSync(desk.folder, { recursive: true });
   },
   60_000,

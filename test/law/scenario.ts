@@ -1,6 +1,4 @@
 // A random small analysis: its events, its manifest and its config.
-import { join } from 'node:path';
-import { writeRootFile } from '../support/write-trees.js';
 
 const PERIODS = [
   [{ lumi: 7 }],
@@ -80,26 +78,20 @@ export function scenarioOf(dice) {
   return { periods, keepRate, datasets, estimated };
 }
 
-export function writeEvents(folder, { datasets }, { pick }) {
+export function writeEvents(desk, { datasets }, { pick }) {
+  let serial = 0;
   for (const { files, isData, sumFrom } of datasets) {
     for (const { path, events, dropped } of files) {
-      const branch = (name, data) => ({ name, data, depth: 0, type: 'float64' });
       const names = isData ? ['x', 'iso'] : ['x', 'iso', 'genWeight', 'sf', 'theory'];
-      const Events = names.map((name) =>
-        branch(
-          name,
-          events.map((event) => event[name]),
-        ),
-      );
-      const Runs = [
-        branch('genEventSumw', [total(events, (e) => e.genWeight) + dropped]),
-        branch('genEventCount', [events.length + dropped]),
-      ];
-      writeRootFile(
-        join(folder, path),
-        { Events, ...(sumFrom === 'runs' && { Runs }) },
-        { clusterSize: pick([2, 99]) },
-      );
+      const Events = Object.fromEntries(names.map((name) => [name, events.map((event) => event[name])]));
+      // Files with the same bytes would be taken for copies.
+      Events.event = events.map(() => serial++);
+      const Runs = {
+        genEventSumw: [total(events, (e) => e.genWeight) + dropped],
+        genEventSumw2: [total(events, (e) => e.genWeight ** 2) + dropped],
+        genEventCount: [BigInt(events.length + dropped)],
+      };
+      desk.write(path, { Events, ...(sumFrom === 'runs' && { Runs }) }, { clusterSize: pick([2, 99]) });
     }
   }
 }
@@ -129,7 +121,6 @@ export function configOf(scenario) {
   const uses = datasets.filter(({ isData, period }) => isData && estimated.includes(period)).map(({ name }) => name);
   const estimate = { name: 'fakes', subtracts: 'top', replaces: 'qcd', inPlaceOf: 'isolated', cut: 'iso == 0' };
   return {
-    threads: 1,
     datasetManifest: manifestOf(scenario),
     counterWeightBranch: 'genWeight',
     weightConfig: [
