@@ -6,6 +6,8 @@ export type SampleField = string | number | boolean;
 export interface FriendDescription {
   readonly alias: string;
   readonly files: readonly string[];
+  /** Of the local ones, by path, as they were when the run began. */
+  readonly uuids?: Readonly<Record<string, string>>;
   readonly treeName?: string;
   /** Match events by these columns; by position when there are none. */
   readonly indexBranches: readonly string[];

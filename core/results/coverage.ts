@@ -1,5 +1,6 @@
 // Which events are in it? For each file of a sample, which file it is and which of its entries were read.
 import type { FileFacts } from '../datasets/file-facts.js';
+import type { SampleDescription } from '../datasets/sample.js';
 import type { Origin, Range } from '../datasets/skim-record.js';
 
 export interface CoveredFile extends FileFacts {
@@ -83,6 +84,14 @@ export function lacksOrigins(files: readonly CoveredFile[]): boolean {
     byFile.set(origin.uuid, [...(byFile.get(origin.uuid) ?? []), origin]);
   }
   return [...byFile.values()].some((parts) => lengthOf(unionOf(parts.map(({ range }) => range))) < parts[0].entries);
+}
+
+/** The friends that the two descriptions have at one path, but that are other files. */
+export function replacedFriends(a: SampleDescription, b: SampleDescription): string[] {
+  const [ours, theirs] = [a, b].map(
+    ({ friends }) => new Map(friends.flatMap(({ uuids = {} }) => Object.entries(uuids))),
+  );
+  return [...ours].flatMap(([path, uuid]) => ((theirs.get(path) ?? uuid) === uuid ? [] : path));
 }
 
 function uniteFiles(a: CoveredFile, b: CoveredFile): CoveredFile {

@@ -32,6 +32,7 @@ export interface StoredDescription {
   readonly friends: readonly {
     readonly alias: string;
     readonly files: readonly string[];
+    readonly uuids?: Readonly<Record<string, string>>;
     readonly indexBranches: readonly string[];
   }[];
   readonly dataset?: {

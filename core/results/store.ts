@@ -34,7 +34,7 @@ function encodeDescription(sample: SampleDescription): StoredDescription {
   return {
     ...pick(sample, 'name', 'dtype', 'fields', 'aliases', 'treeName', 'runRange', 'weight'),
     cuts: cuts?.map((cut) => pick(cut, 'name', 'condition', 'inPlaceOf')),
-    friends: friends.map((friend) => pick(friend, 'alias', 'files', 'indexBranches')),
+    friends: friends.map((friend) => pick(friend, 'alias', 'files', 'uuids', 'indexBranches')),
     dataset: dataset && {
       ...pick(dataset, 'name', 'group', 'place', 'isNormalized', 'lumiFrom', 'countedWeight'),
       ...pick(dataset, 'alternativeTo', 'estimateSign', 'replacedBy', 'needs'),

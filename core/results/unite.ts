@@ -5,7 +5,7 @@ import type { SampleDescription } from '../datasets/sample.js';
 import { EventloomError } from '../errors.js';
 import { listSome } from '../wording.js';
 import { areEqual, combineFamilies, familiesOf, firstOf, joinTexts, undeclaredSumWarning } from './combine.js';
-import { uniteCoverages, type Coverage } from './coverage.js';
+import { replacedFriends, uniteCoverages, type Coverage } from './coverage.js';
 import { declaredRule, type MetaEntry, type Role } from './entry.js';
 import { analysisDifferences, sampleDifferences } from './identity.js';
 import type { RunResults, SampleResults, Warn } from './results.js';
@@ -94,10 +94,13 @@ function uniteSamples(a: SampleResults, b: SampleResults, warn: Warn): SampleRes
   checkSameSample(a.sample, b.sample, warn);
   const coverage = unitedCoverage(a, b, warn);
   checkSameAnalysis(a, b, warn);
-  const friends = a.sample.friends.map((friend) => ({
-    ...friend,
-    files: union(friend.files, b.sample.friends.find(({ alias }) => alias === friend.alias)?.files ?? []),
-  }));
+  const replaced = replacedFriends(a.sample, b.sample);
+  if (replaced.length > 0)
+    warn(`The friend ${listSome(replaced, 2)} was replaced between the runs. Run one of them again.`);
+  const friends = a.sample.friends.map((friend) => {
+    const other = b.sample.friends.find(({ alias }) => alias === friend.alias);
+    return { ...friend, files: union(friend.files, other?.files ?? []), uuids: { ...other?.uuids, ...friend.uuids } };
+  });
   // A run by a later release knows more of the sample.
   const { sample } = a.identity || !b.identity ? a : b;
   return {

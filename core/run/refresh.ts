@@ -1,5 +1,4 @@
 // Stored results as today's config describes them, with a warning wherever it asks for more than they hold.
-import { basename } from 'node:path';
 import type { Analysis } from '../analysis/analysis.js';
 import { decidingKeys, fingerprintOf, ownKeyDigests, sampleDigests } from '../analysis/fingerprint.js';
 import type { Config } from '../config/config.js';
@@ -12,14 +11,13 @@ import { describe, resolveSamples, withFiles } from '../datasets/resolve-samples
 import type { SampleDescription } from '../datasets/sample.js';
 import { BadFileError, ConfigError, EventloomError } from '../errors.js';
 import { withInput } from '../io/open-input.js';
-import { isRemote, withoutCredentials } from '../io/sources/location.js';
 import { SILENT, type Logger } from '../logger.js';
 import { arrangementOf } from '../results/assemble.js';
 import { shareRead, type Coverage } from '../results/coverage.js';
 import { recordedDifferences, uncheckedInFirstRelease } from '../results/first-release.js';
 import { analysisDifferences, CODE_KEY, sampleDifferences, SCRIPT_KEY } from '../results/identity.js';
 import type { RunResults, SampleResults } from '../results/results.js';
-import { listSome } from '../wording.js';
+import { changeOfFiles } from './changed-files.js';
 import { provenanceOf } from './provenance.js';
 import { mapSome } from './survey.js';
 
@@ -36,42 +34,6 @@ async function ifAtHand(find: () => Promise<SampleDescription[]>): Promise<Sampl
     if (error instanceof EventloomError) return undefined;
     throw error;
   }
-}
-
-function uuidOf(location: string): Promise<string | undefined> {
-  if (isRemote(location)) return Promise.resolve(undefined);
-  return withInput(location, (file) => Promise.resolve(file.uuid)).catch(() => undefined);
-}
-
-/** How the sample's files differ from those of its results, in words. A file that has only moved is the same. */
-async function changeOfFiles({ sample, coverage }: SampleResults, now: SampleDescription): Promise<string | undefined> {
-  const locations = [...now.files, ...(now.furtherFiles ?? [])].map(withoutCredentials);
-  const uuids = await mapSome(locations, uuidOf);
-  const left = new Map(coverage.files.map((file) => [file.location.replace(/ \(\d+\)$/, ''), file]));
-  const stayed = new Map(locations.map((location) => [location, left.get(location)]));
-  for (const location of locations) left.delete(location);
-  const [added, replaced]: string[][] = [[], []];
-  for (const [i, location] of locations.entries()) {
-    const same = stayed.get(location);
-    if (same?.uuid && uuids[i] && same.uuid !== uuids[i]) replaced.push(location);
-    if (same) continue;
-    const moved = [...left].find(([old, { uuid }]) =>
-      uuid && uuids[i] ? uuid === uuids[i] : basename(old) === basename(location),
-    );
-    if (moved) left.delete(moved[0]);
-    else if (locations.length !== coverage.fileCount || left.size > 0) added.push(location);
-  }
-  const friends = new Set(sample.friends.flatMap(({ files }) => files.map((file) => basename(file))));
-  const newFriends = now.friends
-    .flatMap(({ files }) => files.map(withoutCredentials))
-    .filter((file) => !friends.has(basename(file)));
-  const changes = [
-    added.length > 0 && `gained ${listSome(added, 2)}`,
-    left.size > 0 && `lost ${listSome([...left.keys()], 2)}`,
-    replaced.length > 0 && `had ${listSome(replaced, 2)} replaced`,
-    newFriends.length > 0 && added.length === 0 && `gained the friend ${listSome(newFriends, 2)}`,
-  ];
-  return changes.filter(Boolean).join(' and ') || undefined;
 }
 
 /** Opens the files again only if their sums of weights are wanted from another place. */

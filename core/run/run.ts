@@ -14,13 +14,14 @@ import { arrangementOf } from '../results/assemble.js';
 import type { Coverage } from '../results/coverage.js';
 import type { RunResults, SampleResults } from '../results/results.js';
 import { auditVariations } from './audit-variations.js';
+import { withFriendUuids } from './changed-files.js';
 import type { Job, SamplePlan, Task, TaskOutcome } from './job.js';
 import { chainOf, entryRangeOf, tasksOf, type ChainedFile } from './plan-tasks.js';
 import { provenanceOf } from './provenance.js';
 import { plannedCoverage, SampleCollector } from './sample-collector.js';
 import { SampleInputs } from './sample-inputs.js';
 import { runSettings } from './settings.js';
-import { surveyFiles, TREES_OPENED_BY_RUN } from './survey.js';
+import { mapSome, surveyFiles, TREES_OPENED_BY_RUN } from './survey.js';
 import { TaskRunner } from './task-runner.js';
 import { runOnThreads } from './thread-pool.js';
 import { withoutSecrets } from './without-secrets.js';
@@ -66,7 +67,7 @@ export class Run {
   /** The config must have been validated. The caller closes the run. A mere check opens every tree, and keeps nothing. */
   static async prepare(analysis: Analysis, logger: RunLogger, { isCheck = false } = {}): Promise<Run> {
     const samples = await resolveSamples(analysis.config, logger.passing, isCheck ? 'ask' : 'keep');
-    const run = new Run(analysis, samples, logger);
+    const run = new Run(analysis, await mapSome(samples, withFriendUuids), logger);
     run.fingerprint = await fingerprintOf(analysis);
     return run.setUp(async (index) => {
       const [chain, facts] = await run.survey(index, isCheck ? Infinity : TREES_OPENED_BY_RUN);

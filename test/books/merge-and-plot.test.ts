@@ -62,6 +62,18 @@ test.each(['weight_audit_met', 'counter_weightSum_top', 'weight_norm_met'])(
   },
 );
 
+test('a friend that is replaced after a run is noticed by plot and by merge', async () => {
+  const datasets = [{ ...TOP, friend_trees: [{ alias: 'net', files: 'scores.root' }] }];
+  const keys = { cutflowConfig: [{ name: 'score', cut: 'net.score > 0.5' }] };
+  desk.write('scores.root', { Events: { score: [1, 0, 1, 0] } });
+  const early = await run(datasets, { ...keys, lastEntry: 2 });
+  expect((await desk.plot(analysisOf(datasets, keys), early)).warnings).toEqual([]);
+  desk.write('scores.root', { Events: { score: [1, 1, 1, 0] } });
+  expect((await desk.plot(analysisOf(datasets, keys), early)).warnings).toEqual(saying(/scores\.root replaced/));
+  const { warnings } = await desk.merge([early, await run(datasets, { ...keys, firstEntry: 2 })]);
+  expect(warnings).toEqual(saying(/scores\.root was replaced between the runs/));
+});
+
 describe('plot', () => {
   const top = { ...TOP, sum_weights: 4 };
 
