@@ -17,7 +17,9 @@ export type Traced =
 export function compacted(expression: string): string {
   return expression
     .trim()
-    .replace(/("[^"]*"|'[^']*')|(?<=\w)(\s+)(?=\w)|\s+/g, (_, text?: string, gap?: string) => (gap ? ' ' : (text ?? '')));
+    .replace(/("[^"]*"|'[^']*')|(?<=\w)(\s+)(?=\w)|\s+/g, (_, text?: string, gap?: string) =>
+      gap ? ' ' : (text ?? ''),
+    );
 }
 
 export function tracedText(value: unknown, node: ConfigNode): string {
