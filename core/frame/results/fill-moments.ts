@@ -1,4 +1,4 @@
-// Adds a batch's values to the moments of a histogram.
+// Adds a batch's values to the moments of a histogram with any axes.
 import type { Slot } from '../../expr/compile/kernel.js';
 import { addPoint, blockOf, type MomentLayout } from '../../hist/moments.js';
 import type { Sums } from '../../hist/sums.js';
@@ -28,7 +28,6 @@ function gather(layout: MomentLayout, { events, count }: Selection, filled: Fill
   }
   const [cellValues, toBlocks, toSources] = [cells.values as Int32Array, blocks, sources];
   const weightStarts = filled.isWeightList ? filled.weights[0].starts : undefined;
-  const plainBins = layout.blocks === 1 && coordinates.length === 1 ? layout.measured[0].bins : 0;
   let length = 0;
   for (let axis = 0; axis < coordinates.length; axis++) {
     const [from, starts, to] = [coordinates[axis].values as Float64Array, coordinates[axis].starts, values[axis]];
@@ -39,8 +38,7 @@ function gather(layout: MomentLayout, { events, count }: Selection, filled: Fill
       const end = isList ? cells.ends[event] : event + 1;
       const shift = isList ? starts[event] - start : 0;
       for (let at = start; at < end; at++) {
-        const cell = cellValues[at];
-        const block = plainBins > 0 ? (cell > 0 && cell <= plainBins ? 0 : -1) : blockOf(layout, cell);
+        const block = blockOf(layout, cellValues[at]);
         if (block < 0) continue;
         to[length] = from[at + shift];
         toBlocks[length] = block;
@@ -51,22 +49,6 @@ function gather(layout: MomentLayout, { events, count }: Selection, filled: Fill
   return length;
 }
 
-function addPlain(moments: Float64Array, at: number, weights: Float64Array | undefined, length: number): void {
-  const [xs, from] = [values[0], sources];
-  // prettier-ignore
-  let sum = 0, first = 0, second = 0;
-  for (let k = 0; k < length; k++) {
-    const weight = weights ? weights[from[k]] : 1;
-    const weighted = weight * xs[k];
-    sum += weight;
-    first += weighted;
-    second += weighted * xs[k];
-  }
-  moments[at] += sum;
-  moments[at + 1] += first;
-  moments[at + 2] += second;
-}
-
 export function fillMoments(sums: Sums, layout: MomentLayout, selection: Selection, filled: Filled): void {
   const length = gather(layout, selection, filled);
   const size = layout.blocks * layout.blockLength;
@@ -74,10 +56,6 @@ export function fillMoments(sums: Sums, layout: MomentLayout, selection: Selecti
   const point = layout.measured.map(() => 0);
   for (let column = 0; column < sums.width; column++) {
     const weights = filled.weights[column]?.values as Float64Array | undefined;
-    if (layout.blocks === 1 && point.length === 1) {
-      addPlain(moments, column * size, weights, length);
-      continue;
-    }
     for (let k = 0; k < length; k++) {
       for (let axis = 0; axis < point.length; axis++) point[axis] = values[axis][k];
       addPoint(moments, column * size + blocks[k] * layout.blockLength, weights ? weights[sources[k]] : 1, point);

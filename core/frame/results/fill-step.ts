@@ -2,6 +2,7 @@ import type { Slot } from '../../expr/compile/kernel.js';
 import { ONE, TRUE, ZERO } from '../../expr/ir/build.js';
 import { constantOf, type Term } from '../../expr/ir/term.js';
 import { countRows, fill } from '../../hist/fill.js';
+import { countLineMoments, fillLineMoments } from '../../hist/line-moments.js';
 import type { MomentLayout } from '../../hist/moments.js';
 import { reserve, sparseRow, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
@@ -32,9 +33,11 @@ export class FailedVariation extends FailedEvent {
   }
 }
 
-// For each fill: its row of the sums, and the position of its weight. They are used at once, so a thread needs one pair.
+// For each fill: its row of the sums, and the positions of its weight and its value.
+// They are used at once, so a thread needs one set.
 let rows = new Int32Array(BATCH_SIZE);
 let sources = new Int32Array(BATCH_SIZE);
+let positions = new Int32Array(BATCH_SIZE);
 const FIRST_ROW = new Int32Array(BATCH_SIZE);
 
 export class FillStep implements Step<Sums[]> {
@@ -88,26 +91,45 @@ export class FillStep implements Step<Sums[]> {
       return;
     }
     for (let k = 0; present && k < count; k++) if (!present.slot.values[events[k]]) sums.skipped++;
-    if (this.layout) {
-      const [coordinates, weights] = [this.coordinates, this.weights].map((all) => all.map(({ slot }) => slot));
-      const [isList, isWeightList] = [this.group.cell, this.group.weights[0].term].map((term) => term.isList === true);
-      fillMoments(sums, this.layout, selection, { cells: cells.slot, coordinates, isList, weights, isWeightList });
-    }
-    if (weights.length === 0 && !sums.rowOfCell && this.isWholeSlot(cells.slot)) {
+    const { isList } = this.group.cell;
+    const bins = this.layout?.measured[0].bins ?? 0;
+    const line = bins + 2 === this.cellCount && this.layout && !sums.rowOfCell ? this.coordinates[0].slot : undefined;
+    if (this.layout && !line) this.fillAnyMoments(sums, this.layout, cells.slot);
+    if (weights.length === 0 && !sums.rowOfCell && this.isWholeSlot(cells.slot, line)) {
+      const [all, length] = [cells.slot.values as Int32Array, isList ? cells.slot.size : count];
+      if (line) countLineMoments(sums, bins, all, line.values as Float64Array, length);
       reserve(sums, this.cellCount);
-      return countRows(sums, cells.slot.values as Int32Array, this.group.cell.isList ? cells.slot.size : count);
+      return countRows(sums, all, length);
     }
-    const fills = this.group.cell.isList ? this.listFills(sums, cells.slot) : this.singleFills(sums, cells.slot);
+    const length = isList ? this.listFills(sums, cells.slot, line) : this.singleFills(sums, cells.slot);
+    const fills = { rows, sources, count: length };
     reserve(sums, sums.rowOfCell?.size ?? this.cellCount);
-    fill(sums, { rows, sources, count: fills }, weights);
+    fill(sums, fills, weights);
+    if (!line) return;
+    const values = line.values as Float64Array;
+    fillLineMoments(sums, fills, weights, { bins, values, positions: isList ? positions : sources });
   }
 
-  /** Whether the slot begins with the cells of the selected events and no others, so that one plain loop will do. */
-  private isWholeSlot({ starts, ends, size }: Slot): boolean {
+  private fillAnyMoments(sums: Sums, layout: MomentLayout, cells: Slot): void {
+    const [coordinates, weights] = [this.coordinates, this.weights].map((all) => all.map(({ slot }) => slot));
+    const [isList, isWeightList] = [this.group.cell, this.group.weights[0].term].map((term) => term.isList === true);
+    fillMoments(sums, layout, this.selection, { cells, coordinates, isList, weights, isWeightList });
+  }
+
+  /**
+   * Whether the slot begins with the cells of the selected events and no others, with their values at the same
+   * positions, so that one plain loop will do.
+   */
+  private isWholeSlot({ starts, ends, size }: Slot, line: Slot | undefined): boolean {
     const { events, count } = this.selection;
     if (!this.group.cell.isList) return events[count - 1] === count - 1;
+    const valueStarts = line?.starts ?? starts;
     let length = 0;
-    for (let k = 0; k < count; k++) length += ends[events[k]] - starts[events[k]];
+    for (let k = 0; k < count; k++) {
+      const event = events[k];
+      if (valueStarts[event] !== starts[event]) return false;
+      length += ends[event] - starts[event];
+    }
     return length === size;
   }
 
@@ -129,19 +151,22 @@ export class FillStep implements Step<Sums[]> {
     return fills;
   }
 
-  private listFills(sums: Sums, { values, starts, ends, size }: Slot): number {
-    if (rows.length < size) [rows, sources] = [new Int32Array(size * 2), new Int32Array(size * 2)];
+  private listFills(sums: Sums, { values, starts, ends, size }: Slot, line: Slot | undefined): number {
+    if (rows.length < size) [rows, sources, positions] = [0, 1, 2].map(() => new Int32Array(size * 2));
     const { events, count } = this.selection;
     const { rowOfCell } = sums;
     const cells = values as Int32Array;
     const weightStarts = this.group.weights[0].term.isList ? this.weights[0].slot.starts : undefined;
+    const valueStarts = line?.starts ?? starts;
     const toRows = rows;
     const toSources = sources;
+    const toPositions = positions;
     let fills = 0;
     for (let k = 0; k < count; k++) {
       const event = events[k];
       const start = starts[event];
       const end = ends[event];
+      const shift = valueStarts[event] - start;
       for (let at = start; at < end; at++) {
         const cell = cells[at];
         if (cell < 0) {
@@ -149,6 +174,7 @@ export class FillStep implements Step<Sums[]> {
           continue;
         }
         toRows[fills] = rowOfCell ? sparseRow(rowOfCell, cell) : cell;
+        toPositions[fills] = at + shift;
         toSources[fills++] = weightStarts ? weightStarts[event] + at - start : event;
       }
     }
