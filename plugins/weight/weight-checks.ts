@@ -1,22 +1,12 @@
 // Warns of the weights that give wrong yields in silence, before the first event wherever that can be told.
-import {
-  col,
-  flag,
-  type Config,
-  type Expression,
-  type Frame,
-  type Logger,
-  type Place,
-  type Sample,
-} from '../../core/index.js';
+import { col, flag, type Config, type Expression, type Frame, type Logger, type Sample } from '../../core/index.js';
 import { CounterManager } from '../counter/counter-manager.js';
 import type { AuditEntry } from './audit.js';
 import { appliedGeneratorWeight, notAppliedWarning, notCountedWarning, type Factor } from './generator-weight.js';
-import { onDataWarning } from './on-data.js';
 
 export interface CheckedFactor extends Factor {
-  /** Set if it comes from a row that does not say which samples it is for. */
-  readonly unlimitedAt?: Place;
+  /** The warning if it weighs data. Absent where that is said to be meant. */
+  readonly ifOnData?: string;
 }
 
 export class WeightChecks {
@@ -80,9 +70,7 @@ export class WeightChecks {
 
   private warnOfData(weighs: (factor: Factor) => boolean): void {
     for (const factor of this.factors) {
-      const { name, unlimitedAt } = factor;
-      if (unlimitedAt && weighs(factor))
-        this.logger.warn(onDataWarning(`The factor ${name}`, unlimitedAt, 'Add sample: mc'));
+      if (factor.ifOnData && weighs(factor)) this.logger.warn(factor.ifOnData);
     }
   }
 }

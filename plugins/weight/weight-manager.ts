@@ -24,7 +24,7 @@ import {
 } from '../../core/index.js';
 import { namesSamples, replacementFields, replacementsOf, variationsOf } from '../systematic/variation-rows.js';
 import { auditEntry, auditOf, putAudit, type AuditEntry, type Statistics } from './audit.js';
-import { limitsSamples } from './on-data.js';
+import { addedToDataWarning, limitsSamples, onDataWarning } from './on-data.js';
 import { WeightChecks, type CheckedFactor } from './weight-checks.js';
 
 const TRANSFER_FACTOR = 'transferFactor';
@@ -66,7 +66,7 @@ export class WeightManager implements Manager {
   private readonly variedColumns = new Map<string, string>();
   /** The factors, and whatever has only been varied, which is nominally 1. */
   private readonly defined = new Set<string>();
-  /** What the rows say of their factors. */
+  /** What the checks are told of each factor. */
   private readonly notes = new Map<string, Omit<CheckedFactor, 'name' | 'value'>>();
   /** The variations of each row with `keepRate`. */
   private readonly rateKeepers = new Map<string, readonly string[]>();
@@ -94,7 +94,7 @@ export class WeightManager implements Manager {
       this.varyFactor(row.name, variations, { inData: namesSamples(row) });
       this.notes.set(row.name, {
         isGeneratorWeight: row.isGeneratorWeight,
-        unlimitedAt: limitsSamples(row) ? undefined : row.place,
+        ifOnData: limitsSamples(row) ? undefined : onDataWarning(`The factor ${row.name}`, row.place, 'Add sample: mc'),
       });
       if (row.keepRate && !sample.isData) this.rateKeepers.set(row.name, Object.keys(variations));
       if (row.keepRate && Object.keys(variations).length === 0) {
@@ -103,7 +103,11 @@ export class WeightManager implements Manager {
         );
       }
     }
-    if (sample.weight) this.addScaleFactor(TRANSFER_FACTOR, new Expression(sample.weight.text, sample.weight.place));
+    if (sample.weight) {
+      this.addScaleFactor(TRANSFER_FACTOR, new Expression(sample.weight.text, sample.weight.place));
+      // Not by `inData`, which a subclass need not pass on.
+      this.notes.delete(TRANSFER_FACTOR);
+    }
     if (!frame.has(NOMINAL_WEIGHT)) return frame.define(NOMINAL_WEIGHT, () => this.product());
     this.isStored = true;
     frame.redefine(NOMINAL_WEIGHT, () => this.existingWeight());
@@ -150,10 +154,12 @@ export class WeightManager implements Manager {
     }
   }
 
-  addScaleFactor(name: string, value: ExpressionLike): void {
+  /** A factor that weighs data gets a warning, unless `inData` says that this is meant. */
+  addScaleFactor(name: string, value: ExpressionLike, { inData = false } = {}): void {
     const source = toExpression(value);
     if (this.factors.has(name)) throw new ConfigError(`There is already a weight "${name}".`, { place: source.place });
     this.factors.set(name, source);
+    if (!inData) this.notes.set(name, { ifOnData: addedToDataWarning(`The factor ${name}`) });
     this.defineFactor(name);
   }
 
@@ -162,6 +168,7 @@ export class WeightManager implements Manager {
     if (this.normalizations.has(name) || name === 'total')
       throw new ConfigError(`There is already a normalization "${name}".`);
     this.normalizations.set(name, value);
+    if (this.sample.isData && value !== 1) this.logger.warn(addedToDataWarning(`The normalization ${name}`));
   }
 
   /** `up` and `down` replace the factor `component`, by default `name`. If there is no such factor, they multiply on top. */

@@ -1,3 +1,4 @@
+import { WeightManager } from '../../index.js';
 import { analysisOf, check, DATA, desk, GENERATOR, MET, run, saying, sound, TOP } from './support.js';
 
 const weights = (counterWeightBranch, ...values) => ({
@@ -48,6 +49,22 @@ describe('a factor on data', () => {
     [{ sample: 'data', value: 2 }, [6, 2]],
   ])('is sound with %j', async (fields, bins) => {
     expect((await sound([TOP, DATA], { weightConfig: [{ ...row, ...fields }] })).at('obs/met')).toEqual(bins);
+  });
+
+  test.each([
+    [(weights) => weights.addScaleFactor('prescale', '2'), [/factor prescale, which a plugin or script adds/]],
+    [(weights) => weights.addNormalization('prescale', 2), [/normalization prescale, which a plugin/]],
+    [(weights) => weights.addScaleFactor('prescale', '2', { inData: true }), []],
+  ])('gets a warning in code too, unless it is meant: %s', async (add, expected) => {
+    class Prescale {
+      static inject = [WeightManager];
+      constructor(weights) {
+        this.initialize = () => add(weights);
+      }
+    }
+    expect(await desk.check(analysisOf([DATA]), Prescale)).toEqual(saying(...expected));
+    const { at, warnings } = await desk.run(analysisOf([DATA]), Prescale);
+    expect([at('obs/met'), warnings]).toEqual([[6, 2], saying(...expected)]);
   });
 
   test('stops a strict run before it writes anything', async () => {
