@@ -9,7 +9,9 @@ export interface Generated {
   /** What `sum_weights_branch` said. Without it the sum is NanoAOD's. */
   readonly source?: string;
   readonly sumOfWeights?: number;
-  /** Whether that sum is an object of the file, and no leaf of its `Runs` tree. */
+  /** Of the same weights, where the `Runs` tree has it. */
+  readonly sumOfSquares?: number;
+  /** Whether the sum is an object of the file, and no leaf of its `Runs` tree. */
   readonly isObject?: boolean;
   /** The sums that `keepRate` goes by, which a skim hands on. */
   readonly rates?: Readonly<Record<string, number>>;
@@ -37,6 +39,7 @@ async function inRunsTree(runs: EventTable, leaf = 'genEventSumw'): Promise<Gene
   }
   return {
     sumOfWeights: await sumOf(runs, leaf),
+    sumOfSquares: await sumOf(runs, `${leaf.replace(/_$/, '')}2`),
     events: await sumOf(runs, 'genEventCount'),
     ...(rates.length > 0 && { rates: Object.fromEntries(rates) }),
   };

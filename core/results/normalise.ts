@@ -34,7 +34,10 @@ function checkWeightScale(results: SampleResults, name: string, sum: SumOfWeight
   if (!(applied > 0 && applied < Infinity) || !summed) return;
   const isUnweighted = !audit && differ(summed, 1);
   const mean = audit ? Math.abs(audit.sumw[2]) : 1;
-  if (!isUnweighted && applied * SUSPICIOUS_RATIO > summed && mean < summed * SUSPICIOUS_RATIO) return;
+  // Negative weights pull the mean of all events towards zero, but need not do so for the selected ones.
+  const squares = sum.isCounted ? 0 : (generatedTotal(results.coverage, 'sumOfSquares') ?? 0);
+  const size = Math.max(summed, Math.sqrt(squares / (generatedTotal(results.coverage, 'events') || Infinity)));
+  if (!isUnweighted && applied * SUSPICIOUS_RATIO > summed && mean < size * SUSPICIOUS_RATIO) return;
   warn(
     `The events of ${name} weigh about ${Number(mean.toPrecision(2))} in histograms, but about ${Number(summed.toPrecision(2))} in the sum of weights` +
       ` (${sum.origin}). The generator weight belongs in both weightConfig and counterWeightBranch.`,

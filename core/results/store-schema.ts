@@ -62,6 +62,7 @@ export interface StoredFile {
     readonly source?: string;
     readonly events?: number;
     readonly sumOfWeights?: number | null;
+    readonly sumOfSquares?: number;
     readonly isObject?: boolean;
     readonly rates?: Readonly<Record<string, number | null>>;
   };

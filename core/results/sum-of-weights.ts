@@ -21,7 +21,10 @@ export const shown = (value: number): string => String(Number(value.toPrecision(
 export const differ = (a: number, b: number): boolean => Math.abs(a - b) > TOLERANCE * Math.abs(b);
 
 /** Over the files that were read, each by the share of its entries. Nothing unless all of them say. */
-export function generatedTotal(coverage: Coverage, what: 'sumOfWeights' | 'events'): number | undefined {
+export function generatedTotal(
+  coverage: Coverage,
+  what: 'sumOfWeights' | 'sumOfSquares' | 'events',
+): number | undefined {
   let total = 0;
   for (const file of filesRead(coverage)) {
     const [value, share] = [file.generated?.[what], shareRead(file)];

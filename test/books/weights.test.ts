@@ -1,5 +1,5 @@
 import { WeightManager } from '../../index.js';
-import { analysisOf, check, DATA, desk, GENERATOR, MET, run, saying, sound, TOP } from './support.js';
+import { analysisOf, check, DATA, desk, eventsOf, GENERATOR, MET, run, saying, sound, TOP } from './support.js';
 
 const weights = (counterWeightBranch, ...values) => ({
   counterWeightBranch,
@@ -22,6 +22,15 @@ test.each([
 ])('%s may be summed where %s is applied', async (summed, applied, bins) => {
   const { at } = await sound([TOP], weights(summed, applied));
   expect(at('top/met')).toEqual(bins.map((bin) => expect.closeTo(bin, 6)));
+});
+
+test('weights that nearly cancel in the Runs tree are told from weights of another size', async () => {
+  const Runs = { genEventSumw: [6], genEventSumw2: [402], genEventCount: [100n] };
+  desk.write('cancelling.root', { Events: eventsOf(8), Runs });
+  const datasets = [{ ...TOP, xsec: 6, files: 'cancelling.root', sum_weights_branch: 'genEventSumw' }];
+  expect((await sound(datasets, weights('genWeight', 'genWeight'))).at('top/met')).toEqual([20, 40]);
+  const { warnings } = await run(datasets, weights('genWeight', 'genWeight * 100'));
+  expect(warnings).toEqual(saying(/weigh about 150 in histograms, but about 0.06 in the sum/));
 });
 
 test('the weighted cutflow needs the generator weight to be counted, even where the sum is stated', async () => {
