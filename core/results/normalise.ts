@@ -16,28 +16,33 @@ export interface Normalisation extends Partial<SumOfWeights> {
   readonly rates: ReadonlyMap<string, number>;
 }
 
-function typicalSummedWeight({ entries, coverage }: SampleResults, { isCounted }: SumOfWeights): number | undefined {
-  const counter = nominalWithRole(entries, 'sumOfWeights');
-  if (isCounted) return counter ? Math.sqrt(counter.sumw2[1] / coverage.events) : 1;
+/**
+ * What an event weighs in the sum, at the least and at the most. Negative weights pull the mean of all events
+ * towards zero, but not their root mean square.
+ */
+function summedWeightRange({ entries, coverage }: SampleResults, { isCounted }: SumOfWeights): number[] {
   const [sum, events] = [generatedTotal(coverage, 'sumOfWeights'), generatedTotal(coverage, 'events')];
-  if (sum !== undefined && events) return sum / events;
-  return counter && Math.sqrt(counter.sumw2[1] / coverage.events);
+  if (!isCounted && sum !== undefined && events) {
+    const squares = generatedTotal(coverage, 'sumOfSquares') ?? 0;
+    return [sum / events, Math.max(sum / events, Math.sqrt(squares / events))];
+  }
+  const counter = nominalWithRole(entries, 'sumOfWeights');
+  if (!counter) return isCounted ? [1, 1] : [];
+  const counted = Math.sqrt(counter.sumw2[1] / coverage.events);
+  return [counted, counted];
 }
 
 /** The commonest wrong normalisation: the generator weight is in the sum but not in the event weight, or the reverse. */
 function checkWeightScale(results: SampleResults, name: string, sum: SumOfWeights, warn: Warn): void {
   if (results.coverage.events === 0 || results.sample.weight) return;
-  const summed = typicalSummedWeight(results, sum);
+  const [summed, most] = summedWeightRange(results, sum);
   const audit = nominalWithRole(results.entries, 'eventWeightAudit');
   const applied = audit ? Math.max(Math.abs(audit.sumw[3]), Math.abs(audit.sumw[4])) : 1;
   // With no event selected there is no weight to compare.
   if (!(applied > 0 && applied < Infinity) || !summed) return;
   const isUnweighted = !audit && differ(summed, 1);
   const mean = audit ? Math.abs(audit.sumw[2]) : 1;
-  // Negative weights pull the mean of all events towards zero, but need not do so for the selected ones.
-  const squares = sum.isCounted ? 0 : (generatedTotal(results.coverage, 'sumOfSquares') ?? 0);
-  const size = Math.max(summed, Math.sqrt(squares / (generatedTotal(results.coverage, 'events') || Infinity)));
-  if (!isUnweighted && applied * SUSPICIOUS_RATIO > summed && mean < size * SUSPICIOUS_RATIO) return;
+  if (!isUnweighted && applied * SUSPICIOUS_RATIO > summed && mean < most * SUSPICIOUS_RATIO) return;
   warn(
     `The events of ${name} weigh about ${Number(mean.toPrecision(2))} in histograms, but about ${Number(summed.toPrecision(2))} in the sum of weights` +
       ` (${sum.origin}). The generator weight belongs in both weightConfig and counterWeightBranch.`,
