@@ -5,6 +5,7 @@ export type { Column, ColumnType, NumberArray, ScalarType, Values } from './colu
 export * from './config/public.js';
 export { Sample } from './datasets/sample.js';
 export { ConfigError, EventloomError, formatPlace, messageOf, suggestName, type Place } from './errors.js';
+export type { Algebra, Quantity } from './expr/algebra.js';
 export { col, expr, Expression, toExpression, type ExpressionLike, type ExpressionPart } from './expr/expression.js';
 export type * from './frame/declarations.js';
 export { Frame, type Deferred, type EventFunction } from './frame/frame.js';
@@ -20,4 +21,4 @@ export type { MetaObject, MetaTraits } from './results/entry.js';
 export type { SkimNotes } from './results/skim-notes.js';
 export { OutputSink } from './output/output-sink.js';
 export { textTable } from './text-table.js';
-export { instantiator } from './wasm.js';
+export { instantiator } from './wasm/instantiate.js';

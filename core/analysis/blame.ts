@@ -98,7 +98,8 @@ export function blamingFrame(frame: Frame, culprit: Culprit): Frame {
     },
     defineFunction(name: string, declaration: FunctionDeclaration) {
       const bind = guard(`bind of the function ${name}`, declaration, declaration.bind);
-      frame.defineFunction(name, { place: placeInUserCode(), ...declaration, bind });
+      const inline = declaration.inline && guard(`inline of the function ${name}`, declaration, declaration.inline);
+      frame.defineFunction(name, { place: placeInUserCode(), ...declaration, bind, inline });
     },
     accumulate<State>(accumulator: Accumulator<State>) {
       const { create, fill, merge, seal = () => undefined } = accumulator;

@@ -1,5 +1,6 @@
 import type { Column, ColumnType, ScalarType } from '../column.js';
 import type { Place } from '../errors.js';
+import type { Algebra, Quantity } from '../expr/algebra.js';
 import type { Expression, ExpressionLike } from '../expr/expression.js';
 import type { Axis } from '../hist/histogram.js';
 
@@ -41,8 +42,13 @@ export interface FunctionDeclaration {
    * thrown by `bind` is reported at the call; one thrown by the function also names the event.
    */
   bind(constants: readonly (string | undefined)[]): (...values: never[]) => number | boolean;
+  /** The same function as arithmetic, which is several times faster. It is asked first, if all strings are constants. */
+  inline?(constants: readonly (string | undefined)[]): InlineFunction;
   readonly place?: Place;
 }
+
+/** Takes the inputs that are not strings. Gives nothing if it is to be called after all. */
+export type InlineFunction = (algebra: Algebra, inputs: readonly Quantity[]) => Quantity | number | undefined;
 
 export interface Batch {
   /** The number of events, or of objects under `perObject`. Never 0. */

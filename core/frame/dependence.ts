@@ -1,4 +1,5 @@
 // What can be told of a value before any event: the branches that it reads, and how it follows them.
+import type { OperatorName } from '../expr/ir/operators.js';
 import { constantOf, type Term } from '../expr/ir/term.js';
 import { memoized } from '../expr/values/value.js';
 import { sha256 } from '../sha256.js';
@@ -7,15 +8,15 @@ import { Branch } from './input-columns.js';
 /** A branch is imagined to be multiplied by this, which tells a value from its sign, its size and its square. */
 const PROBE = -2;
 
-const RESPONSES = new Map<string, (a: number, b: number) => number>([
-  ['# * #', (a, b) => a * b],
-  ['# / #', (a, b) => a / b],
-  ['# + #', (a, b) => (a === b ? a : NaN)],
-  ['# - #', (a, b) => (a === b ? a : NaN)],
-  ['-#', (a) => a],
-  ['Number(#)', (a) => a],
-  ['Math.abs(#)', Math.abs],
-  ['Math.sign(#)', Math.sign],
+const RESPONSES = new Map<OperatorName, (a: number, b: number) => number>([
+  ['multiply', (a, b) => a * b],
+  ['divide', (a, b) => a / b],
+  ['add', (a, b) => (a === b ? a : NaN)],
+  ['subtract', (a, b) => (a === b ? a : NaN)],
+  ['negate', (a) => a],
+  ['fromBig', (a) => a],
+  ['abs', Math.abs],
+  ['sign', Math.sign],
 ]);
 
 const branchAt = ({ form }: Term): Branch | undefined =>
@@ -31,7 +32,7 @@ export function branchesUnder(term: Term): string[] {
 export function outlineOf(term: Term): string {
   const outline = memoized((each: Term): string => {
     const { form, args } = each;
-    const detail = form.op === 'operator' ? form.operator.code() : (branchAt(each)?.label ?? constantOf(each));
+    const detail = form.op === 'operator' ? form.operator : (branchAt(each)?.label ?? constantOf(each));
     return sha256([form.op, detail, ...args.map(outline)].join(' ')).slice(0, 16);
   });
   return outline(term);
@@ -44,7 +45,7 @@ function responseTo(branch: string): (term: Term) => number {
     if (branchAt(term)?.label === branch) return PROBE;
     const [a, b, c] = args.map(responseOf);
     if (args.every((arg) => responseOf(arg) === 1)) return 1;
-    if (form.op === 'operator') return RESPONSES.get(form.operator.code('#', '#'))?.(a, b) ?? NaN;
+    if (form.op === 'operator') return RESPONSES.get(form.operator)?.(a, b) ?? NaN;
     if (form.op === 'output' || form.op === 'cache') return a;
     if (form.op === 'at') return b === 1 ? a : NaN;
     if (form.op !== 'if') return NaN;

@@ -1,21 +1,20 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+// Fills one sample's results from ranges of events, a batch at a time.
 import { EventloomError } from '../errors.js';
+import { BATCH_SIZE } from '../expr/compile/slot.js';
 import type { EventTable } from '../io/event-table.js';
 import { lastAtOrBelow } from '../io/last-at-or-below.js';
 import { Graph } from './plan/graph.js';
 import { FailedEvent, type Pending } from './plan/node.js';
-import { BATCH_SIZE, Workspace } from './plan/workspace.js';
+import { Workspace } from './plan/workspace.js';
 import { FailedVariation } from './results/fill-step.js';
 import type { Tally } from './results/tally.js';
 import { schedule, type Scheduled } from './schedule.js';
 
-/** How long the loop may keep its thread from timers, signals and messages. */
-const LONGEST_STRETCH_MS = 20;
 const EVENT_IDS = ['run', 'luminosityBlock', 'event'];
 
-function ensureNeeds({ step: { needs }, scopes }: Scheduled): Pending {
-  for (let index = 0; index < needs.length; index++) {
-    const pending = scopes[index].ensure() ?? needs[index].ensure(scopes[index]);
+function ensureNeeds({ nodes, scopes }: Scheduled): Pending {
+  for (let index = 0; index < nodes.length; index++) {
+    const pending = scopes[index].ensure() ?? nodes[index].ensure(scopes[index]);
     if (pending) return pending;
   }
   return undefined;
@@ -32,11 +31,12 @@ async function describeEvent(table: EventTable, entry: number): Promise<string> 
   return `entry ${entry}${ids.length > 0 ? ` (${ids.join(', ')})` : ''} of ${table.location}`;
 }
 
-/** Fills one sample's results from ranges of events. */
 export class EventLoop {
   private readonly workspace: Workspace;
   private readonly graph: Graph;
   private readonly planned: readonly Scheduled[];
+  /** Of the task at hand, one for each tally. */
+  private states: unknown[] = [];
 
   constructor(
     private readonly tallies: readonly Tally[],
@@ -45,7 +45,8 @@ export class EventLoop {
   ) {
     this.workspace = new Workspace(seconds);
     this.graph = new Graph(this.workspace, firstFile);
-    this.planned = schedule(tallies, this.graph);
+    const steps = tallies.flatMap((tally, index) => tally.steps(this.graph, () => this.states[index]));
+    this.planned = schedule(steps, this.graph);
   }
 
   /** The branches that some result may need. */
@@ -66,36 +67,35 @@ export class EventLoop {
     signal?: Pick<AbortSignal, 'throwIfAborted'>,
   ): Promise<unknown[]> {
     const { workspace, tallies } = this;
-    const states = tallies.map((tally) => tally.create());
+    const states = (this.states = tallies.map((tally) => tally.create()));
     if (start < stop) table.prefetch(this.bind(table), start, stop);
-    let rested = performance.now();
-    workspace.table = table;
-    for (workspace.start = start; workspace.start < stop; workspace.start += workspace.size) {
-      workspace.size = batchSize(table, workspace.start, stop);
-      await this.runBatch(states);
-      if (performance.now() - rested < LONGEST_STRETCH_MS) continue;
-      await nextTurn();
-      signal?.throwIfAborted();
-      rested = performance.now();
+    [workspace.table, workspace.signal] = [table, signal];
+    try {
+      for (workspace.start = start; workspace.start < stop; workspace.start += workspace.size) {
+        workspace.size = batchSize(table, workspace.start, stop);
+        await this.runBatch();
+        if (workspace.isDueForRest()) await workspace.rest();
+      }
+    } finally {
+      for (const { step } of this.planned) step.finish?.();
     }
     for (const [index, tally] of tallies.entries()) await tally.seal?.(states[index]);
     return states;
   }
 
-  private async runBatch(states: readonly unknown[]): Promise<void> {
+  private async runBatch(): Promise<void> {
     const { planned, workspace } = this;
     let next = 0;
+    workspace.texts.clear();
     try {
       for (; next < planned.length; next++) {
-        const { step, tally, tallyIndex, releases } = planned[next];
+        const { step, releases } = planned[next];
         const { selection } = step;
         for (let pending; (pending = selection.ensure());) await pending;
-        if (selection.failed && !tally.lenient) throw selection.failed;
+        if (selection.failed && !step.lenient) throw selection.failed;
         if (selection.count > 0) {
           for (let pending; (pending = ensureNeeds(planned[next]));) await pending;
-          const began = workspace.now();
-          step.run(states[tallyIndex]);
-          workspace.charge(tally.label, began);
+          step.run();
         }
         for (let index = 0; index < releases.length; index++) releases[index].release();
       }

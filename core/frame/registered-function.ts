@@ -1,11 +1,21 @@
 import { EventloomError, messageOf } from '../errors.js';
-import { isWhole, toBig, toNumber } from '../expr/ir/arithmetic.js';
-import { and } from '../expr/ir/build.js';
-import { constantOf, makeTerm, type Term } from '../expr/ir/term.js';
+import { algebraWith, quantityOf, termOf } from '../expr/algebra.js';
+import { isWhole, toBig, toBool, toFloat, toNumber } from '../expr/ir/arithmetic.js';
+import { and, fail } from '../expr/ir/build.js';
+import { constantOf, makeTerm, type Constant, type Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { broadcast } from '../expr/values/arrays.js';
 import { constantText } from '../expr/values/expect.js';
-import { callable, describe, literal, memoized, scalar, type FunctionValue, type Value } from '../expr/values/value.js';
+import {
+  callable,
+  describe,
+  lazy,
+  literal,
+  memoized,
+  scalar,
+  type FunctionValue,
+  type Value,
+} from '../expr/values/value.js';
 import type { FunctionDeclaration } from './declarations.js';
 
 type Parameter = FunctionDeclaration['parameters'][number];
@@ -27,26 +37,63 @@ function withYearAsText(value: Value): Value {
   return typeof known === 'number' && known >= 1000 && Number.isInteger(known) ? literal(String(known)) : value;
 }
 
+/** A function whose constant strings are known. */
+class BoundFunction {
+  private readonly fn = lazy(() => this.declaration.bind(this.constants));
+  private readonly inline = lazy(() => this.declaration.inline?.(this.constants));
+  private readonly terms = new Map<string, Term>();
+
+  constructor(
+    private readonly declaration: FunctionDeclaration,
+    private readonly constants: readonly (string | undefined)[],
+  ) {}
+
+  termFor(args: readonly Term[], site: Site): Term {
+    const key = args.map(({ id }) => id).join();
+    const kind = this.declaration.returns === 'boolean' ? 'bool' : 'float';
+    if (!this.terms.has(key)) {
+      const result = this.inlined(args, site);
+      const term = result
+        ? makeTerm({ op: 'inlined', fn: this }, { kind }, [kind === 'bool' ? toBool(result) : toFloat(result), ...args])
+        : makeTerm({ op: 'call', fn: this.fn(), site }, { kind }, args);
+      this.terms.set(key, term);
+    }
+    return this.terms.get(key)!;
+  }
+
+  private inlined(args: readonly Term[], site: Site): Term | undefined {
+    if (args.some(({ kind }) => kind === 'string' || kind === 'big')) return undefined;
+    const result = this.inline()?.(algebraWith(fail(site, 'float', this.explain, ...args)), args.map(quantityOf));
+    return result === undefined ? undefined : termOf(result);
+  }
+
+  private readonly explain = (...values: Constant[]): string => {
+    try {
+      return `The function's inline form refuses what it gives ${this.fn()(...(values as never[]))} for`;
+    } catch (error) {
+      return messageOf(error);
+    }
+  };
+}
+
 /** A manager's function, as expressions see it. */
 export function functionValue(name: string, declaration: FunctionDeclaration): FunctionValue {
-  const { parameters, returns } = declaration;
-  const bound = memoized((constants: string) =>
-    declaration.bind((JSON.parse(constants) as (string | null)[]).map((text) => text ?? undefined)),
-  );
+  const { parameters } = declaration;
+  const bound = memoized((constants: string) => {
+    const texts = (JSON.parse(constants) as (string | null)[]).map((text) => text ?? undefined);
+    return new BoundFunction(declaration, texts);
+  });
 
   const callOnce = (given: readonly Value[], site: Site): Value => {
     const values = given.map((value, index) => (parameters[index].type === 'string' ? withYearAsText(value) : value));
     const terms = values.map((value, index) => argumentTerm(value, parameters[index], name, site));
     const constants = values.map(constantText);
-    let fn;
+    const args = terms.filter((_, index) => constants[index] === undefined);
     try {
-      fn = bound(JSON.stringify(constants));
+      return scalar(bound(JSON.stringify(constants)).termFor(args, site), and(...values.map(({ present }) => present)));
     } catch (error) {
       throw error instanceof EventloomError ? site.error(error.reason, error.hint) : site.error(messageOf(error));
     }
-    const args = terms.filter((_, index) => constants[index] === undefined);
-    const call = makeTerm({ op: 'call', fn, site }, { kind: returns === 'boolean' ? 'bool' : 'float' }, args);
-    return scalar(call, and(...values.map(({ present }) => present)));
   };
 
   return callable((args, site) => {

@@ -1,4 +1,6 @@
 import { toExpression, type ExpressionLike } from '../expr/expression.js';
+import { conjuncts } from '../expr/ir/build.js';
+import { hoisted } from '../expr/ir/hoist.js';
 import { specialize, variationsChanging } from '../expr/ir/specialize.js';
 import type { Term } from '../expr/ir/term.js';
 import { siteIn } from '../expr/parse.js';
@@ -112,13 +114,10 @@ export class SampleFrame extends DeclaringFrame {
     const conditions = this.conditionsOf(booking);
     const variables = booking.axes.map(({ variable }) => this.locate(variable, place));
     const unweighted = { value: literal(1), site: new Site(place, '') };
-    const terms = fillTerms(
-      axes,
-      variables,
-      booking.weight === undefined ? unweighted : this.locate(booking.weight, place),
-    );
-    const variations = this.variationsFor(booking, [...conditions, terms.cell, terms.weight, terms.present]);
-    for (const term of [...conditions, terms.cell]) for (const name of term.variations) this.movingVariations.add(name);
+    const terms = fillTerms(variables, booking.weight === undefined ? unweighted : this.locate(booking.weight, place));
+    const variations = this.variationsFor(booking, [...conditions, ...terms.coordinates, terms.weight, terms.present]);
+    for (const term of [...conditions, ...terms.coordinates])
+      for (const name of term.variations) this.movingVariations.add(name);
     const tally = new HistogramTally(title, axes, conditions, terms, variations, lenient);
     return this.book(tally, variations, (totals, variation) => tally.resultOf(totals, variation));
   }
@@ -174,7 +173,9 @@ export class SampleFrame extends DeclaringFrame {
 
   private variationsFor({ variations = true }: Booking, terms: readonly Term[]): string[] {
     for (const term of terms) for (const name of term.variations) this.reachedVariations.add(name);
-    return variations ? variationsChanging(terms, variations === true ? undefined : variations) : [];
+    return variations
+      ? variationsChanging(terms.flatMap(conjuncts).map(hoisted), variations === true ? undefined : variations)
+      : [];
   }
 
   private book<State, Result>(

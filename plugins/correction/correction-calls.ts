@@ -13,7 +13,7 @@ import { counted } from '../support/counted.js';
 import type { Correction } from './correction.js';
 import type { Constants } from './evaluator/specialize.js';
 
-/** Sets the strings at their places among the inputs, and compiles the correction so that a wrong one is found now. */
+/** Sets the strings at their places among the inputs, so that a wrong one is found now. */
 function fixStrings(correction: Correction, strings: readonly string[], place?: Place): Constants {
   const wanted = correction.inputs.filter(({ type }) => type === 'string').length;
   if (strings.length !== wanted) {
@@ -24,7 +24,8 @@ function fixStrings(correction: Correction, strings: readonly string[], place?: 
   let next = 0;
   const constants = correction.inputs.map(({ type }) => (type === 'string' ? strings[next++] : undefined));
   try {
-    correction.bind(constants);
+    if (correction.inline) correction.inline(constants);
+    else correction.bind(constants);
   } catch (cause) {
     if (!(cause instanceof EventloomError)) throw cause;
     throw new ConfigError(cause.reason, { place, hint: cause.hint, cause });
@@ -39,6 +40,7 @@ export function functionOf(correction: Correction, strings?: readonly string[], 
   return {
     parameters: open.map(({ name, type }) => ({ name, type: type === 'string' ? 'string' : 'number' })),
     bind: (constants) => correction.bind(fixed ?? constants),
+    inline: correction.inline && ((constants) => correction.inline!(fixed ?? constants)),
     place,
   };
 }

@@ -1,6 +1,7 @@
-import { ConfigError } from '../../core/index.js';
+import { ConfigError, type InlineFunction } from '../../core/index.js';
 import { compile, type Evaluator } from './evaluator/compile.js';
-import { specialize, type Constants } from './evaluator/specialize.js';
+import { inline } from './evaluator/inline.js';
+import { checkConstants, specialize, type Constants } from './evaluator/specialize.js';
 import type { Definition, Input } from './schema/nodes.js';
 
 /** A checked correction or compound correction. */
@@ -11,6 +12,8 @@ export interface Correction {
   readonly signature: string;
   /** Compiles it with some string inputs fixed. `constants` goes by input, with `undefined` for those left open. */
   bind(constants?: Constants): Evaluator;
+  /** The same as arithmetic, with all string inputs fixed. */
+  inline?(constants: Constants): InlineFunction;
   /** The keys that it lists for a string input, when others are fixed as for `bind`. */
   keysOf(input: number, constants?: Constants): ReadonlySet<string>;
 }
@@ -38,6 +41,12 @@ export class DefinedCorrection implements Correction {
     const evaluator = this.evaluators.get(key) ?? compile(this.definition, all);
     this.evaluators.set(key, evaluator);
     return evaluator;
+  }
+
+  inline(constants: Constants): InlineFunction {
+    const specialized = specialize(this.definition, constants);
+    checkConstants(this.definition, constants, specialized);
+    return (algebra, numbers) => inline(specialized.root, this.inputs, numbers, algebra);
   }
 
   keysOf(input: number, constants: Constants = []): ReadonlySet<string> {

@@ -1,6 +1,5 @@
-import { hashText } from '../compile/random.js';
-import { helper, hypot, math, operator, toNumber } from '../ir/arithmetic.js';
-import { apply, choose, constant, fail, not, TRUE } from '../ir/build.js';
+import { hypot, isNotANumber, math, toNumber } from '../ir/arithmetic.js';
+import { apply, choose, constant, fail, not, TRUE, ZERO } from '../ir/build.js';
 import type { Constant, Term } from '../ir/term.js';
 import { broadcast } from '../values/arrays.js';
 import { bitwise } from '../values/bits.js';
@@ -10,9 +9,11 @@ import { extreme } from '../values/reductions.js';
 import { literal, memoized, scalar } from '../values/value.js';
 import { takes, type Builtin } from './builtin.js';
 
-const OF_ONE_NUMBER =
-  'abs acos acosh asin asinh atan atanh cbrt ceil clz32 cos cosh exp expm1 floor fround log log10 log1p log2 round ' +
-  'sign sin sinh sqrt tan tanh trunc';
+// prettier-ignore
+const OF_ONE_NUMBER = [
+  'abs', 'acos', 'acosh', 'asin', 'asinh', 'atan', 'atanh', 'cbrt', 'ceil', 'clz32', 'cos', 'cosh', 'exp', 'expm1',
+  'floor', 'fround', 'log', 'log10', 'log1p', 'log2', 'round', 'sign', 'sin', 'sinh', 'sqrt', 'tan', 'tanh', 'trunc',
+] as const;
 
 export const CONSTANTS = Object.fromEntries(
   (['E', 'LN10', 'LN2', 'LOG10E', 'LOG2E', 'PI', 'SQRT1_2', 'SQRT2'] as const).map((name) => [
@@ -30,25 +31,22 @@ function extremeOf(which: 'min' | 'max'): Builtin {
   return takes([1, Infinity], (args, site) =>
     args.length === 1
       ? extreme(which, expectArray(args[0], `The only argument of ${which}`, site), site)
-      : onNumbers(args, `Each argument of ${which}`, site, (...terms) => math(which, ...terms)),
+      : onNumbers(args, `Each argument of ${which}`, site, (...terms) => terms.reduce((a, b) => math(which, a, b))),
   );
 }
 
 /** A random number that is a hash of a salt and of numbers which identify the event and the object. */
 function randomFrom(distribution: 'hashToUniform' | 'hashToGaussian'): Builtin {
   const absorb = (state: Term, term: Term): Term =>
-    term.kind === 'big'
-      ? apply(operator('hashBig(#, #)', 10, true), 'float', state, term)
-      : helper('hashNumber', 6, state, term);
+    term.kind === 'big' ? apply('hashBig', 'float', state, term) : math('hashNumber', state, term);
   return takes([2, Infinity], ([salt, ...keys], site, name) => {
-    const seed = constant(hashText(expectText(salt, `The first argument of ${name}`, site)));
-    return onNumbers(keys, `Each key of ${name}`, site, (...terms) =>
-      helper(distribution, 30, terms.reduce(absorb, seed)),
-    );
+    const letters = [...expectText(salt, `The first argument of ${name}`, site)];
+    const seed = letters.map((letter) => constant(letter.codePointAt(0)!)).reduce(absorb, ZERO);
+    return onNumbers(keys, `Each key of ${name}`, site, (...terms) => math(distribution, terms.reduce(absorb, seed)));
   });
 }
 
-const isFinite = (term: Term): Term => apply(operator('Number.isFinite(#)'), 'bool', toNumber(term));
+const isFinite = (term: Term): Term => apply('isFinite', 'bool', toNumber(term));
 
 const explainMissing = memoized(
   (what: string) => (): string => `${what} is missing. Cut such events away, or give a default with ??`,
@@ -60,7 +58,7 @@ const explainNotFinite = memoized(
 );
 
 export const NUMBER_FUNCTIONS: Record<string, Builtin> = {
-  ...Object.fromEntries(OF_ONE_NUMBER.split(' ').map((name) => [name, numeric(1, (x) => math(name, x))])),
+  ...Object.fromEntries(OF_ONE_NUMBER.map((name) => [name, numeric(1, (x) => math(name, x))])),
   atan2: numeric(2, (y, x) => math('atan2', y, x)),
   imul: numeric(2, (a, b) => math('imul', a, b)),
   hypot: numeric([1, Infinity], hypot),
@@ -68,7 +66,7 @@ export const NUMBER_FUNCTIONS: Record<string, Builtin> = {
   min: extremeOf('min'),
   max: extremeOf('max'),
   xor: takes(2, (args, site) => onNumbers(args, 'Each argument of xor', site, (a, b) => bitwise('^', a, b, site))),
-  isNaN: numeric(1, (x) => apply(operator('Number.isNaN(#)'), 'bool', toNumber(x))),
+  isNaN: numeric(1, isNotANumber),
   isFinite: numeric(1, isFinite),
   isMissing: takes(1, ([value]) => scalar(not(value.present))),
   random: randomFrom('hashToUniform'),

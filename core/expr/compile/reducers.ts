@@ -1,97 +1,164 @@
-import type { Kind, ListReducer, ScalarReducer } from '../ir/term.js';
-import type { ListCode } from './block.js';
+// What each kind of reduction does before its loops, with each row that they yield, and after them.
+import { jumpIf, returns, select, when, type Code, type Label } from '../../wasm/assembler.js';
+import { f64, i32 } from '../../wasm/instructions.js';
+import type { ListReducer, ScalarReducer, Term } from '../ir/term.js';
+import type { KernelContext } from './kernel-context.js';
+import { addressIn, as, pick, STORES, TYPE_OF_KIND, type ListOperand, type Operand } from './operand.js';
+import { operate } from './operations.js';
+import { COLUMN, OUTCOME } from './protocol.js';
+import type { Scope } from './scope.js';
+import { bytesOf, STORAGE_OF_KIND, type Storage } from './slot.js';
 
-/** The code before a loop nest, for each row that it yields, and after it. */
-export interface ReducerCode {
-  readonly before: string;
-  step(row: readonly string[]): string;
-  /** The step without a branch, for a row that counts only if `keep` is 1 and not 0. */
-  stepIf?(keep: string, row: readonly string[]): string;
+export interface Reducer {
+  readonly result: Operand | ListOperand;
   /** Before an innermost loop, which yields at most so many rows. */
-  expect?(rows: string): string;
-  readonly after?: string;
+  expect?(rows: Code): Code;
+  /** The row counts only if `keep` is 1 and not 0, so that its conditions need no branch. */
+  step(row: readonly Operand[], keep?: Code): Code;
+  readonly after?: Code;
 }
 
-/** `result` names the variable to declare; `label` names the whole nest, for leaving it early. */
-export function scalarReducerCode(reducer: ScalarReducer, kind: Kind, result: string, label: string): ReducerCode {
+const [ZERO, ONE] = [i32.const(0), i32.const(1)];
+const both = (condition: Code, keep?: Code): Code => (keep ? i32.and(condition, keep) : condition);
+
+/** `first` and `some` jump to `end` as soon as they know. */
+export function reducerFor(term: Term, width: number, end: Label, scope: Scope, context: KernelContext): Reducer {
+  const { reducer } = term.form as { reducer: ScalarReducer | ListReducer };
   switch (reducer) {
-    case 'sum':
-      return {
-        before: `let ${result} = 0;`,
-        step: ([value]) => `${result} += ${value};`,
-        stepIf: kind === 'int32' ? (keep, [value]) => `${result} += ${value} & -${keep};` : undefined,
-      };
-    case 'product':
-      return { before: `let ${result} = 1;`, step: ([value]) => `${result} *= ${value};` };
-    case 'some':
-      return {
-        before: `let ${result} = false;`,
-        step: ([value]) => `if (${value}) { ${result} = true; break ${label}; }`,
-      };
-    case 'min':
-    case 'max': {
-      // Of nothing they are missing, so the starting value is never used.
-      const bound = kind === 'int32' ? '0x7fffffff' : 'Infinity';
-      return {
-        before: `let ${result} = ${reducer === 'max' ? '-' : ''}${bound};`,
-        step: ([value]) => `${result} = Math.${reducer}(${result}, ${value});`,
-      };
+    case 'some': {
+      const found = context.keepWord(scope, ZERO);
+      return { result: found, step: ([value], keep) => [found.set(both(value.code, keep)), jumpIf(found.code, end)] };
     }
-  }
-}
-
-/** Names in the code: the array being appended to, where this list starts and ends in it, and spare names. */
-export interface ListTarget extends ListCode {
-  readonly isBool: boolean;
-  readonly label: string;
-  readonly spare: string;
-  /** Declares a reusable array for the keys. */
-  keys(): string;
-}
-
-export function listReducerCode(reducer: ListReducer, yielded: number, target: ListTarget): ReducerCode {
-  const { values, start, end, label, spare } = target;
-  const reserve = (count: number | string): string =>
-    `if (${end} + ${count} > ${values}.length) ${values} = grow(${values}, ${end} + ${count});`;
-  const write = (row: readonly string[]): string =>
-    row.map((value, i) => `${values}[(${end} + ${i}) | 0] = ${value}${target.isBool ? ' | 0' : ''};`).join(' ');
-  const append = (row: readonly string[]): string => `${write(row)} ${end} = (${end} + ${row.length}) | 0;`;
-
-  switch (reducer) {
     case 'collect':
+    case 'first': {
+      const list = new ListBuilder(term, scope, context);
+      const leave = (keep = ONE): Code => (reducer === 'first' ? jumpIf(keep, end) : []);
       return {
-        before: '',
-        expect: (rows) => reserve(`${rows} * ${yielded}`),
-        step: append,
-        stepIf: (keep, row) => `${write(row)} ${end} = (${end} + (${yielded} & -${keep})) | 0;`,
-      };
-    case 'first':
-      return { before: reserve(yielded), step: (row) => `${append(row)} break ${label};` };
-    case 'least':
-      return {
-        before: `${reserve(yielded - 1)} let ${spare} = Infinity;`,
-        step: ([key, ...row]) =>
-          `if (${key} < ${spare} || (${key} === Infinity && ${end} === ${start})) ` +
-          `{ ${spare} = ${key}; ${end} = ${start}; ${append(row)} }`,
-      };
-    case 'sort': {
-      const keys = target.keys();
-      return {
-        before: `let ${spare} = 0;`,
-        expect: (rows) =>
-          `${reserve(`${rows} * ${yielded - 1}`)} ` +
-          `if (${spare} + ${rows} > ${keys}.length) ${keys} = grow(${keys}, ${spare} + ${rows});`,
-        step: ([key, ...row]) => `${append(row)} ${keys}[${spare}++] = ${key};`,
-        after: `sortRows(${keys}, ${spare}, ${values}, ${start}, ${yielded - 1});`,
+        result: list,
+        expect: (rows) => list.expect(reducer === 'first' ? ONE : rows, width),
+        step: (row, keep) => [list.append(row, keep), leave(keep)],
       };
     }
+    case 'least':
+      return least(term, width - 1, scope, context);
+    case 'sort':
+      return sort(term, width - 1, scope, context);
+    default:
+      return fold(reducer, term, scope, context);
   }
 }
 
-export function chainCode(links: ListCode, first: string, { values, start, end }: ListCode, index: string): string {
-  const isNew = `!occurs(${index}, ${values}, ${start}, ${end})`;
-  return (
-    `for (let ${index} = ${first}; ${index} >= 0 && ${isNew}; ${index} = ${links.values}[${links.start} + ${index}]) ` +
-    `{ if (${end} >= ${values}.length) ${values} = grow(${values}, ${end} + 1); ${values}[${end}++] = ${index}; }`
-  );
+const OPERATOR_OF_FOLD = { sum: 'add', product: 'multiply', min: 'min', max: 'max' } as const;
+const NEUTRAL = { sum: 0, product: 1, min: Infinity, max: -Infinity };
+const LARGEST_INT32 = 2 ** 31 - 1;
+
+function fold(reducer: keyof typeof NEUTRAL, { kind }: Term, scope: Scope, context: KernelContext): Reducer {
+  const type = TYPE_OF_KIND[kind];
+  const withinInt32 = Math.min(Math.max(NEUTRAL[reducer], -LARGEST_INT32), LARGEST_INT32);
+  const neutral = type === 'i32' ? i32.const(withinInt32) : f64.const(NEUTRAL[reducer]);
+  const operator = type === 'i32' && reducer === 'sum' ? 'addInt32' : OPERATOR_OF_FOLD[reducer];
+  const result = context.keep(scope, { type, code: neutral });
+  const step: Reducer['step'] = ([value], keep) => {
+    const counted = context.module.local(type);
+    return [
+      counted.set(keep ? pick(type, keep, as(type, value), neutral) : as(type, value)),
+      result.set(operate(operator, [result, counted], context.module).code),
+    ];
+  };
+  return { result, step };
+}
+
+/** The best row so far stays in locals. Rows are positions. */
+function least(term: Term, width: number, scope: Scope, context: KernelContext): Reducer {
+  const list = new ListBuilder(term, scope, context);
+  const best = context.keep(scope, { type: 'f64', code: f64.const(Infinity) });
+  const [found, isBetter, ...kept] = Array.from({ length: width + 2 }, () => context.keepWord(scope, ZERO));
+  const step: Reducer['step'] = ([keyOperand, ...row], keep) => {
+    const key = as('f64', keyOperand);
+    const isFirst = i32.and(i32.isZero(found.code), f64.eq(key, key));
+    return [
+      isBetter.set(both(i32.or(f64.lt(key, best.code), isFirst), keep)),
+      found.set(i32.or(found.code, isBetter.code)),
+      best.set(pick('f64', isBetter.code, key, best.code)),
+      kept.map((local, column) => local.set(select(isBetter.code, as('i32', row[column]), local.code))),
+    ];
+  };
+  return { result: list, step, after: [list.expect(ONE, width), list.append(kept, found.code)] };
+}
+
+/** Most collections are in order already, or nearly so, and then the library is not called. */
+function sort(term: Term, width: number, scope: Scope, context: KernelContext): Reducer {
+  const list = new ListBuilder(term, scope, context);
+  const record = context.newScratchList('float64');
+  const keys = context.word(record, COLUMN.values);
+  const [count, isInOrder] = [context.keepWord(scope, ZERO), context.keepWord(scope, ONE)];
+  const last = context.keep(scope, { type: 'f64', code: f64.const(-Infinity) });
+  // For each row, its key and the words that `sortRows` needs.
+  const room = i32.divUnsigned(context.word(record, COLUMN.capacity), i32.const(2 + width));
+  const takes = ['i32', 'i32', 'i32', 'i32'] as const;
+  const sortRows = context.module.call('library', 'sortRows', { takes }, [
+    keys,
+    count.code,
+    list.address,
+    i32.const(width),
+  ]);
+  return {
+    result: list,
+    expect: (rows) => [list.expect(rows, width), leaveIfFull(record, rows, i32.sub(room, count.code))],
+    step([keyOperand, ...row], keep) {
+      const key = as('f64', keyOperand);
+      const rises = f64.le(last.code, key);
+      return [
+        list.append(row, keep),
+        f64.store(addressIn(keys, 'float64', count.code), key),
+        count.set(i32.add(count.code, keep ?? ONE)),
+        isInOrder.set(i32.and(isInOrder.code, keep ? i32.or(rises, i32.isZero(keep)) : rises)),
+        last.set(keep ? pick('f64', keep, key, last.code) : key),
+      ];
+    },
+    after: when(i32.isZero(isInOrder.code), sortRows),
+  };
+}
+
+function leaveIfFull(record: number, wanted: Code, room: Code): Code {
+  return when(i32.gtUnsigned(wanted, room), returns(i32.const(OUTCOME.full + record)));
+}
+
+/** An output is written after the lists of earlier events. Any other list has a scratch list to itself. */
+export class ListBuilder implements ListOperand {
+  readonly storage: Storage;
+  readonly address: Code;
+  readonly length: Code;
+  private readonly filled;
+  private readonly record: number;
+
+  constructor(
+    private readonly term: Term,
+    scope: Scope,
+    private readonly context: KernelContext,
+  ) {
+    const storage = (this.storage = STORAGE_OF_KIND[term.kind]);
+    const record = context.order.outputs.has(term) ? context.recordOf(term) : context.newScratchList(storage);
+    const [values, size] = [COLUMN.values, COLUMN.size].map((field) => context.word(record, field));
+    this.record = record;
+    this.address = context.keepWord(scope, addressIn(values, storage, size)).code;
+    this.filled = context.keepWord(scope, ZERO);
+    this.length = this.filled.code;
+  }
+
+  expect(rows: Code, width: number): Code {
+    const [capacity, size] = [COLUMN.capacity, COLUMN.size].map((field) => this.context.word(this.record, field));
+    const room = i32.sub(i32.sub(capacity, size), this.length);
+    return leaveIfFull(this.record, rows, i32.divUnsigned(room, i32.const(width)));
+  }
+
+  /** A row that is not kept is written too, and the next one takes its place. */
+  append(row: readonly Operand[], keep: Code = ONE): Code {
+    const { kind } = this.term;
+    const end = addressIn(this.address, this.storage, this.length);
+    return [
+      row.map((value, column) => STORES[kind](end, as(TYPE_OF_KIND[kind], value), column * bytesOf(this.storage))),
+      this.filled.set(i32.add(this.length, i32.mul(keep, i32.const(row.length)))),
+    ];
+  }
 }

@@ -1,38 +1,48 @@
+// Kernels that differ only in their columns and constants have one shape, and share their code.
 import { isStored, type Term } from '../ir/term.js';
 
-/** Terms of one key need the same code. They differ only in the columns and constants that it is given. */
+/** Stored terms that are computed in one loop over events. */
+export interface Fusion {
+  /** Each comes after those that it uses. */
+  readonly members: readonly Term[];
+  /** The members whose values are wanted outside. The others never leave the kernel's locals. */
+  readonly outputs: ReadonlySet<Term>;
+}
+
 export interface Shape {
   readonly key: string;
-  /** Every term within, down to the stored ones, in an order that depends on the key alone. */
-  readonly parts: readonly Term[];
+  /** The inputs, outputs, constants and tables, in an order that depends on the key alone. */
+  readonly given: readonly Term[];
+  /** The terms that can throw, likewise. */
+  readonly sites: readonly Term[];
 }
 
 /** Whole numbers up to this are strides and positions, which the optimiser should see. */
-const LARGEST_WRITTEN_OUT = 3;
+const LARGEST_WRITTEN_OUT = 9;
 
-/** Texts must never be written into code. Most numbers are left out so that `pt * 1.01` and `pt * 0.99` are alike. */
+/** Most constants stay out of the code, so that `pt * 1.01` and `pt * 0.99` are alike. */
 export function isParameter({ form, kind }: Term): boolean {
   if (form.op !== 'constant') return form.op === 'table';
-  return kind === 'float' || kind === 'string' || (kind === 'int32' && Number(form.value) > LARGEST_WRITTEN_OUT);
+  return kind !== 'bool' && (kind !== 'int32' || Math.abs(Number(form.value)) > LARGEST_WRITTEN_OUT);
 }
 
-function wordFor(term: Term, isInput: boolean): string {
-  const { form, kind, args } = term;
-  if (isInput) return `${term.isList ? 'list' : 'value'} ${(form.op === 'output' && term.stored) || ''} ${kind}`;
-  return `${form.op} ${kind} ${isParameter(term) || form.op === 'fail' ? '' : term.detail} ${args.length}`;
-}
-
-export function shapeOf(root: Term): Shape {
-  const parts: Term[] = [];
+export function shapeOf({ members, outputs }: Fusion): Shape {
+  const [parts, given, sites]: Term[][] = [[], [], []];
   const words: (string | number)[] = [];
-  const visit = (term: Term): void => {
-    // A position that is left from another shape is told by what stands there now.
+  const visit = (term: Term, isMember = false): void => {
+    // A position that is left from another walk is told by what stands there now.
     if (parts[term.position] === term) return void words.push(term.position);
     term.position = parts.push(term) - 1;
-    const isInput = term !== root && isStored(term);
-    words.push(wordFor(term, isInput));
-    if (!isInput) for (const arg of term.args) visit(arg);
+    const { form, kind, args } = term;
+    if (isParameter(term) || (!isMember && isStored(term))) {
+      words.push(isStored(term) ? (term.isList ? 'list' : 'column') : form.op, kind);
+      return void given.push(term);
+    }
+    if (outputs.has(term)) words.push(`output ${given.push(term)}`);
+    if (form.op === 'call' || form.op === 'fail') sites.push(term);
+    words.push(form.op, kind, form.op === 'fail' || form.op === 'inlined' ? '' : term.detail, args.length);
+    for (const arg of args) visit(arg);
   };
-  visit(root);
-  return { key: words.join(), parts };
+  for (const member of members) visit(member, true);
+  return { key: words.join(), given, sites };
 }

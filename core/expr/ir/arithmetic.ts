@@ -1,19 +1,7 @@
-import { apply, constant, FALSE, ONE, TRUE, ZERO } from './build.js';
-import type { Kind, Operator, Term } from './term.js';
-
-const operators = new Map<string, Operator>();
-
-/** The one operator with this code, in which `#` stands for each operand in turn. */
-export function operator(template: string, cost = 1, guarded = false): Operator {
-  const key = `${template} ${guarded}`;
-  let known = operators.get(key);
-  if (!known) {
-    const [first, ...rest] = template.split('#');
-    const code = (...operands: string[]): string => rest.reduce((text, part, i) => text + operands[i] + part, first);
-    operators.set(key, (known = { code, cost, guarded, identity: template === '# * #' ? 1 : undefined }));
-  }
-  return known;
-}
+// Builds the terms of arithmetic, and works out their kinds.
+import { apply, choose, constant, fail, FALSE, ONE, TRUE, ZERO } from './build.js';
+import { BIG_BITS, type OperatorName } from './operators.js';
+import type { Constant, Kind, Term } from './term.js';
 
 export function isWhole({ kind }: Term): boolean {
   return kind !== 'float' && kind !== 'string';
@@ -21,41 +9,54 @@ export function isWhole({ kind }: Term): boolean {
 
 /** Booleans count as 0 and 1, and 64-bit integers become doubles. */
 export function toNumber(term: Term): Term {
-  if (term.kind === 'bool') return apply(operator('# | 0', 0), 'int32', term);
-  return term.kind === 'big' ? apply(operator('Number(#)', 4), 'int', term) : term;
+  if (term.kind === 'bool') return apply('toInt32', 'int32', term);
+  return term.kind === 'big' ? apply('fromBig', 'int', term) : term;
 }
+
+export function toFloat(term: Term): Term {
+  return term.kind === 'float' ? term : apply('toDouble', 'float', toNumber(term));
+}
+
+export function fitsInBig(number: Term): Term {
+  return compare(math('abs', number), '<', constant(2 ** (BIG_BITS - 1)));
+}
+
+const explainTooBig = (value: Constant): string => `${value} does not fit in an integer of ${BIG_BITS} bits`;
 
 /** For a whole number. */
 export function toBig(term: Term): Term {
-  return term.kind === 'big' ? term : apply(operator('BigInt(#)', 4, true), 'big', term);
+  if (term.kind === 'big') return term;
+  const number = toNumber(term);
+  const fits = number.kind === 'int32' || number.stored ? TRUE : fitsInBig(number);
+  return choose(fits, apply('toBig', 'big', number), fail(undefined, 'big', explainTooBig, number));
 }
 
 /** For a whole number that is known to fit. */
 export function toInt32(term: Term): Term {
-  return term.kind === 'int32' ? term : apply(operator('# | 0', 0), 'int32', toNumber(term));
+  return term.kind === 'int32' ? term : apply('toInt32', 'int32', toNumber(term));
 }
 
 export function toBool(term: Term): Term {
-  return term.kind === 'bool' ? term : apply(operator('!!#', 0), 'bool', term);
+  return term.kind === 'bool' ? term : apply('toBool', 'bool', term);
 }
 
-function arithmetic(symbol: string): (a: Term, b: Term) => Term {
+function arithmetic(operator: OperatorName): (a: Term, b: Term) => Term {
   return (a, b) => {
     const kind: Kind = isWhole(a) && isWhole(b) ? 'int' : 'float';
-    return apply(operator(`# ${symbol} #`), kind, toNumber(a), toNumber(b));
+    return apply(operator, kind, toNumber(a), toNumber(b));
   };
 }
 
-export const add = arithmetic('+');
-export const subtract = arithmetic('-');
-export const multiply = arithmetic('*');
+export const add = arithmetic('add');
+export const subtract = arithmetic('subtract');
+export const multiply = arithmetic('multiply');
 
 export function divide(a: Term, b: Term): Term {
-  return apply(operator('# / #', 3), 'float', toNumber(a), toNumber(b));
+  return apply('divide', 'float', toNumber(a), toNumber(b));
 }
 
 export function negate(a: Term): Term {
-  return apply(operator('-#', 0), isWhole(a) ? 'int' : 'float', toNumber(a));
+  return apply('negate', isWhole(a) ? 'int' : 'float', toNumber(a));
 }
 
 export function square(a: Term): Term {
@@ -64,56 +65,52 @@ export function square(a: Term): Term {
 
 export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
 
-/** Exact also between a 64-bit integer and a double, as JavaScript's loose comparisons are. */
+/** Exact also between a 64-bit integer and a double. */
 export function compare(a: Term, comparison: Comparison, b: Term): Term {
   if (a === b && a.kind === 'int32' && !a.guarded)
     return comparison.includes('=') && comparison !== '!=' ? TRUE : FALSE;
   const [left, right] = [a, b].map((term) => (term.kind === 'bool' ? toNumber(term) : term));
-  const strict = (comparison === '==' || comparison === '!=') && (left.kind === 'big') === (right.kind === 'big');
-  return apply(operator(`# ${comparison}${strict ? '=' : ''} #`), 'bool', left, right);
+  if (left.kind !== 'big' && right.kind !== 'big') return apply(comparison, 'bool', left, right);
+  const order = left.kind === right.kind ? 'orderOfBigs' : 'orderOfBig';
+  if (left.kind === 'big') return compare(apply(order, 'float', left, right), comparison, ZERO);
+  return compare(ZERO, comparison, apply(order, 'float', right, left));
 }
 
-const CHEAP_MATH = new Set(['abs', 'min', 'max', 'floor', 'ceil', 'round', 'trunc', 'sign', 'fround']);
+export function isNotANumber(term: Term): Term {
+  return compare(toNumber(term), '!=', toNumber(term));
+}
 
-/** A function of JavaScript's `Math`. */
-export function math(name: string, ...args: Term[]): Term {
+const KEEPS_WHOLE = new Set<OperatorName>(['abs', 'min', 'max', 'floor', 'ceil', 'round', 'trunc', 'sign', 'fround']);
+
+/** A function of one or two numbers. */
+export function math(name: OperatorName, ...args: Term[]): Term {
   const numbers = args.map(toNumber);
-  const cheap = CHEAP_MATH.has(name);
-  let kind: Kind = cheap && numbers.every(isWhole) ? 'int' : 'float';
+  let kind: Kind = KEEPS_WHOLE.has(name) && numbers.every(isWhole) ? 'int' : 'float';
   if ((name === 'min' || name === 'max') && numbers.every((term) => term.kind === 'int32')) kind = 'int32';
-  const cost = cheap ? 1 : name === 'sqrt' ? 4 : 15;
-  return apply(operator(`Math.${name}(${args.map(() => '#').join(', ')})`, cost), kind, ...numbers);
+  return apply(name, kind, ...numbers);
 }
 
-/** A floating-point function of `RUNTIME`. */
-export function helper(name: string, cost: number, ...args: Term[]): Term {
-  return apply(operator(`${name}(${args.map(() => '#').join(', ')})`, cost), 'float', ...args.map(toNumber));
-}
-
-/** `Math.hypot` is many times slower, and guards against overflows that momenta never reach. */
+/** It does not guard against overflows, which momenta never reach. */
 export function hypot(...args: Term[]): Term {
   return math('sqrt', args.map(square).reduce(add));
 }
 
 export function addIndex(a: Term, b: Term): Term {
   if (a === ZERO || b === ZERO) return a === ZERO ? b : a;
-  return apply(operator('(# + #) | 0', 0), 'int32', a, b);
+  return apply('addInt32', 'int32', a, b);
 }
 
 export function subtractIndex(a: Term, b: Term): Term {
-  return b === ZERO ? a : apply(operator('(# - #) | 0', 0), 'int32', a, b);
+  return b === ZERO ? a : apply('subtractInt32', 'int32', a, b);
 }
 
 /** Where value `column` of row `row` stands in a list of rows of `width` values. */
 export function cellIndex(row: Term, width: number, column: number): Term {
-  return addIndex(
-    width === 1 ? row : apply(operator('(# * #) | 0', 0), 'int32', row, constant(width)),
-    constant(column),
-  );
+  return addIndex(width === 1 ? row : apply('multiplyInt32', 'int32', row, constant(width)), constant(column));
 }
 
 export function rowCount(cells: Term, width: number): Term {
-  return width === 1 ? cells : apply(operator('(# / #) | 0'), 'int32', cells, constant(width));
+  return width === 1 ? cells : apply('divideInt32', 'int32', cells, constant(width));
 }
 
 export function nextIndex(index: Term): Term {

@@ -1,7 +1,7 @@
 import { ARRAY_OF_TYPE, isInt64, type ScalarType } from '../../column.js';
-import { RUNTIME } from '../compile/runtime.js';
 import type { Site } from '../site.js';
-import { constantOf, isClosed, makeTerm, type Constant, type Kind, type Operator, type Term } from './term.js';
+import { OPERATORS, type OperatorName } from './operators.js';
+import { constantOf, isClosed, makeTerm, type Constant, type Kind, type Term } from './term.js';
 
 /** A term up to this cost is computed again rather than stored. */
 export const CHEAP = 3;
@@ -29,26 +29,14 @@ export function placeholder(kind: Kind): Term {
   return constant(PLACEHOLDER[kind], kind);
 }
 
-const interpreted = new WeakMap<Operator, (...values: unknown[]) => Constant>();
-
-function fold(operator: Operator, values: readonly Constant[]): Constant {
-  let fn = interpreted.get(operator);
-  if (!fn) {
-    const names = values.map((_, index) => `x${index}`);
-    fn = new Function(...Object.keys(RUNTIME), ...names, `return ${operator.code(...names)}`) as () => Constant;
-    interpreted.set(operator, fn);
-  }
-  return fn(...Object.values(RUNTIME), ...values);
-}
-
-export function apply(operator: Operator, kind: Kind, ...args: Term[]): Term {
+export function apply(operator: OperatorName, kind: Kind, ...args: Term[]): Term {
   const values = args.map(constantOf);
   if (values.every((value) => value !== undefined)) {
-    const value = fold(operator, values);
+    const value = (OPERATORS[operator].fold as (...operands: Constant[]) => Constant)(...values);
     return kind === 'float' ? constant(value, kind) : constant(value);
   }
-  const neutral = operator.identity === undefined ? -1 : values.indexOf(operator.identity);
-  if (neutral >= 0 && args[1 - neutral].kind === kind && !args[1 - neutral].stored) return args[1 - neutral];
+  const one = operator === 'multiply' ? values.indexOf(1) : -1;
+  if (one >= 0 && args[1 - one].kind === kind && !args[1 - one].stored) return args[1 - one];
   return makeTerm({ op: 'operator', operator }, { kind }, args);
 }
 
@@ -94,32 +82,36 @@ export function or(a: Term, b: Term): Term {
   return b === FALSE ? a : choose(a, TRUE, b);
 }
 
-const NOT: Operator = { code: (a) => `!${a}`, cost: 0 };
-
 export function not(condition: Term): Term {
   const { form, args } = condition;
-  return form.op === 'operator' && form.operator === NOT ? args[0] : apply(NOT, 'bool', condition);
+  return form.op === 'operator' && form.operator === 'not' ? args[0] : apply('not', 'bool', condition);
 }
 
 /** Stops the run, naming the event, if it is ever evaluated. */
-export function fail(site: Site, kind: Kind, explain: (...values: Constant[]) => string, ...values: Term[]): Term {
+export function fail(
+  site: Site | undefined,
+  kind: Kind,
+  explain: (...values: Constant[]) => string,
+  ...values: Term[]
+): Term {
   return makeTerm({ op: 'fail', explain, site }, { kind }, values);
 }
-
-const SECOND: Operator = { code: (_, value) => value, cost: 0 };
 
 /** `value`, once `check` has been evaluated. */
 export function after(check: Term, value: Term): Term {
   return check.guarded || check.form.op === 'cache' || check.variations.size > 0
-    ? makeTerm({ op: 'operator', operator: SECOND }, value, [cache(check, 0), value])
+    ? makeTerm({ op: 'operator', operator: 'second' }, value, [cache(check, 0), value])
     : value;
+}
+
+export function table(values: Float64Array): Term {
+  return makeTerm({ op: 'table', table: values }, { kind: 'float', isList: true });
 }
 
 export function lengthOf(list: Term): Term {
   return makeTerm({ op: 'length' }, { kind: 'int32' }, [list]);
 }
 
-/** The index must be within the list. */
 export function at(list: Term, index: Term): Term {
   return makeTerm({ op: 'at' }, { kind: list.kind, stored: list.stored }, [list, index]);
 }
@@ -154,7 +146,7 @@ export function rebuild(term: Term, args: readonly Term[]): Term {
     case 'cache':
       return cache(args[0], args[0].guarded ? 0 : CHEAP);
     case 'operator':
-      return form.operator === SECOND ? after(args[0], args[1]) : apply(form.operator, term.kind, ...args);
+      return form.operator === 'second' ? after(args[0], args[1]) : apply(form.operator, term.kind, ...args);
     case 'yield':
     case 'when':
     case 'for':

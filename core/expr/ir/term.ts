@@ -1,40 +1,37 @@
 import type { ScalarType } from '../../column.js';
 import { ConfigError } from '../../errors.js';
 import type { Site } from '../site.js';
+import { OPERATORS, type Constant, type OperatorName } from './operators.js';
 
-/** `int32` is known to fit in 32 bits, `int` is a whole double, and `big` is a bigint. */
+/** `int32` is known to fit in 32 bits, `int` is a whole double, and `big` has 128 bits. */
 export type Kind = 'bool' | 'int32' | 'int' | 'float' | 'big' | 'string';
 
-export type Constant = number | boolean | bigint | string;
-
-export interface Operator {
-  readonly code: (...operands: string[]) => string;
-  /** Roughly in loads from memory. */
-  readonly cost: number;
-  /** It may throw on the garbage that stands in for a missing value, so it must stay under its conditions. */
-  readonly guarded?: boolean;
-  /** An operand that leaves the other one as it is. */
-  readonly identity?: number;
-}
+export type { Constant };
 
 export type ScalarReducer = 'sum' | 'product' | 'min' | 'max' | 'some';
 /** These give a list of rows. For `least` and `sort` the first value yielded is the key, which is not kept. */
 export type ListReducer = 'collect' | 'first' | 'least' | 'sort';
 
-/** Data that comes from outside the generated code: a branch, or the outputs of a batch function. */
+/** Data that comes from outside the kernels: a branch, or the outputs of a batch function. */
 export interface Source {
   readonly label: string;
 }
 
 export type Form =
   | { readonly op: 'constant'; readonly value: Constant }
+  /** A constant list. */
   | { readonly op: 'table'; readonly table: Float64Array }
+  /** Of (table, start, x): how many of the ascending numbers from `start` on `x` is not below. */
+  | { readonly op: 'search'; readonly edges: number }
   | { readonly op: 'variable'; readonly variable: number }
   | { readonly op: 'source'; readonly source: Source }
   | { readonly op: 'output'; readonly index: number }
-  | { readonly op: 'operator'; readonly operator: Operator }
+  | { readonly op: 'operator'; readonly operator: OperatorName }
   | { readonly op: 'call'; readonly fn: (...values: never[]) => unknown; readonly site: Site }
-  | { readonly op: 'fail'; readonly explain: (...values: Constant[]) => string; readonly site: Site }
+  /** Of (result, ...inputs). It is just its result, but as distinct as a call, so no variation vanishes by chance. */
+  | { readonly op: 'inlined'; readonly fn: object }
+  | { readonly op: 'fail'; readonly explain: (...values: Constant[]) => string; readonly site?: Site }
+  /** Outside its list, `at` gives the placeholder. So a term that is not `guarded` may be evaluated anywhere. */
   | { readonly op: 'if' | 'length' | 'at' | 'cache' }
   /** The nominal term, then one for each name. */
   | { readonly op: 'varied'; readonly names: readonly string[] }
@@ -67,15 +64,17 @@ export interface Term extends Typing {
   /** The longest way down to a term without arguments. */
   readonly depth: number;
   readonly variations: ReadonlySet<string>;
+  /** It may fail, so it must stay under its conditions. */
   readonly guarded: boolean;
   readonly cost: number;
   /** Where it is interned, and the next term there with the same hash. */
   readonly table: Table;
   readonly next: Term | undefined;
   readonly detail: number;
-  /** Kept here by `specialize`, `labelled` and `shapeOf`, since weak maps of this many keys slow the collector down. */
+  /** Kept here by `specialize`, `hoisted`, `labelled` and the walks over terms, since weak maps of this many keys slow the collector down. */
   nominal: Term | undefined;
   versions: Map<string, Term> | undefined;
+  hoisted: Term | undefined;
   label: string | undefined;
   position: number;
 }
@@ -84,7 +83,7 @@ type Table = Map<number, Term>;
 
 const NO_VARIATIONS: ReadonlySet<string> = new Set();
 const NO_VARIABLES: readonly number[] = [];
-const OWN_COST: Partial<Record<Form['op'], number>> = { at: 1, if: 1, call: 20, reduce: 50 };
+const OWN_COST: Partial<Record<Form['op'], number>> = { at: 1, if: 1, search: 8, call: 20, reduce: 50 };
 
 let nextId = 0;
 const identities = new WeakMap<object, number>();
@@ -109,7 +108,9 @@ function detailOf(form: Form): number {
     case 'constant':
       return Object.is(form.value, -0) ? -1 : numberOf(form.value);
     case 'table':
-      return numberOf(form.table.join());
+      return numberOf(Buffer.from(form.table.buffer, form.table.byteOffset, form.table.byteLength).toString('latin1'));
+    case 'search':
+      return form.edges;
     case 'variable':
     case 'for':
       return form.variable;
@@ -118,8 +119,9 @@ function detailOf(form: Form): number {
     case 'output':
       return form.index;
     case 'operator':
-      return identityOf(form.operator);
+      return numberOf(form.operator);
     case 'call':
+    case 'inlined':
       return identityOf(form.fn);
     case 'fail':
       return identityOf(form.explain);
@@ -206,8 +208,8 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
 
   const free = freeIn(form, args);
   let height = form.op === 'for' ? form.variable : 0;
-  let guarded = form.op === 'call' || form.op === 'fail' || (form.op === 'operator' && form.operator.guarded === true);
-  let cost = form.op === 'operator' ? form.operator.cost : (OWN_COST[form.op] ?? 0);
+  let guarded = form.op === 'call' || form.op === 'fail';
+  let cost = form.op === 'operator' ? OPERATORS[form.operator].cost : (OWN_COST[form.op] ?? 0);
   let depth = 0;
   for (const arg of args) {
     depth = Math.max(depth, arg.depth + 1);
@@ -222,7 +224,7 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
   // prettier-ignore
   const term: Term = {
     id: nextId++, form, args, kind, isList, stored, free, height, depth, variations, guarded, cost,
-    table, next, detail, nominal: undefined, versions: undefined, label: undefined, position: 0,
+    table, next, detail, nominal: undefined, versions: undefined, hoisted: undefined, label: undefined, position: 0,
   };
   table.set(hash, term);
   return term;

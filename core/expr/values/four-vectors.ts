@@ -1,7 +1,6 @@
-import { add, compare, divide, helper, hypot, math, multiply, square, subtract } from '../ir/arithmetic.js';
-import { and, at, choose, constant, lengthOf, ZERO } from '../ir/build.js';
-import { list, newIndex } from '../ir/loops.js';
-import { isClosed, type Term } from '../ir/term.js';
+import { add, compare, divide, hypot, math, multiply, square, subtract } from '../ir/arithmetic.js';
+import { and, choose, constant, ZERO } from '../ir/build.js';
+import type { Term } from '../ir/term.js';
 import { isRecord, onlyIf, record, scalar, type RecordValue, type Scalar, type Value } from './value.js';
 
 const CARTESIAN = ['px', 'py', 'pz', 'energy'] as const;
@@ -11,7 +10,6 @@ type Part = (typeof NAMES)[number];
 type Parts = (name: Part) => Term;
 type Formulas = Partial<Record<Part, (part: Parts) => Term>>;
 
-const TRIGONOMETRY_COST = 10;
 const HALF = constant(0.5);
 const momentumSquared = (v: Parts): Term => add(add(square(v('px')), square(v('py'))), square(v('pz')));
 
@@ -24,7 +22,7 @@ const FROM_CARTESIAN: Formulas = {
   pt: (v) => hypot(v('px'), v('py')),
   eta: (v) => choose(compare(v('pz'), '==', ZERO), constant(0, 'float'), math('asinh', divide(v('pz'), v('pt')))),
   phi: (v) => math('atan2', v('py'), v('px')),
-  mass: (v) => helper('signedRoot', 5, subtract(square(v('energy')), momentumSquared(v))),
+  mass: (v) => math('signedRoot', subtract(square(v('energy')), momentumSquared(v))),
   p: (v) => math('sqrt', momentumSquared(v)),
   theta: (v) => math('atan2', v('pt'), v('pz')),
   rapidity: (v) => multiply(HALF, math('log', divide(add(v('energy'), v('pz')), subtract(v('energy'), v('pz'))))),
@@ -45,30 +43,15 @@ function partsOf(vector: RecordValue): Parts {
   return (name) => (vector.field(name) as Scalar).term;
 }
 
-/** Variations mostly change a momentum and keep its direction, so they can share the trigonometry of all objects. */
-function ofAngle(name: string, angle: Term, pt: Term): Term {
-  const [angles, index] = angle.args;
-  if (pt.variations.size === 0 || angle.form.op !== 'at' || !isClosed(angles) || angles.variations.size > 0) {
-    return helper(name, TRIGONOMETRY_COST, angle);
-  }
-  const each = newIndex();
-  const all = list(
-    'collect',
-    [{ index: each, from: ZERO, to: lengthOf(angles) }],
-    [helper(name, TRIGONOMETRY_COST, at(angles, each))],
-  );
-  return at(all, index);
-}
-
 export function fromPolar(pt: Scalar, eta: Scalar, phi: Scalar, mass: Scalar): RecordValue {
   const formulas: Formulas = {
     pt: () => pt.term,
     eta: () => eta.term,
     phi: () => phi.term,
     mass: () => mass.term,
-    px: () => multiply(pt.term, ofAngle('quickCos', phi.term, pt.term)),
-    py: () => multiply(pt.term, ofAngle('quickSin', phi.term, pt.term)),
-    pz: () => multiply(pt.term, ofAngle('quickSinh', eta.term, pt.term)),
+    px: () => multiply(pt.term, math('cos', phi.term)),
+    py: () => multiply(pt.term, math('sin', phi.term)),
+    pz: () => multiply(pt.term, math('sinh', eta.term)),
     energy: (v) => energyFrom(add(square(pt.term), square(v('pz'))), mass.term),
   };
   return fourVector(formulas, and(pt.present, eta.present, phi.present, mass.present));
@@ -151,5 +134,5 @@ export function sumOfVectors(sumOfPart: (name: string) => Scalar): RecordValue {
 
 /** `a - b`, between -π and π. */
 export function angleBetween(a: Term, b: Term): Term {
-  return helper('wrapAngle', 3, subtract(a, b));
+  return math('wrapAngle', subtract(a, b));
 }

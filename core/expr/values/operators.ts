@@ -1,10 +1,10 @@
-import { add, compare, divide, isWhole, math, multiply, negate, operator, square, subtract } from '../ir/arithmetic.js';
-import { toBig, toBool, toNumber, type Comparison } from '../ir/arithmetic.js';
+import { add, compare, divide, isWhole, math, multiply, negate, square, subtract } from '../ir/arithmetic.js';
+import { fitsInBig, toBig, toBool, toNumber, type Comparison } from '../ir/arithmetic.js';
 import { and, apply, choose, constant, fail, not, or, TRUE, ZERO } from '../ir/build.js';
 import { constantOf, type Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { broadcast } from './arrays.js';
-import { bitwise, complement } from './bits.js';
+import { bitwise, complement, type BitOperator } from './bits.js';
 import { expectCondition, expectNumber, holds } from './expect.js';
 import { combineVectors, mapVector } from './four-vectors.js';
 import { chooseValue } from './merge.js';
@@ -27,15 +27,15 @@ const explainZeroDivisor = (): string => 'A 64-bit integer is taken modulo 0';
 
 function remainder(a: Term, b: Term, site: Site): Term {
   const whole = isWhole(a) && isWhole(b);
-  const inDoubles = (): Term => apply(operator('# % #', 4), whole ? 'int' : 'float', toNumber(a), toNumber(b));
+  const inDoubles = (): Term => apply('remainder', whole ? 'int' : 'float', toNumber(a), toNumber(b));
   if (a.kind !== 'big' && b.kind !== 'big') return inDoubles();
   const exact = (): Term => {
-    const result = apply(operator('# % #', 6, true), 'big', toBig(a), toBig(b));
+    const result = apply('bigRemainder', 'big', toBig(a), toBig(b));
     return b.kind === 'big' ? result : toNumber(result);
   };
   if (!whole) {
     const float = a.kind === 'float' ? a : b;
-    const isExact = and(apply(operator('Number.isInteger(#)'), 'bool', float), compare(b, '!=', ZERO));
+    const isExact = and(compare(float, '==', math('floor', float)), fitsInBig(float), compare(b, '!=', ZERO));
     return constantOf(isExact) === false ? inDoubles() : choose(isExact, toNumber(exact()), inDoubles());
   }
   if (constantOf(compare(b, '==', ZERO)) === true) throw site.error(explainZeroDivisor());
@@ -109,7 +109,9 @@ export function binary(symbol: string, left: Value, right: Value, site: Site): V
     }
     return onNumbers([a, b], `Each side of "${symbol}"`, site, (x, y) => {
       if (comparison) return compare(x, comparison, y);
-      return Object.hasOwn(ARITHMETIC, symbol) ? ARITHMETIC[symbol](x, y, site) : bitwise(symbol, x, y, site);
+      return Object.hasOwn(ARITHMETIC, symbol)
+        ? ARITHMETIC[symbol](x, y, site)
+        : bitwise(symbol as BitOperator, x, y, site);
     });
   });
 }

@@ -1,9 +1,10 @@
 import { and, constant, TRUE } from '../ir/build.js';
 import { newIndex, type Clause } from '../ir/loops.js';
+import { BIG_BITS } from '../ir/operators.js';
 import type { Constant, Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 
-// What an expression is while it is checked. Only the terms within a value reach the generated code, and only those
+// What an expression is while it is checked. Only the terms within a value reach the kernels, and only those
 // that a result asks for: a field that nothing uses is never read, and no object is ever made.
 
 interface MaybeMissing {
@@ -60,7 +61,8 @@ export function positionIn(length: Term, index: Term): Scalar {
 }
 
 export function literal(value: Constant): Scalar {
-  return scalar(constant(value));
+  const isTooBig = typeof value === 'bigint' && BigInt.asIntN(BIG_BITS, value) !== value;
+  return scalar(constant(isTooBig ? Number(value) : value));
 }
 
 export function memoized<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {

@@ -1,55 +1,59 @@
+// A call of a batch function, such as a model, on the events that need its outputs.
 import { allocateValues, type Column } from '../../column.js';
 import { EventloomError, messageOf } from '../../errors.js';
-import { Failure, type Slot } from '../../expr/compile/kernel.js';
+import { Failure, Slot } from '../../expr/compile/slot.js';
+import { heap, type Block } from '../../wasm/heap.js';
+import { library } from '../../wasm/library.js';
 import type { BatchCall, FallibleColumn } from '../batch-columns.js';
-import { ComputedNode, type Loan } from './computed-node.js';
+import { ComputedNode } from './computed-node.js';
 import { gather, GatherBuffers, gatherInputs, type GatherInput } from './gather.js';
-import type { EventList, Pending, Stored } from './node.js';
+import { numbersOf, type EventList, type Node, type Pending } from './node.js';
 import { faultOf, scatter } from './scatter.js';
-import { BATCH_SIZE, emptySlot, type Workspace } from './workspace.js';
+import { newEventList, type Workspace } from './workspace.js';
 
 const buffersOf = new WeakMap<Workspace, GatherBuffers>();
 
-function loansFor(workspace: Workspace, { outputs }: BatchCall): Loan[][] {
-  return outputs.map(({ type, depth }) =>
-    (depth === 2 ? [type, 'int32' as const] : [type]).map((held) => ({
-      slot: emptySlot(),
-      pool: workspace.poolOf(`output ${held} ${depth > 0}`, () => allocateValues(held, BATCH_SIZE)),
-      isList: depth > 0,
-    })),
-  );
+/** For each output its values, and for an array of arrays then the bounds of the inner ones. */
+export function slotsOfCall({ outputs }: BatchCall): Slot[] {
+  return outputs.flatMap(({ type, depth }) => [
+    new Slot(type, depth > 0),
+    ...(depth === 2 ? [new Slot('int32', true)] : []),
+  ]);
 }
 
-/** A call of a batch function, such as a model, on the events that need its outputs. */
 export class BatchNode extends ComputedNode {
-  readonly slots: readonly Slot[];
-  private readonly outputSlots: readonly (readonly Slot[])[];
   private readonly runs: Slot;
   private readonly argumentSlots: readonly Slot[];
   private readonly packed: readonly GatherInput[];
   private readonly buffers: GatherBuffers;
+  private rows: Block | undefined = undefined;
 
   /** `args` are the condition for running, and then the packed inputs. */
   constructor(
     workspace: Workspace,
     private readonly call: BatchCall,
-    args: readonly Stored[],
+    inputs: readonly Node[],
+    args: readonly Slot[],
+    private readonly slots: readonly Slot[],
   ) {
-    const loans = loansFor(workspace, call);
-    super(workspace, [...new Set(args.map(({ node }) => node))], loans.flat());
-    this.outputSlots = loans.map((ofOutput) => ofOutput.map(({ slot }) => slot));
-    this.slots = this.outputSlots.flat();
-    [this.runs, ...this.argumentSlots] = args.map(({ slot }) => slot);
+    super(workspace, inputs, slots);
+    [this.runs, ...this.argumentSlots] = args;
     this.packed = gatherInputs(call.inputs, this.argumentSlots);
     this.buffers = buffersOf.get(workspace) ?? new GatherBuffers();
     buffersOf.set(workspace, this.buffers);
   }
 
-  protected compute(events: Int32Array, count: number): Pending {
+  override release(): void {
+    heap().free(this.rows);
+    this.rows = undefined;
+    super.release();
+  }
+
+  protected compute(list: EventList): Pending {
     const began = this.workspace.now();
-    const rows = this.rowsAmong({ events, count });
+    const rows = this.rowsAmong(list);
     if (rows.count === 0) return undefined;
-    const columns = gather(this.packed, rows, this.buffers);
+    const columns = gather(this.packed, rows, this.workspace.texts, this.buffers);
     const objects = this.call.declaration.perObject ? columns[0].offsets : undefined;
     const size = objects ? objects[rows.count] : rows.count;
     const finish = (results: readonly Column[]): undefined => {
@@ -69,25 +73,28 @@ export class BatchNode extends ComputedNode {
   }
 
   /** The events to run on. The others get empty lists, and any failure of an input. */
-  private rowsAmong({ events, count }: EventList): EventList {
-    const runs = this.runs.values as Uint8Array;
+  private rowsAmong(list: EventList): EventList {
+    const { runs } = this;
+    const { address } = (this.rows ??= newEventList());
+    const rows = { events: address, count: library().keepFlagged(list.events, list.count, runs.values, true, address) };
     const failing = this.argumentSlots.filter(({ failures }) => failures);
-    const lists = this.slots.filter(({ starts }) => starts.length > 0);
-    const rows = this.workspace.scratch;
-    let length = 0;
-    for (let k = 0; k < count; k++) {
-      const event = events[k];
-      let failure = this.runs.failures?.get(event);
-      for (let i = 0; i < failing.length && runs[event] !== 0; i++) failure ??= failing[i].failures!.get(event);
+    if (rows.count === list.count && failing.length === 0 && !runs.failures) return rows;
+
+    const bounds = this.slots.filter(({ isList }) => isList).flatMap((slot) => slot.bounds());
+    const [flags, kept] = [runs.view(), numbersOf({ events: address, count: list.count })];
+    rows.count = 0;
+    for (const event of numbersOf(list)) {
+      let failure = runs.failures?.get(event);
+      for (let i = 0; i < failing.length && flags[event] !== 0; i++) failure ??= failing[i].failures!.get(event);
       if (failure) this.fail(event, failure);
-      if (!failure && runs[event] !== 0) rows[length++] = event;
-      else for (let i = 0; i < lists.length; i++) lists[i].starts[event] = lists[i].ends[event] = 0;
+      if (!failure && flags[event] !== 0) kept[rows.count++] = event;
+      else for (let i = 0; i < bounds.length; i++) bounds[i][event] = 0;
     }
-    return { events: rows, count: length };
+    return rows;
   }
 
   private fail(event: number, failure: Failure): void {
-    for (const slot of this.slots) (slot.failures ??= new Map<number, Failure>()).set(event, failure);
+    for (const slot of this.slots) slot.fail(event, failure);
   }
 
   private noResults(): Column[] {
@@ -102,6 +109,7 @@ export class BatchNode extends ComputedNode {
     if (results?.length !== outputs.length) {
       this.refuse(`It must return a list with one column for each of its ${outputs.length} outputs.`);
     }
+    const [events, slots] = [numbersOf(rows), [...this.slots]];
     outputs.forEach(({ type, depth }, index) => {
       const rowDepth = (objects ? depth - 1 : depth) as 0 | 1;
       const fault = faultOf(results[index], { type, depth: rowDepth }, size);
@@ -109,8 +117,8 @@ export class BatchNode extends ComputedNode {
       const { values, errors } = results[index];
       const offsets = rowDepth === 1 ? results[index].offsets : undefined;
       const column = objects ? { values, offsets: objects, innerOffsets: offsets } : { values, offsets };
-      scatter(column, this.outputSlots[index], rows);
-      for (const [row, error] of errors ?? []) this.fail(rows.events[row], new Failure(messageOf(error), site, error));
+      scatter(column, slots.splice(0, depth === 2 ? 2 : 1), events, this.workspace.texts);
+      for (const [row, error] of errors ?? []) this.fail(events[row], new Failure(messageOf(error), site, error));
     });
   }
 

@@ -1,19 +1,23 @@
-import type { Column } from '../../column.js';
+// A branch, read for the whole batch if any of its events needs it.
+import type { Column, ScalarType } from '../../column.js';
 import { EventloomError, suggestName } from '../../errors.js';
-import type { Slot } from '../../expr/compile/kernel.js';
+import { Slot } from '../../expr/compile/slot.js';
 import type { ColumnInfo, EventTable } from '../../io/event-table.js';
 import type { Branch } from '../input-columns.js';
-import { conformValues, defaultColumn } from './conform.js';
+import { convert, convertedType, defaultColumn, isUsableAs } from './conform.js';
+import { append, asStored } from './incoming.js';
 import type { Node, Pending } from './node.js';
-import { emptySlot, type Workspace } from './workspace.js';
+import type { Workspace } from './workspace.js';
 
 const typeName = ({ type, depth }: ColumnInfo): string => type + '[]'.repeat(depth);
 
-/** A branch, read for the whole batch if any of its events needs it. */
+/** The values, and for an array of arrays the bounds of the inner ones. */
+export function slotsOfBranch({ info }: Branch): Slot[] {
+  return [new Slot(info.type, info.depth > 0), new Slot('int32', true)];
+}
+
 export class BranchNode implements Node {
   readonly inputs = [];
-  /** The values, and for an array of arrays the bounds of the inner ones. */
-  readonly slots: readonly Slot[] = [emptySlot(), emptySlot()];
   private isRead = false;
   /** The branch as the file at hand has it. */
   private found: ColumnInfo | undefined;
@@ -21,6 +25,7 @@ export class BranchNode implements Node {
   constructor(
     private readonly workspace: Workspace,
     readonly branch: Branch,
+    private readonly slots: readonly Slot[],
     private readonly firstFile: string,
   ) {}
 
@@ -47,16 +52,18 @@ export class BranchNode implements Node {
 
   release(): void {
     this.isRead = false;
+    for (const slot of this.slots) slot.release();
   }
 
   private async read(): Promise<void> {
     const { table, start, size } = this.workspace;
     const { info, fallback } = this.branch;
     const { found } = this;
-    if (!found) return this.hold(defaultColumn(fallback!, info.type, size));
+    if (!found) return this.hold(defaultColumn(fallback!, info.type, size), info.type);
 
     const column = await table.read(info.name, start, start + size);
-    const values = conformValues(column.values, found.type, info.type);
+    const isUsable = isUsableAs(found.type, info.type);
+    const values = isUsable ? column.values : convert(column.values, info.type);
     if (typeof values === 'number') {
       const problem = `holds ${column.values[values]} as ${typeName(found)} in this file, but ${this.expectation()}`;
       throw this.error(table, problem, 'Put the file with the wider type first.');
@@ -64,10 +71,10 @@ export class BranchNode implements Node {
     if (info.depth === 1 && (info.counter !== found.counter || info.fixedLength !== found.fixedLength)) {
       await this.checkLengths(column.offsets!);
     }
-    this.hold({ ...column, values });
+    this.hold({ ...column, values }, isUsable ? found.type : convertedType(info.type));
   }
 
-  /** Generated code takes an array's length from what the first file said about it. */
+  /** A kernel takes an array's length from what the first file said about it. */
   private async checkLengths(offsets: Int32Array): Promise<void> {
     const { table, start, size } = this.workspace;
     const { counter, fixedLength } = this.branch.info;
@@ -81,17 +88,23 @@ export class BranchNode implements Node {
     }
   }
 
-  private hold({ values, offsets, innerOffsets }: Column): void {
-    const [slot, bounds] = this.slots;
+  private hold({ values, offsets, innerOffsets }: Column, storage: ScalarType): void {
+    const [slot, inner] = this.slots;
     this.isRead = true;
-    slot.values = values;
+    slot.storage = storage;
+    slot.open();
+    append(slot, asStored(values, slot, this.workspace.texts));
     if (!offsets) return;
-    slot.starts = innerOffsets ? offsets.map((offset) => innerOffsets[offset]) : offsets;
-    slot.ends = slot.starts.subarray(1);
+    const positions = innerOffsets ? offsets.map((offset) => innerOffsets[offset]) : offsets;
+    const [starts, ends] = slot.bounds();
+    starts.set(positions.subarray(0, -1));
+    ends.set(positions.subarray(1));
     if (!innerOffsets) return;
-    bounds.values = innerOffsets;
-    bounds.starts = offsets;
-    bounds.ends = offsets.subarray(1).map((offset) => offset + 1);
+    inner.open();
+    append(inner, innerOffsets);
+    const [innerStarts, innerEnds] = inner.bounds();
+    innerStarts.set(offsets.subarray(0, -1));
+    innerEnds.set(offsets.subarray(1).map((offset) => offset + 1));
   }
 
   private expectation(): string {

@@ -1,88 +1,59 @@
-import type { Slot } from '../../expr/compile/kernel.js';
-import { ensureAll, type Node, type Pending, type Selected } from './node.js';
-import type { Pool, Workspace } from './workspace.js';
-
-/** A slot whose arrays are borrowed for the time that they are needed, so that memory does not grow with variations. */
-export interface Loan {
-  readonly slot: Slot;
-  readonly pool: Pool<Slot['values']>;
-  readonly isList: boolean;
-}
+// Remembers which events of a batch a node has done.
+import { BATCH_SIZE, type Slot } from '../../expr/compile/slot.js';
+import { heap, type Block } from '../../wasm/heap.js';
+import { library } from '../../wasm/library.js';
+import { ensureAll, type EventList, type Node, type Pending, type Selected } from './node.js';
+import { newEventList, type Workspace } from './workspace.js';
 
 /** A node that is computed at most once per event, however many regions and variations ask for that event. */
 export abstract class ComputedNode implements Node {
   private first: Selected | undefined = undefined;
   private latest: Selected | undefined = undefined;
-  /** By event. Kept only once a second, unrelated selection has asked. */
-  private done: Uint8Array | undefined = undefined;
+  /** A flag for each event, and a list of those to do now. Kept only once a second, unrelated selection has asked. */
+  private done: Block | undefined = undefined;
+  private missing: Block | undefined = undefined;
 
   protected constructor(
     protected readonly workspace: Workspace,
     readonly inputs: readonly Node[],
-    private readonly loans: readonly Loan[],
+    private readonly outputs: readonly Slot[],
   ) {}
 
-  protected abstract compute(events: Int32Array, count: number): Pending;
+  protected abstract compute(list: EventList): Pending;
 
   ensure(selected: Selected): Pending {
-    if (this.first && this.hasAll(selected, this.first)) return undefined;
-    const pending = ensureAll(this.inputs, selected);
+    const { first } = this;
+    if (first && (selected.isWithin(this.latest!) || selected.isWithin(first))) return undefined;
+    const list = first ? this.notDoneAmong(selected, first) : selected;
+    const pending = list.count > 0 ? ensureAll(this.inputs, selected) : undefined;
     if (pending) return pending;
 
-    const { events, count } = selected;
-    const { done } = this;
     this.latest = selected;
-    if (!done) {
+    if (list.count === 0) return undefined;
+    if (first) {
+      library().flag(list.events, list.count, this.done!.address);
+    } else {
       this.first = selected;
-      this.borrow();
-      return this.compute(events, count);
+      for (const slot of this.outputs) slot.open();
     }
-    const missing = this.workspace.scratch;
-    let length = 0;
-    for (let k = 0; k < count; k++) {
-      const event = events[k];
-      missing[length] = event;
-      length += 1 - done[event];
-      done[event] = 1;
-    }
-    return this.compute(missing, length);
+    return this.compute(list);
   }
 
   release(): void {
     if (!this.first) return;
-    const { flags, bounds } = this.workspace;
-    if (this.done) flags.give(this.done);
-    this.first = this.latest = this.done = undefined;
-    for (const { slot, pool, isList } of this.loans) {
-      pool.give(slot.values);
-      if (!isList) continue;
-      bounds.give(slot.starts);
-      bounds.give(slot.ends);
-    }
+    heap().free(this.done);
+    heap().free(this.missing);
+    this.first = this.latest = this.done = this.missing = undefined;
+    for (const slot of this.outputs) slot.release();
   }
 
-  private hasAll(selected: Selected, first: Selected): boolean {
-    if (selected.isWithin(this.latest!) || selected.isWithin(first)) return true;
-    let { done } = this;
-    if (!done) {
-      this.done = done = this.workspace.flags.take().fill(0);
-      for (let k = 0; k < first.count; k++) done[first.events[k]] = 1;
+  private notDoneAmong({ events, count }: EventList, first: EventList): EventList {
+    if (!this.done) {
+      [this.done, this.missing] = [heap().allocate(BATCH_SIZE), newEventList()];
+      library().clear(this.done.address, this.workspace.size);
+      library().flag(first.events, first.count, this.done.address);
     }
-    const { events, count } = selected;
-    for (let k = 0; k < count; k++) if (done[events[k]] === 0) return false;
-    this.latest = selected;
-    return true;
-  }
-
-  private borrow(): void {
-    const { bounds } = this.workspace;
-    for (const { slot, pool, isList } of this.loans) {
-      slot.values = pool.take();
-      slot.size = 0;
-      slot.failures = undefined;
-      if (!isList) continue;
-      slot.starts = bounds.take();
-      slot.ends = bounds.take();
-    }
+    const { address } = this.missing!;
+    return { events: address, count: library().keepFlagged(events, count, this.done.address, false, address) };
   }
 }

@@ -2,13 +2,20 @@
 import { allocateValues, isFloat, isInt64, type Column, type ScalarType, type Values } from '../../column.js';
 import type { BranchDefault } from '../input-columns.js';
 
-/** The values as generated code for `wanted` can use them, or else the position of one that it can't. */
-export function conformValues(values: Values, found: ScalarType, wanted: ScalarType): Values | number {
-  if (found === wanted) return values;
+/** Whether a kernel that was made for `wanted` can take the values of a branch as they are. */
+export function isUsableAs(found: ScalarType, wanted: ScalarType): boolean {
   const isPlainInteger = (type: ScalarType): boolean => !isFloat(type) && !isInt64(type) && type !== 'bool';
-  if (!isInt64(found) && (isFloat(wanted) || (isPlainInteger(wanted) && !isFloat(found)))) return values;
+  if (found === wanted || isFloat(found)) return found === wanted || isFloat(wanted);
+  return isPlainInteger(wanted) && !isInt64(found);
+}
 
-  const converted = allocateValues(isInt64(wanted) || wanted === 'bool' ? wanted : 'float64', values.length);
+export function convertedType(wanted: ScalarType): ScalarType {
+  return isInt64(wanted) || wanted === 'bool' ? wanted : 'float64';
+}
+
+/** Or else the position of a value that would change. */
+export function convert(values: Values, wanted: ScalarType): Values | number {
+  const converted = allocateValues(convertedType(wanted), values.length);
   for (let index = 0; index < values.length; index++) {
     const value = values[index] as number | bigint;
     if (typeof value === 'number' && !Number.isInteger(value)) return index;

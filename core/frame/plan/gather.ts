@@ -1,8 +1,9 @@
+// Packs the values of some events into columns, for a batch function or an accumulator.
 import { allocateValues, type Column, type ColumnType, type ScalarType, type Values } from '../../column.js';
-import { Failure, type Slot } from '../../expr/compile/kernel.js';
+import { Failure, type Slot, type Texts } from '../../expr/compile/slot.js';
 import type { Site } from '../../expr/site.js';
 import { copierFor } from './copy.js';
-import { FailedEvent, type EventList } from './node.js';
+import { FailedEvent, numbersOf, type EventList } from './node.js';
 
 /** Arrays that the gatherers of one call fill and the next call fills again. */
 export class GatherBuffers {
@@ -27,41 +28,57 @@ export interface GatherInput extends ColumnType {
   readonly exactAt?: Site;
 }
 
-function offsetsOf({ starts, ends }: Slot, { events, count }: EventList, offsets: Int32Array): Int32Array {
+function offsetsOf(slot: Slot, events: Int32Array, offsets: Int32Array): Int32Array {
+  const [starts, ends] = slot.bounds();
   offsets[0] = 0;
-  for (let k = 0; k < count; k++) offsets[k + 1] = offsets[k] + ends[events[k]] - starts[events[k]];
+  for (let k = 0; k < events.length; k++) offsets[k + 1] = offsets[k] + ends[events[k]] - starts[events[k]];
   return offsets;
 }
 
-function gatherOne(input: GatherInput, index: number, list: EventList, buffers: GatherBuffers): Column {
+/** Gives the position in `events` at which a value did not fit, or -1. */
+function copy(slot: Slot, events: Int32Array, texts: Texts, target: Values, exact = false): number {
+  const copier = copierFor(slot.storage, target, exact);
+  return slot.isList
+    ? copier.lists(slot.view(), texts.all, target, events, ...slot.bounds())
+    : copier.single(slot.view(), texts.all, target, events);
+}
+
+function gatherOne(
+  input: GatherInput,
+  index: number,
+  events: Int32Array,
+  texts: Texts,
+  buffers: GatherBuffers,
+): Column {
   const { type, depth, values: slot, lengths, exactAt } = input;
-  const { events, count } = list;
+  const count = events.length;
   const integers = (name: string, length: number): Int32Array =>
     buffers.take(`${name} ${index}`, 'int32', length) as Int32Array;
-  const offsets = depth > 0 ? offsetsOf(slot, list, integers('offsets', count + 1)) : undefined;
+  const offsets = depth > 0 ? offsetsOf(slot, events, integers('offsets', count + 1)) : undefined;
   const values = buffers.take(`values ${index}`, type, offsets ? offsets[count] : count);
-  const copier = copierFor(slot.values, values, exactAt !== undefined);
-  const misfit = offsets
-    ? copier.lists(slot, values, events, count)
-    : copier.single(slot.values, values, events, count);
+  const misfit = copy(slot, events, texts, values, exactAt !== undefined);
   if (misfit >= 0) {
     const reason = `A value can't be kept exactly as ${type}, which is its type in the first file`;
     throw new FailedEvent(events[misfit], new Failure(reason, exactAt));
   }
   if (!lengths) return { values, offsets };
 
-  offsetsOf(lengths, list, offsets!);
+  offsetsOf(lengths, events, offsets!);
   const innerOffsets = integers('inner', offsets![count] + 1);
   innerOffsets[0] = 0;
-  const sizes = innerOffsets.subarray(1);
-  copierFor(lengths.values, sizes, false).lists(lengths, sizes, events, count);
+  copy(lengths, events, texts, innerOffsets.subarray(1));
   for (let k = 1; k < innerOffsets.length; k++) innerOffsets[k] += innerOffsets[k - 1];
   return { values, offsets, innerOffsets };
 }
 
-/** The inputs' values for some events, packed into columns. */
-export function gather(inputs: readonly GatherInput[], list: EventList, buffers: GatherBuffers): Column[] {
-  return inputs.map((input, index) => gatherOne(input, index, list, buffers));
+export function gather(
+  inputs: readonly GatherInput[],
+  list: EventList,
+  texts: Texts,
+  buffers: GatherBuffers,
+): Column[] {
+  const events = numbersOf(list);
+  return inputs.map((input, index) => gatherOne(input, index, events, texts, buffers));
 }
 
 /** Pairs the types of some packed values with their slots, which are in the order of `termsOf`. */

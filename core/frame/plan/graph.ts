@@ -1,23 +1,35 @@
+// The nodes and selections of one event loop. Results first say what they need; `plan` then makes the nodes.
+import { Slot, STORAGE_OF_KIND } from '../../expr/compile/slot.js';
 import { cache, conjuncts } from '../../expr/ir/build.js';
 import { isStored, type Source, type Term } from '../../expr/ir/term.js';
-import type { Slot } from '../../expr/compile/kernel.js';
 import type { BatchCall } from '../batch-columns.js';
 import { Branch } from '../input-columns.js';
-import { BatchNode } from './batch-node.js';
-import { BranchNode } from './branch-node.js';
+import { BatchNode, slotsOfCall } from './batch-node.js';
+import { BranchNode, slotsOfBranch } from './branch-node.js';
+import { Demands } from './demand.js';
+import { fuse, surveyOf, Vertex } from './fusion.js';
 import { KernelNode } from './kernel-node.js';
 import type { Node, Stored } from './node.js';
 import { Selection } from './selection.js';
 import type { Workspace } from './workspace.js';
 
-/** Makes one node for each distinct computation. Its terms are those of one variation, or the nominal ones. */
+/** What a step needs, and for which events. */
+export interface Request {
+  readonly selection: Selection;
+  readonly needs: readonly Stored[];
+}
+
+const sourceOf = ({ form }: Term): Branch | BatchCall => (form as { source: Source }).source as Branch | BatchCall;
+
+/** Its terms are those of one variation, or the nominal ones. Each distinct computation is done once. */
 export class Graph {
   readonly branches: BranchNode[] = [];
-  private readonly stored = new Map<Term, Stored>();
-  private readonly sources = new Map<Term, Node & { readonly slots: readonly Slot[] }>();
+  /** Each comes after its inputs. */
+  private readonly vertices = new Map<Term, Vertex>();
+  private readonly slotsOfSources = new Map<Term, Slot[]>();
   private readonly everyEvent: Selection;
   private readonly narrower = new Map<Selection, Map<Term, Selection>>();
-  private readonly shared = new Map<string, Node>();
+  private readonly shared = new Map<string, unknown>();
 
   constructor(
     readonly workspace: Workspace,
@@ -28,49 +40,105 @@ export class Graph {
 
   /** `label` is what a profile calls the work that belongs to no definition. */
   store(term: Term, label: string): Stored {
-    let stored = this.stored.get(term);
-    if (!stored) this.stored.set(term, (stored = this.create(term, (isStored(term) && term.label) || label)));
-    return stored;
+    return this.vertexOf(isStored(term) ? term : cache(term, -1), label);
   }
 
   /** Each part of an `a && b` narrows the events on its own, so that `b` is computed only for those that pass `a`. */
   select(conditions: readonly Term[]): Selection {
-    return [...new Set(conditions.flatMap(conjuncts))].reduce((parent, condition) => {
-      let children = this.narrower.get(parent);
-      if (!children) this.narrower.set(parent, (children = new Map<Term, Selection>()));
-      let child = children.get(condition);
-      child ??= new Selection(this.workspace, parent, this.store(condition, 'cuts and regions'));
-      children.set(condition, child);
-      return child;
-    }, this.everyEvent);
+    const key = `selection ${conditions.map(({ id }) => id).join()}`;
+    return this.share(key, () =>
+      [...new Set(conditions.flatMap(conjuncts))].reduce((parent, condition) => {
+        let children = this.narrower.get(parent);
+        if (!children) this.narrower.set(parent, (children = new Map<Term, Selection>()));
+        let child = children.get(condition);
+        child ??= new Selection(this.workspace, parent, this.store(condition, 'cuts and regions'));
+        children.set(condition, child);
+        return child;
+      }, this.everyEvent),
+    );
   }
 
-  /** A node of another kind, made once for each key. */
-  share<N extends Node>(key: string, create: () => N): N {
+  /** Something that is made once for each key. */
+  share<Shared>(key: string, create: () => Shared): Shared {
     if (!this.shared.has(key)) this.shared.set(key, create());
-    return this.shared.get(key) as N;
+    return this.shared.get(key) as Shared;
   }
 
-  private create(term: Term, label: string): Stored {
-    if (!isStored(term)) return this.store(cache(term, -1), label);
+  /** Takes the requests of each pass. A profile is by definition, so for one of those nothing is fused. */
+  plan(passes: readonly (readonly Request[])[]): void {
+    const demands = new Demands();
+    passes.forEach((requests, pass) => {
+      const seen = new Set<Selection>();
+      const ask = ({ selection, needs }: Request): void => {
+        const demand = demands.of(pass, [selection]);
+        for (const vertex of needs as Vertex[]) {
+          vertex.demands.add(demand);
+          vertex.isOutput = true;
+        }
+        const { parent, condition } = selection;
+        if (parent && !seen.has(selection)) ask({ selection: parent, needs: [condition!] });
+        seen.add(selection);
+      };
+      requests.forEach(ask);
+    });
+    fuse([...this.vertices.values()], demands, this.workspace.seconds && 0);
+    for (const vertex of this.vertices.values()) this.nodeOf(vertex);
+  }
+
+  private vertexOf(term: Term, outerLabel: string): Vertex {
+    let vertex = this.vertices.get(term);
+    if (vertex) return vertex;
     const { form, args } = term;
-    if (form.op === 'output') {
-      let node = this.sources.get(args[0]);
-      if (!node) this.sources.set(args[0], (node = this.source(args[0])));
-      return { node, slot: node.slots[form.index] };
-    }
-    const node = new KernelNode(this.workspace, term, label, (input) => this.store(input, label));
-    return { node, slot: node.slot };
+    const label = form.op === 'source' ? `inputs of ${form.source.label}` : (term.label ?? outerLabel);
+    const { inputs, size } = form.op === 'source' ? { inputs: args, size: 0 } : surveyOf(term);
+    const used = inputs.map((input) => this.store(input, label) as Vertex);
+    this.vertices.set(term, (vertex = new Vertex(term, label, used, size, this.slotOf(term))));
+    return vertex;
   }
 
-  private source({ form, args }: Term): BranchNode | BatchNode {
-    const { source } = form as { source: Source };
-    if (!(source instanceof Branch)) {
-      const inputs = args.map((arg) => this.store(arg, `inputs of ${source.label}`));
-      return new BatchNode(this.workspace, source as BatchCall, inputs);
+  private slotOf(term: Term): Slot {
+    const { form, args, kind, isList = false } = term;
+    if (form.op === 'output') return this.slotsOfSources.get(args[0])![form.index];
+    if (form.op !== 'source') return new Slot(STORAGE_OF_KIND[kind], isList);
+    const source = sourceOf(term);
+    const slots = source instanceof Branch ? slotsOfBranch(source) : slotsOfCall(source);
+    this.slotsOfSources.set(term, slots);
+    return slots[0];
+  }
+
+  private nodeOf(vertex: Vertex): Node {
+    if (vertex.node) return vertex.node;
+    const { workspace } = this;
+    const { term, group, label } = vertex;
+    const members = group ?? [vertex];
+    const used = [...new Set(members.flatMap(({ inputs }) => inputs))].filter(
+      (input) => !group || input.group !== group,
+    );
+    const inputs = [...new Set(used.map((input) => this.nodeOf(input)))];
+    let node = inputs[0];
+    if (group) {
+      node = new KernelNode(workspace, {
+        label,
+        members: group.map((member) => member.term),
+        outputs: new Set(group.filter(({ isOutput }) => isOutput).map((member) => member.term)),
+        inputs,
+        inputSlots: used.map(({ slot }) => slot),
+        slotOf: (stored) => this.vertices.get(stored)!.slot,
+      });
+    } else if (term.form.op === 'source') {
+      const [source, slots] = [sourceOf(term), this.slotsOfSources.get(term)!];
+      if (source instanceof Branch)
+        this.branches.push((node = new BranchNode(workspace, source, slots, this.firstFile)) as BranchNode);
+      else
+        node = new BatchNode(
+          workspace,
+          source,
+          inputs,
+          vertex.inputs.map(({ slot }) => slot),
+          slots,
+        );
     }
-    const node = new BranchNode(this.workspace, source, this.firstFile);
-    this.branches.push(node);
+    for (const member of members) member.node = node;
     return node;
   }
 }

@@ -1,12 +1,19 @@
-import type { Failure, Slot } from '../../expr/compile/kernel.js';
+// What the parts of a graph know of each other.
+import type { Failure, Slot } from '../../expr/compile/slot.js';
+import { heap } from '../../wasm/heap.js';
 
 /** Set when a node has begun to wait for something. The caller awaits it and then asks again. */
 export type Pending = Promise<void> | undefined;
 
 /** Events of the batch at hand, by their ascending numbers within it. */
 export interface EventList {
-  readonly events: Int32Array;
+  /** An address in the heap. */
+  readonly events: number;
   readonly count: number;
+}
+
+export function numbersOf({ events, count }: EventList): Int32Array {
+  return heap().view(Int32Array, events, count);
 }
 
 export interface Selected extends EventList {
@@ -23,7 +30,7 @@ export interface Node {
   release(): void;
 }
 
-/** Where a stored term's values are, once its node has been ensured. */
+/** Where a stored term's values are, once its node has been ensured. The node is known once the graph is planned. */
 export interface Stored {
   readonly node: Node;
   readonly slot: Slot;
@@ -45,10 +52,11 @@ export class FailedEvent {
   ) {}
 }
 
-export function firstFailure({ failures }: Slot, { events, count }: EventList): FailedEvent | undefined {
-  for (let k = 0; failures && k < count; k++) {
-    const failure = failures.get(events[k]);
-    if (failure) return new FailedEvent(events[k], failure);
-  }
-  return undefined;
+export function firstFailure(
+  { failures }: Slot,
+  list: EventList,
+  matters: (event: number) => boolean = () => true,
+): FailedEvent | undefined {
+  const event = failures && numbersOf(list).find((each) => failures.has(each) && matters(each));
+  return event === undefined ? undefined : new FailedEvent(event, failures!.get(event)!);
 }

@@ -1,6 +1,7 @@
-import { allocateValues, isFloat, isInt64, type Column, type ColumnType, type Values } from '../../column.js';
-import type { Slot } from '../../expr/compile/kernel.js';
-import type { EventList } from './node.js';
+// Checks what a batch function gave, and puts it into slots.
+import { allocateValues, isFloat, isInt64, type Column, type ColumnType } from '../../column.js';
+import type { Slot, Texts } from '../../expr/compile/slot.js';
+import { append, asStored } from './incoming.js';
 
 function checkOffsets(offsets: Int32Array | undefined, rows: number, values: number): string | undefined {
   if (offsets?.length !== rows + 1) return `needs ${rows + 1} offsets, but has ${offsets?.length ?? 'none'}`;
@@ -26,41 +27,27 @@ export function faultOf(column: Column | undefined, { type, depth }: ColumnType,
   return depth === 0 ? undefined : checkOffsets(offsets, rows, values.length);
 }
 
-/** Adds values to the end of a list slot, and gives where they begin. */
-function append(slot: Slot, values: Values, length: number): number {
-  const start = slot.size;
-  slot.size += length;
-  if (Array.isArray(slot.values)) {
-    for (let index = 0; index < length; index++) slot.values[start + index] = values[index] as string;
-    return start;
-  }
-  let target = slot.values as Float64Array;
-  if (target.length < slot.size) {
-    const larger = new (target.constructor as typeof Float64Array)(slot.size * 2);
-    larger.set(target.subarray(0, start));
-    slot.values = target = larger;
-  }
-  target.set((values.length === length ? values : values.slice(0, length)) as Float64Array, start);
-  return start;
-}
-
 /** Puts a column with one row per event into the slots of its output. */
-export function scatter(column: Column, [slot, bounds]: readonly Slot[], { events, count }: EventList): void {
-  const { values, offsets, innerOffsets } = column;
+export function scatter(column: Column, [slot, inner]: readonly Slot[], events: Int32Array, texts: Texts): void {
+  const { offsets, innerOffsets } = column;
+  const [values, count] = [asStored(column.values, slot, texts), events.length];
   if (!offsets) {
-    const target = slot.values as Float64Array;
-    for (let k = 0; k < count; k++) target[events[k]] = values[k] as number;
+    const target = slot.view() as Float64Array;
+    for (let k = 0; k < count; k++) target[events[k]] = values[k];
     return;
   }
   const positionOf = (row: number): number => (innerOffsets ? innerOffsets[offsets[row]] : offsets[row]);
   const start = append(slot, values, positionOf(count));
-  const firstBound = innerOffsets ? append(bounds, innerOffsets, offsets[count] + 1) : 0;
+  const [starts, ends] = slot.bounds();
   for (let k = 0; k < count; k++) {
-    const event = events[k];
-    slot.starts[event] = start + positionOf(k);
-    slot.ends[event] = start + positionOf(k + 1);
-    if (!innerOffsets) continue;
-    bounds.starts[event] = firstBound + offsets[k];
-    bounds.ends[event] = firstBound + offsets[k + 1] + 1;
+    starts[events[k]] = start + positionOf(k);
+    ends[events[k]] = start + positionOf(k + 1);
+  }
+  if (!innerOffsets) return;
+  const first = append(inner, innerOffsets, offsets[count] + 1);
+  const [innerStarts, innerEnds] = inner.bounds();
+  for (let k = 0; k < count; k++) {
+    innerStarts[events[k]] = first + offsets[k];
+    innerEnds[events[k]] = first + offsets[k + 1] + 1;
   }
 }

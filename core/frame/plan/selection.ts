@@ -1,7 +1,9 @@
+// The events of a batch that pass some conditions.
+import { BATCH_SIZE } from '../../expr/compile/slot.js';
+import { heap, type Block } from '../../wasm/heap.js';
+import { library } from '../../wasm/library.js';
 import { firstFailure, type FailedEvent, type Node, type Pending, type Selected, type Stored } from './node.js';
-import { BATCH_SIZE, type Workspace } from './workspace.js';
-
-const EVERY_EVENT = Int32Array.from({ length: BATCH_SIZE }, (_, event) => event);
+import { countingUpTo, type Workspace } from './workspace.js';
 
 let selections = 0;
 
@@ -11,22 +13,26 @@ let selections = 0;
  */
 export class Selection implements Node, Selected {
   readonly id = selections++;
-  readonly inputs: readonly Node[];
-  events: Int32Array = EVERY_EVENT;
+  events = 0;
   count = 0;
   /** Set if a condition could not be evaluated on an event, which is then left out. */
   failed: FailedEvent | undefined = undefined;
   private isReady = false;
+  private list: Block | undefined = undefined;
   private readonly depth: number;
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly parent?: Selection,
-    private readonly condition?: Stored,
+    readonly parent?: Selection,
+    readonly condition?: Stored,
     private readonly members: readonly Selection[] = [],
   ) {
-    this.inputs = [...(parent ? [parent] : []), ...(condition ? [condition.node] : members)];
     this.depth = parent ? parent.depth + 1 : 0;
+  }
+
+  get inputs(): readonly Node[] {
+    const { parent, condition, members } = this;
+    return [...(parent ? [parent] : []), ...(condition ? [condition.node] : members)];
   }
 
   unionWith(others: readonly Selection[]): Selection {
@@ -51,12 +57,15 @@ export class Selection implements Node, Selected {
       else this.unite(parent);
     } else {
       this.count = this.workspace.size;
+      this.events = countingUpTo(this.count);
     }
     this.isReady = true;
     return undefined;
   }
 
   release(): void {
+    heap().free(this.list);
+    this.list = undefined;
     this.isReady = false;
   }
 
@@ -65,32 +74,22 @@ export class Selection implements Node, Selected {
   }
 
   private narrow(parent: Selection, { slot }: Stored): void {
-    const passes = slot.values as Uint8Array;
     this.failed = parent.failed ?? firstFailure(slot, parent);
-    if (parent.count > 0) for (const event of slot.failures?.keys() ?? []) passes[event] = 0;
-    this.keep(parent, passes);
+    if (slot.failures) for (const event of slot.failures.keys()) heap().bytes[slot.values + event] = 0;
+    this.keep(parent, slot.values);
   }
 
   private unite(parent: Selection): void {
-    const { flags } = this.workspace;
-    const passes = flags.take().fill(0);
-    for (const { events, count } of this.members) for (let k = 0; k < count; k++) passes[events[k]] = 1;
-    this.keep(parent, passes);
-    flags.give(passes);
+    const flags = heap().allocate(BATCH_SIZE);
+    library().clear(flags.address, this.workspace.size);
+    for (const { events, count } of this.members) library().flag(events, count, flags.address);
+    this.keep(parent, flags.address);
+    heap().free(flags);
   }
 
-  private keep({ events, count }: Selection, passes: Uint8Array): void {
-    if (this.events === EVERY_EVENT || this.events.length < count) {
-      this.events = new Int32Array(Math.min(Math.ceil(count * 1.25), BATCH_SIZE));
-    }
-    const kept = this.events;
-    let length = 0;
-    for (let k = 0; k < count; k++) {
-      const event = events[k];
-      kept[length] = event;
-      // Without a branch, which a cut that half the events pass would mispredict.
-      length = (length + (-passes[event] >>> 31)) | 0;
-    }
-    this.count = length;
+  private keep({ events, count }: Selection, flags: number): void {
+    this.list = heap().allocate(4 * count);
+    this.events = this.list.address;
+    this.count = library().keepFlagged(events, count, flags, true, this.events);
   }
 }

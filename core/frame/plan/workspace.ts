@@ -1,48 +1,48 @@
-import type { Slot } from '../../expr/compile/kernel.js';
+// The batch at hand, and what the nodes of one graph share.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { BATCH_SIZE, Texts } from '../../expr/compile/slot.js';
 import type { EventTable } from '../../io/event-table.js';
+import { heap, type Block } from '../../wasm/heap.js';
+import { library } from '../../wasm/library.js';
 
-/** Small enough for a definition's values to stay in the processor's cache, large enough to call a model on. */
-export const BATCH_SIZE = 16384;
+/** How long the loop may keep its thread from timers, signals and messages. */
+const LONGEST_STRETCH_MS = 20;
 
-const NOTHING = new Int32Array(0);
+let counting: Block | undefined;
 
-export function emptySlot(): Slot {
-  return { values: NOTHING, starts: NOTHING, ends: NOTHING, size: 0, failures: undefined };
+/** The address of a list of 0, 1, 2 and so on. It lasts until a longer one is asked for. */
+export function countingUpTo(count: number): number {
+  if (!counting || counting.bytes < 4 * count) {
+    // A shorter one is not freed, since selections of every event go on using it.
+    counting = heap().allocate(4 * Math.max(count, BATCH_SIZE));
+    library().numberFromZero(counting.address, counting.bytes / 4);
+  }
+  return counting.address;
 }
 
-/** Buffers of one kind. The last one given back is the first taken, while it is still in the cache. */
-export class Pool<Buffer> {
-  private readonly spare: Buffer[] = [];
+export const newEventList = (): Block => heap().allocate(4 * BATCH_SIZE);
 
-  constructor(private readonly create: () => Buffer) {}
-
-  take(): Buffer {
-    return this.spare.pop() ?? this.create();
-  }
-
-  give(buffer: Buffer): void {
-    this.spare.push(buffer);
-  }
-}
-
-/** The batch at hand, and the memory that the nodes of one graph share. */
 export class Workspace {
   table!: EventTable;
   start = 0;
   size = 0;
-  /** For a list of events that is used at once. */
-  readonly scratch = new Int32Array(BATCH_SIZE);
-  readonly flags = new Pool<Uint8Array>(() => new Uint8Array(BATCH_SIZE));
-  readonly bounds = new Pool<Int32Array>(() => new Int32Array(BATCH_SIZE));
-  private readonly pools = new Map<string, Pool<Slot['values']>>();
+  signal?: Pick<AbortSignal, 'throwIfAborted'>;
+  readonly texts = new Texts();
+  /** Those of histograms, which stay in the heap from batch to batch. */
+  heldBytes = 0;
+  private rested = performance.now();
 
   /** With `seconds`, the time of each labelled piece of work is added up in it. */
   constructor(readonly seconds?: Map<string, number>) {}
 
-  poolOf(name: string, create: () => Slot['values']): Pool<Slot['values']> {
-    let pool = this.pools.get(name);
-    if (!pool) this.pools.set(name, (pool = new Pool(create)));
-    return pool;
+  isDueForRest(): boolean {
+    return performance.now() - this.rested > LONGEST_STRETCH_MS;
+  }
+
+  async rest(): Promise<void> {
+    await nextTurn();
+    this.signal?.throwIfAborted();
+    this.rested = performance.now();
   }
 
   now(): number {

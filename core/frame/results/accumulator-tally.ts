@@ -1,4 +1,6 @@
 import { isFloat } from '../../column.js';
+import { conjuncts } from '../../expr/ir/build.js';
+import { hoisted } from '../../expr/ir/hoist.js';
 import { specialize } from '../../expr/ir/specialize.js';
 import type { Term } from '../../expr/ir/term.js';
 import type { Site } from '../../expr/site.js';
@@ -11,39 +13,44 @@ import type { Step, Tally } from './tally.js';
 
 /** A manager's accumulator, with one state for the nominal events and one for each variation. */
 export class AccumulatorTally<State> implements Tally<State[]> {
-  readonly lenient: boolean;
   readonly streams: boolean;
 
   constructor(
-    readonly label: string,
+    private readonly label: string,
     private readonly accumulator: Accumulator<State>,
     private readonly conditions: readonly Term[],
     private readonly inputs: readonly (Packed & { readonly site: Site })[],
     private readonly variations: readonly string[],
   ) {
-    this.lenient = accumulator.lenient ?? false;
     this.streams = accumulator.streams ?? false;
   }
 
-  steps(graph: Graph): Step<State[]>[] {
+  steps(graph: Graph, states: () => State[]): Step[] {
     const { accumulator, inputs } = this;
+    const { workspace } = graph;
+    const conditions = this.conditions.flatMap(conjuncts).map(hoisted);
     const buffers = new GatherBuffers();
     return [undefined, ...this.variations].map((variation, index) => {
-      const selection = graph.select(this.conditions.map((term) => specialize(term, variation)));
-      const stored = inputs.flatMap(termsOf).map((term) => graph.store(specialize(term, variation), this.label));
+      const selection = graph.select(conditions.map((term) => specialize(term, variation)));
+      const stored = inputs
+        .flatMap(termsOf)
+        .map((term) => graph.store(specialize(hoisted(term), variation), this.label));
       const slots = stored.map(({ slot }) => slot);
       // A varied value is expected to be rounded to the nominal one's type.
       const packed = gatherInputs(inputs, slots).map((input, i) =>
         accumulator.exactTypes && !(variation && isFloat(input.type)) ? { ...input, exactAt: inputs[i].site } : input,
       );
-      const run = (states: State[]): void => {
+      const run = (): void => {
+        const began = workspace.now();
         for (const slot of slots) {
           const failed = firstFailure(slot, selection);
           if (failed) throw failed;
         }
-        accumulator.fill(states[index], { size: selection.count, columns: gather(packed, selection, buffers) });
+        const columns = gather(packed, selection, workspace.texts, buffers);
+        accumulator.fill(states()[index], { size: selection.count, columns });
+        workspace.charge(this.label, began);
       };
-      return { variation, selection, needs: stored.map(({ node }) => node), run };
+      return { variation, selection, needs: stored, lenient: accumulator.lenient ?? false, run };
     });
   }
 

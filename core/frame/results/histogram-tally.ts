@@ -1,57 +1,93 @@
+// A histogram and its variations. Those that differ in the event's weight alone are filled together.
+import { addressOfTable } from '../../expr/compile/tables.js';
+import { conjuncts, table, TRUE } from '../../expr/ir/build.js';
+import { hoisted } from '../../expr/ir/hoist.js';
 import { specialize } from '../../expr/ir/specialize.js';
-import type { Term } from '../../expr/ir/term.js';
+import { constantOf, type Term } from '../../expr/ir/term.js';
+import { memoized } from '../../expr/values/value.js';
 import { toDense } from '../../hist/arithmetic.js';
-import { cellCount, type Axis, type Histogram } from '../../hist/histogram.js';
-import { momentLayout, type MomentLayout } from '../../hist/moments.js';
+import { uniformEdges } from '../../hist/axis.js';
+import { Binning, HeldSums } from '../../hist/held-sums.js';
+import type { Axis, Histogram } from '../../hist/histogram.js';
 import { addSums, contentsOf, emptySums, OTHER_BOOKINGS, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
-import { FillStep, type FillGroup } from './fill-step.js';
-import type { FillTerms } from './fill-terms.js';
+import type { Stored } from '../plan/node.js';
+import { FillStep, type NamedWeight } from './fill-step.js';
+import { asFloats, type FillTerms } from './fill-terms.js';
+import { Filler } from './filler.js';
 import type { Step, Tally } from './tally.js';
 
-/** A histogram and its variations. Those that differ in the event's weight alone are filled together. */
+/** The variations that fill the same cells from the same events. */
+interface FillGroup extends Omit<FillTerms, 'weight'> {
+  readonly conditions: readonly Term[];
+  readonly weights: NamedWeight[];
+}
+
 export class HistogramTally implements Tally<Sums[]> {
   readonly streams = false;
-  readonly label: string;
   private readonly groups: FillGroup[] = [];
   private readonly positions = new Map<string | undefined, readonly [group: number, weight: number]>();
-  private readonly cells: number;
-  private readonly layout?: MomentLayout;
+  private readonly binning: Binning;
 
   constructor(
     private readonly title: string,
-    private readonly axes: readonly Axis[],
+    axes: readonly Axis[],
     conditions: readonly Term[],
     terms: FillTerms,
     variations: readonly string[],
-    readonly lenient: boolean,
+    private readonly lenient: boolean,
   ) {
-    this.label = axes.length === 0 ? 'counting events' : `histogram ${title}`;
-    this.cells = cellCount(axes);
-    this.layout = momentLayout(axes);
+    const edgesOf = (axis: Axis): Term => table(Float64Array.from(axis.edges ?? uniformEdges(axis)));
+    this.binning = new Binning(
+      axes,
+      memoized((index: number) => addressOfTable(edgesOf(axes[index]))),
+    );
+    const parts = conditions.flatMap(conjuncts);
     const groupOf = new Map<string, number>();
     for (const variation of [undefined, ...variations]) {
-      const [cell, present, weight, ...passes] = [terms.cell, terms.present, terms.weight, ...conditions].map((term) =>
-        specialize(term, variation),
-      );
-      const key = [cell, present, ...passes, ...(weight.isList ? [weight] : [])].map(({ id }) => id).join();
-      if (!groupOf.has(key)) {
-        const coordinates = terms.coordinates.map((term) => specialize(term, variation));
-        groupOf.set(key, this.groups.push({ conditions: passes, cell, coordinates, present, weights: [] }) - 1);
-      }
+      const vary = (term: Term): Term => specialize(hoisted(term), variation);
+      const [coordinates, passes] = [terms.coordinates.map(vary), parts.map(vary)];
+      const [present, weight] = [vary(terms.present), vary(terms.weight)];
+      const key = [...coordinates, present, ...passes, ...(weight.isList ? [weight] : [])].map(({ id }) => id).join();
+      if (!groupOf.has(key))
+        groupOf.set(key, this.groups.push({ conditions: passes, coordinates, present, weights: [] }) - 1);
       const group = groupOf.get(key)!;
       const { weights } = this.groups[group];
-      const known = weights.findIndex(({ term }) => term === weight);
-      this.positions.set(variation, [group, known >= 0 ? known : weights.push({ variation, term: weight }) - 1]);
+      const known = weights.findIndex((each) => each.weight === weight);
+      this.positions.set(variation, [group, known >= 0 ? known : weights.push({ variation, weight }) - 1]);
     }
   }
 
-  steps(graph: Graph): Step<Sums[]>[] {
-    return this.groups.map((group, index) => new FillStep(graph, this.label, group, index, this.cells, this.layout));
+  steps(graph: Graph, state: () => Sums[]): Step[] {
+    const { binning, lenient } = this;
+    const { workspace } = graph;
+    const label = binning.axes.length === 0 ? 'counting events' : `histogram ${this.title}`;
+    const steps: Step[] = [];
+    this.groups.forEach(({ conditions, coordinates, present, weights }, index) => {
+      const selection = graph.select(conditions);
+      const [{ variation, weight: first }] = weights;
+      const store = (weight: Term): Stored => graph.store(asFloats(weight), 'weights');
+      const ofEvent = (weight: Term): Stored | undefined =>
+        weight.isList || constantOf(weight) === 1 ? undefined : store(weight);
+      const key = `fill ${selection.id} ${lenient} ${weights.map(({ weight }) => weight.id).join()} ${variation}`;
+      const step = graph.share(key, () => {
+        const columns = weights.map((each) => ({ ...each, weight: ofEvent(each.weight) }));
+        const made = new FillStep(workspace, selection, columns, lenient);
+        steps.push(made);
+        return made;
+      });
+      const columns = {
+        coordinates: coordinates.map((term) => graph.store(asFloats(term), label)),
+        elementWeights: first.isList ? store(first) : undefined,
+        present: present === TRUE ? undefined : graph.store(present, label),
+      };
+      step.add(new Filler(workspace, label, columns, new HeldSums(binning), () => state()[index]));
+    });
+    return steps;
   }
 
   create(): Sums[] {
-    return this.groups.map(({ weights }) => emptySums(this.cells, weights.length));
+    return this.groups.map(({ weights }) => emptySums(this.binning.cells, weights.length));
   }
 
   merge(total: Sums[], part: Sums[]): void {
@@ -62,10 +98,11 @@ export class HistogramTally implements Tally<Sums[]> {
   resultOf(total: Sums[], variation: string | undefined): Histogram & { readonly skipped: number } {
     const [group, weight] = this.positions.get(variation) ?? [0, 0];
     const { entries, skipped, moments: all } = total[group];
-    const { title, axes, layout } = this;
+    const { title } = this;
+    const { axes, layout, cells } = this.binning;
     const size = layout ? layout.blocks * layout.blockLength : 0;
     const moments = entries === 0 ? new Float64Array(size) : all?.slice(weight * size, (weight + 1) * size);
-    const contents = { ...contentsOf(total[group], weight, this.cells), ...(layout && moments && { moments }) };
+    const contents = { ...contentsOf(total[group], weight, cells), ...(layout && moments && { moments }) };
     const histogram = { kind: 'histogram', title, axes, entries, ...contents } as const;
     // How the sums are kept depends on the number of weights, which must not show in the result.
     return { ...(axes.length > 3 ? histogram : toDense(histogram)), skipped };

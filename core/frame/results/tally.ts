@@ -1,25 +1,23 @@
-import type { Graph } from '../plan/graph.js';
-import type { Node } from '../plan/node.js';
-import type { Selection } from '../plan/selection.js';
+// What an event loop knows of the results that it fills.
+import type { Graph, Request } from '../plan/graph.js';
 
-/** What a result does with each batch, for one variation or for several that select the same events. */
-export interface Step<State> {
+/** What is done with each batch, for one variation or for several that select the same events. */
+export interface Step extends Request {
   readonly variation: string | undefined;
-  readonly selection: Selection;
-  /** Ensured for the selection before `run`. */
-  readonly needs: readonly Node[];
-  /** Called if any event is selected. */
-  run(state: State): void;
+  /** Whether an event on which a condition can't be evaluated just fails it. */
+  readonly lenient: boolean;
+  /** Called if any event is selected, once the needs have been computed for those. */
+  run(): void;
+  /** Called when a task ends, in any way. */
+  finish?(): void;
 }
 
 /** A booked result. Each task fills a state of its own, which is plain data; the states are merged in order. */
 export interface Tally<State = unknown> {
-  /** For profiles. */
-  readonly label: string;
-  readonly lenient: boolean;
   /** Whether `merge` writes a part out, instead of adding it up. */
   readonly streams: boolean;
-  steps(graph: Graph): Step<State>[];
+  /** Leaves out the steps of earlier tallies that it joins. `state` gives that of the task at hand. */
+  steps(graph: Graph, state: () => State): Step[];
   create(): State;
   seal?(state: State): Promise<void>;
   merge(total: State, part: State): void | Promise<void>;

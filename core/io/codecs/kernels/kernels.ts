@@ -1,4 +1,4 @@
-import { instantiator, type Instance } from '../../../wasm.js';
+import { instantiator, type Instance } from '../../../wasm/instantiate.js';
 import { BASE64 } from './compiled.js';
 
 /** What index.as exports. The arguments are addresses in its memory. */
