@@ -30,7 +30,7 @@ export function shownPath(path: string): string {
 /** Ends the process in a way that lets unfinished outputs be cleared away. */
 export function exitOnSignals(): void {
   for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 15 })) {
-    process.once(signal, () => {
+    process.on(signal, () => {
       showStatus('');
       console.error('Interrupted. Earlier outputs are as they were.');
       process.exit(128 + number);

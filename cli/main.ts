@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { EventloomError, messageOf } from '../core/errors.js';
 import { createProgram } from './program.js';
+import { needsSmallMemories, optimiseLessEagerly, restartWithSmallMemories } from './tune-v8.js';
 
 const USAGE_STATUS = 2;
 
@@ -19,6 +20,11 @@ export async function main(): Promise<void> {
     if (error.code !== 'EPIPE') process.exitCode = report(error);
   });
   try {
+    if (needsSmallMemories()) {
+      process.exitCode = await restartWithSmallMemories();
+      return;
+    }
+    optimiseLessEagerly();
     await createProgram().parseAsync();
   } catch (error) {
     process.exitCode = report(error);

@@ -10,7 +10,7 @@ const inHeap = (address) =>
 
 const FOLDERS = {
   'core/wasm/kernels': inHeap(1024),
-  'core/io/codecs/kernels': [],
+  'core/io/codecs/kernels': inHeap(2 ** 17),
   'plugins/bdt/evaluator/kernels': [],
   'plugins/onnx/kernels': [],
   'plugins/correction/evaluator/kernels': [],

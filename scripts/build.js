@@ -58,7 +58,8 @@ function writeEntries(bundleName) {
   const preamble = "import { createRequire } from 'node:module';\nconst require = createRequire(import.meta.url);\n";
   const { entries } = require(resolve('dist/load-bundle.cjs')).load(bundleName);
   write('eventloom.js', `#!/usr/bin/env node\n${preamble}await ${load}.eventloom().main();\n`, 0o755);
-  write('worker.cjs', `${load}.worker().main();\n`);
+  const cache = "require('node:worker_threads').getEnvironmentData('eventloom code cache')";
+  write('worker.cjs', `require('./load-bundle.cjs').load('${bundleName}', ${cache}).entries.worker().main();\n`);
   for (const name of Object.keys(LIBRARIES)) {
     write(
       `${name}.js`,

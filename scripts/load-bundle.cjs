@@ -15,13 +15,13 @@ function readCache(path) {
   }
 }
 
-/** Gives the bundle's entries, each a function that starts its module and returns the exports. */
-exports.load = (name) => {
+/** Gives the bundle's entries, each a function that starts its module and returns the exports. See cli/tune-v8.ts. */
+exports.load = (name, cache = 'plain') => {
   if (!loaded.has(name)) {
     const filename = join(__dirname, name);
     const script = new Script(readFileSync(filename, 'latin1'), {
       filename,
-      cachedData: readCache(`${filename}.cache`),
+      cachedData: readCache(`${filename}.${cache}.cache`),
     });
     const entries = {};
     script.runInThisContext()(entries, require, pathToFileURL(filename).href);

@@ -2,10 +2,22 @@
 const { mkdtempSync, renameSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join, resolve } = require('node:path');
+const v8 = require('node:v8');
+
+// The flags that the command sets are held back, so that the code can be stored both without them and with them.
+const { setFlagsFromString } = v8;
+const heldBack = [];
+v8.setFlagsFromString = (flag) => heldBack.push(flag);
 
 const [name] = process.argv.slice(2);
 const { entries, script } = require(resolve('dist/load-bundle.cjs')).load(name);
 const folder = mkdtempSync(join(tmpdir(), 'eventloom-build-'));
+
+/** The code is marked with the flags that V8 has now. */
+function store(cache) {
+  writeFileSync(join('dist', `${name}.${process.pid}`), script.createCachedData());
+  renameSync(join('dist', `${name}.${process.pid}`), join('dist', `${name}.${cache}.cache`));
+}
 
 async function warmUp() {
   entries.toy().writeToySamples(folder, 0.002);
@@ -13,8 +25,9 @@ async function warmUp() {
   process.argv.splice(2, 1, 'run', 'scripts/warm-up.yaml', ...keys);
   await entries.eventloom().main();
   entries.worker();
-  writeFileSync(join('dist', `${name}.${process.pid}`), script.createCachedData());
-  renameSync(join('dist', `${name}.${process.pid}`), join('dist', `${name}.cache`));
+  store('plain');
+  for (const flag of heldBack) setFlagsFromString(flag);
+  store('tuned');
 }
 
 warmUp().finally(() => rmSync(folder, { recursive: true }));

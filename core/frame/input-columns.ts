@@ -16,6 +16,7 @@ export class Branch implements Source {
   readonly label: string;
   /** Where it was first used. */
   site?: Site;
+  length?: Term;
 
   constructor(
     readonly info: ColumnInfo,
@@ -78,8 +79,9 @@ export class InputColumns {
     if (depth === 0) return scalar(values);
     if (depth === 2) return arrayOfNestedList(values, this.part(name, 1, site));
     // Arrays of one counter then have one length, which needs no check and is known without reading them.
-    if (counter !== undefined) return arrayOfList(values, toInt32(this.part(counter, 0, site)));
-    return arrayOfList(values, fixedLength === undefined ? undefined : constant(fixedLength));
+    const fixed = fixedLength === undefined ? undefined : constant(fixedLength);
+    const length = counter === undefined ? fixed : toInt32(this.part(counter, 0, site));
+    return arrayOfList(values, (this.branch(name).length = length));
   }
 
   /** Part 0 is the values, and part 1 the bounds of inner arrays. */

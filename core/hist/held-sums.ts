@@ -11,7 +11,7 @@ export interface Fills {
   /** Doubles, with those of each further axis `spacing` bytes on. */
   readonly values: number;
   readonly spacing: number;
-  /** For each value, which of the packed weights are its own. */
+  /** For each value, which of the packed weights are its own. 0 if all have the first. */
   readonly owners: number;
   readonly weights: number;
 }

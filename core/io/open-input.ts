@@ -7,6 +7,7 @@ import type { RootObject } from './root/class-description.js';
 import type { Key } from './root/key.js';
 import { isFolder, RootFile } from './root/root-file.js';
 import { openTree } from './root/tree/open-tree.js';
+import { Scratches } from './scratch.js';
 import { openByteSource } from './sources/open-source.js';
 
 export type { RootObject };
@@ -72,7 +73,7 @@ export class InputFile {
     return this.reading(`The ${kind} "${path}"`, async () => {
       if (kind === 'TTree') return openTree(this.file, path, key);
       const { openRNTuple } = await import('./rntuple/open-rntuple.js');
-      return openRNTuple(this.file.source, path, await this.file.read(key));
+      return openRNTuple(this.file, path, await this.file.read(key));
     });
   }
 
@@ -104,6 +105,7 @@ export class InputFile {
   }
 
   close(): Promise<void> {
+    this.file.scratches.release();
     return this.file.source.close();
   }
 
@@ -137,10 +139,19 @@ export class InputFile {
 }
 
 /** Opens a ROOT file by its path or URL. The caller closes it. */
-export async function openInput(location: string): Promise<InputFile> {
+export function openInput(location: string): Promise<InputFile> {
+  return open(location, new Scratches());
+}
+
+/** Its columns are decoded into the heap, for kernels to read. They last only until it is closed. */
+export function openForKernels(location: string): Promise<InputFile> {
+  return open(location, new Scratches(true));
+}
+
+async function open(location: string, scratches: Scratches): Promise<InputFile> {
   const source = await openByteSource(location);
   try {
-    return new InputFile(await RootFile.open(source));
+    return new InputFile(await RootFile.open(source, scratches));
   } catch (error) {
     await source.close();
     throw error;

@@ -72,10 +72,10 @@ export function storedObjects(results: RunResults, shown: ReadonlyMap<MetaObject
     };
     return {
       sample: encodeDescription(sample),
-      entries: entries.map((entry) => ({
-        ...pick(entry, 'path', 'variation', 'weighted', 'combine', 'perSample', 'role', 'booked'),
-        at: placeOf(entry),
-      })),
+      entries: entries.map((entry) => {
+        const { path, variation, weighted, combine, perSample, role, booked } = entry;
+        return { path, variation, weighted, combine, perSample, role, booked, at: placeOf(entry) };
+      }),
       derivations: derivations.map((one) => pick(one, 'path', 'as', 'numerator', 'denominator')),
       coverage: { ...pick(coverage, 'events', 'fileCount', 'chain'), files: coverage.files.map(encodeFile) },
       identity: identity && {

@@ -3,7 +3,7 @@ import type { SampleDescription } from '../datasets/sample.js';
 import { BadFileError } from '../errors.js';
 import type { EventTable } from '../io/event-table.js';
 import { FriendSet } from '../io/friends/friend-set.js';
-import { openInput, type InputFile } from '../io/open-input.js';
+import { openForKernels, type InputFile } from '../io/open-input.js';
 import { withoutCredentials } from '../io/sources/location.js';
 import { withSiblingTrees } from '../io/sibling-trees.js';
 import { runSettings } from './settings.js';
@@ -37,7 +37,7 @@ export class SampleInputs {
     const key = JSON.stringify([location, tree]);
     if (this.file?.key === key) return this.file.table;
     await this.closeFile();
-    const input = await openInput(location);
+    const input = await openForKernels(location);
     try {
       const main = await input.openTable(tree);
       const siblings: EventTable[] = [];

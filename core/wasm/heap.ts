@@ -12,6 +12,8 @@ const MOST_BYTES = 2 ** 32;
 /** Under a limit on the address space, a thread reserves this share of it. */
 const SHARE_OF_LIMIT = 1 / 8;
 const GROWTH_BYTES = 2 ** 24;
+/** After the last block, so that a view as long as a batch fits at any address. */
+const SLACK_BYTES = 2 ** 17;
 const SMALLEST_POWER = 8;
 /**
  * Loops may run this far past the end of a block. It is also an odd number of cache lines, so that columns of one size
@@ -35,6 +37,7 @@ class Heap {
   private readonly mostBytes = Math.min(MOST_BYTES, addressSpaceLimit() * SHARE_OF_LIMIT);
   /** By the power of their size. The last one freed is the first taken, while it is still in the cache. */
   private readonly spare: Block[][] = Array.from({ length: 33 }, () => []);
+  private readonly buffers = new WeakSet<ArrayBufferLike>();
   private end: number = LAYOUT.blocks;
   /** These are replaced when the memory grows. Older views stay good for what they cover. */
   buffer!: ArrayBuffer;
@@ -72,6 +75,11 @@ class Heap {
     return new type(this.buffer, address, length);
   }
 
+  /** If so, its `byteOffset` is its address. */
+  holds({ buffer }: ArrayBufferView): boolean {
+    return this.buffers.has(buffer);
+  }
+
   /** An instance of a module that works in this memory. */
   link<Exports>(module: Uint8Array, imports: object = {}): Exports {
     return instantiate(module, { ...imports, env: { memory: this.memory } });
@@ -79,9 +87,9 @@ class Heap {
 
   private extend(bytes: number): Block {
     const end = this.end + bytes + MARGIN_BYTES;
-    if (end > this.buffer.byteLength) {
+    if (end + SLACK_BYTES > this.buffer.byteLength) {
       const size = Math.min(end + GROWTH_BYTES, this.mostBytes);
-      if (size - PAGE_BYTES < end) this.refuse();
+      if (size - PAGE_BYTES < end + SLACK_BYTES) this.refuse();
       try {
         this.memory.grow(Math.floor((size - this.buffer.byteLength) / PAGE_BYTES));
       } catch (cause) {
@@ -96,6 +104,7 @@ class Heap {
 
   private makeViews(): void {
     const { buffer } = this.memory;
+    this.buffers.add(buffer);
     [this.buffer, this.bytes] = [buffer, new Uint8Array(buffer)];
     [this.words, this.doubles] = [new Uint32Array(buffer), new Float64Array(buffer)];
   }

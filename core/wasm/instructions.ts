@@ -124,4 +124,6 @@ export const f64x2 = {
   lt: plain(simd(0x49)),
   min: plain(simd(0xf4)),
   max: plain(simd(0xf5)),
+  /** `b < a ? b : a` */
+  firstUnlessLess: plain(simd(0xf6)),
 };

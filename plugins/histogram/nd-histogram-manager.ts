@@ -125,11 +125,16 @@ export class NDHistogramManager implements Manager {
   private *results(): Generator<Result> {
     for (const { booked, ...about } of this.fillings) {
       const folders = about.region === undefined ? [] : [about.region];
+      const places: Pick<Result, 'path' | 'booked'>[] = [];
       for (const variation of [undefined, ...booked.variations]) {
-        const { skipped, ...whole } = booked.get(variation);
-        for (const { names, histogram } of splitByCategory(whole, about.categoryAxes.length)) {
-          const path = [...folders, ...names, about.name].join('/');
-          yield { path, variation, histogram, skipped, booked: { ...about, categories: names } };
+        const { skipped, kind, title, axes, entries, sumw, sumw2, cells, moments } = booked.get(variation);
+        const whole = { kind, title, axes, entries, sumw, sumw2, ...(cells && { cells }), ...(moments && { moments }) };
+        for (const [index, { names, histogram }] of splitByCategory(whole, about.categoryAxes.length).entries()) {
+          const place = (places[index] ??= {
+            path: [...folders, ...names, about.name].join('/'),
+            booked: { ...about, categories: names },
+          });
+          yield { path: place.path, booked: place.booked, variation, histogram, skipped };
         }
       }
     }

@@ -14,12 +14,15 @@ export class JsonNode {
   constructor(
     readonly value: unknown,
     readonly file: string,
-    private readonly step = '',
+    /** A key, a position in a list, or without a parent the name that paths start from. */
+    private readonly step: string | number = '',
     private readonly parent?: JsonNode,
   ) {}
 
   get path(): string {
-    return ((this.parent?.path ?? '') + this.step).replace(/^\./, '');
+    const { parent, step } = this;
+    const own = typeof step === 'number' ? `[${step}]` : parent ? `.${step}` : step;
+    return ((parent?.path ?? '') + own).replace(/^\./, '');
   }
 
   get isPresent(): boolean {
@@ -47,12 +50,12 @@ export class JsonNode {
   get(key: string): JsonNode {
     if (!this.isObject) this.expected('an object');
     const members = this.value as Record<string, unknown>;
-    return new JsonNode(Object.hasOwn(members, key) ? members[key] : undefined, this.file, `.${key}`, this);
+    return new JsonNode(Object.hasOwn(members, key) ? members[key] : undefined, this.file, key, this);
   }
 
   list(): JsonNode[] {
     if (!Array.isArray(this.value)) this.expected('a list');
-    return this.value.map((item: unknown, index) => new JsonNode(item, this.file, `[${index}]`, this));
+    return this.value.map((item: unknown, index) => new JsonNode(item, this.file, index, this));
   }
 
   optionalList(): JsonNode[] {

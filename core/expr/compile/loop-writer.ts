@@ -106,7 +106,7 @@ function writeLoop(
     .slice(0, 2)
     .map((bound) => context.keepWord(scope, as('i32', writer.value(bound, scope))).code);
   const [index, again] = [context.module.local('i32'), {}];
-  const body = new Scope(scope, { variable, index });
+  const body = new Scope(scope, { variable, index, to: range[1] });
   writeStatements(strands, body, writer);
   const turns = i32.sub(to, from);
   const innermost = strands.filter(({ statement }) => conditionsAt(statement).rest.form.op === 'yield');

@@ -1,6 +1,6 @@
 // What each kind of reduction does before its loops, with each row that they yield, and after them.
 import { jumpIf, returns, select, when, type Code, type Label } from '../../wasm/assembler.js';
-import { f64, i32 } from '../../wasm/instructions.js';
+import { f64, f64x2, i32 } from '../../wasm/instructions.js';
 import type { ListReducer, ScalarReducer, Term } from '../ir/term.js';
 import type { KernelContext } from './kernel-context.js';
 import { addressIn, as, pick, STORES, TYPE_OF_KIND, type ListOperand, type Operand } from './operand.js';
@@ -75,11 +75,12 @@ function least(term: Term, width: number, scope: Scope, context: KernelContext):
   const [found, isBetter, ...kept] = Array.from({ length: width + 2 }, () => context.keepWord(scope, ZERO));
   const step: Reducer['step'] = ([keyOperand, ...row], keep) => {
     const key = as('f64', keyOperand);
-    const isFirst = i32.and(i32.isZero(found.code), f64.eq(key, key));
+    const isFirst = i32.and(i32.isZero(found.code), f64.le(key, f64.const(Infinity)));
     return [
       isBetter.set(both(i32.or(f64.lt(key, best.code), isFirst), keep)),
       found.set(i32.or(found.code, isBetter.code)),
-      best.set(pick('f64', isBetter.code, key, best.code)),
+      // Not by `isBetter`, which the next row would have to wait for.
+      best.set(f64x2.lane(f64x2.firstUnlessLess(f64x2.splat(best.code), f64x2.splat(keep ? pick('f64', keep, key, f64.const(NaN)) : key)), 0)),
       kept.map((local, column) => local.set(select(isBetter.code, as('i32', row[column]), local.code))),
     ];
   };

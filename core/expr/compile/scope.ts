@@ -3,14 +3,21 @@ import type { Code } from '../../wasm/assembler.js';
 import type { Term } from '../ir/term.js';
 import type { ListOperand, Operand } from './operand.js';
 
+interface Loop {
+  readonly variable: number;
+  /** The variable's value, and the term that it runs up to. */
+  readonly index: Operand;
+  readonly to: Term;
+}
+
 export class Scope {
   readonly code: Code[] = [];
   private readonly computed = new Map<Term, Operand | ListOperand>();
 
   constructor(
     private readonly parent?: Scope,
-    /** For the body of a loop: the variable that it binds, and its value. */
-    private readonly loop?: { readonly variable: number; readonly index: Operand },
+    /** Set for the body of one. */
+    private readonly loop?: Loop,
   ) {}
 
   get isInLoop(): boolean {
@@ -30,8 +37,8 @@ export class Scope {
     return this.computed.get(term) ?? (this.binds(term) ? undefined : this.parent?.recall(term));
   }
 
-  valueOf(variable: number): Operand {
-    return this.loop?.variable === variable ? this.loop.index : this.parent!.valueOf(variable);
+  loopOf(variable: number): Loop {
+    return this.loop?.variable === variable ? this.loop : this.parent!.loopOf(variable);
   }
 
   /** The scope before the outermost loop that the term does not depend on, if there is such a loop. */

@@ -71,10 +71,6 @@ export class Slot {
     readonly isList: boolean,
   ) {}
 
-  get isOpen(): boolean {
-    return this.valueBlock !== undefined;
-  }
-
   /** Borrows memory until `release`, so that memory does not grow with the variations. */
   open(): void {
     this.size = 0;
@@ -84,6 +80,13 @@ export class Slot {
     this.boundsBlock ??= heap().allocate(8 * BATCH_SIZE);
     this.starts = this.boundsBlock.address;
     this.ends = this.starts + 4 * BATCH_SIZE + 64;
+  }
+
+  /** Uses a column that is in the heap already, where it lies. `offsets` are as in a `Column`. */
+  refer(values: ArrayBufferView, offsets?: Int32Array): void {
+    this.values = values.byteOffset;
+    this.size = this.capacity = values.byteLength / bytesOf(this.storage);
+    if (offsets) [this.starts, this.ends] = [offsets.byteOffset, offsets.byteOffset + 4];
   }
 
   reserve(capacity: number): void {

@@ -16,6 +16,12 @@ import { isParameter } from './shape.js';
 /** Up to this cost, working something out in vain is cheaper than a branch that is mispredicted. */
 const BRANCH_COST = 12;
 
+function staysNear(index: Term): boolean {
+  const { form, args, kind } = index;
+  if (form.op === 'operator') return ['addInt32', 'multiplyInt32'].includes(form.operator) && args.every(staysNear);
+  return form.op === 'variable' || (form.op === 'at' && kind === 'int32') || (form.op === 'constant' && !isParameter(index));
+}
+
 export class TermWriter implements Evaluator {
   /** `common` are the terms that several members use. They are computed where all can see them. */
   constructor(
@@ -25,7 +31,7 @@ export class TermWriter implements Evaluator {
 
   value(term: Term, scope: Scope): Operand {
     if (term.form.op === 'constant') return this.constant(term);
-    if (term.form.op === 'variable') return scope.valueOf(term.form.variable);
+    if (term.form.op === 'variable') return scope.loopOf(term.form.variable).index;
     return this.once(term, scope, (home) => this.compute(term, home));
   }
 
@@ -135,12 +141,21 @@ export class TermWriter implements Evaluator {
   private element([list, index]: readonly Term[], scope: Scope): Operand {
     const { address, length, storage } = this.list(list, scope);
     const position = as('i32', this.value(index, scope));
-    const place = select(
-      i32.ltUnsigned(position, length),
-      addressIn(address, storage, position),
-      i32.const(LAYOUT.zeros),
-    );
-    return this.context.load(scope, storage, place);
+    const place = addressIn(address, storage, position);
+    const checked = select(i32.ltUnsigned(position, length), place, i32.const(LAYOUT.zeros));
+    return this.context.load(scope, storage, this.needsCheck(list, index, scope) ? checked : place);
+  }
+
+  /**
+   * A look-up that is done ahead of its conditions may be outside its list. Nothing uses its value then, and one a little
+   * way off reads harmless bytes; if it does leave the heap, the careful kernel takes over. But positions that were read
+   * like that would lead far off every time, so they are checked unless a loop runs over just that list.
+   */
+  private needsCheck(list: Term, index: Term, scope: Scope): boolean {
+    if (this.context.order.isCareful || list.form.op === 'table') return true;
+    if (list.kind !== 'int32') return !staysNear(index);
+    const to = index.form.op === 'variable' ? scope.loopOf(index.form.variable).to : undefined;
+    return !(to?.form.op === 'length' && to.args[0] === list);
   }
 
   private search(edges: number, [table, start, x]: readonly Term[], scope: Scope): Operand {

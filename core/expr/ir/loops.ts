@@ -1,5 +1,5 @@
-import { conjuncts, rebuild } from './build.js';
-import { makeTerm, type Kind, type ListReducer, type ScalarReducer, type Term } from './term.js';
+import { conjuncts, rebuild, ZERO } from './build.js';
+import { isStored, makeTerm, type Source, type Kind, type ListReducer, type ScalarReducer, type Term } from './term.js';
 
 /** One level of a loop nest: a variable that runs over a half-open range, or a condition. */
 export type Clause = { readonly index: Term; readonly from: Term; readonly to: Term } | { readonly when: Term };
@@ -54,7 +54,30 @@ export function reduce(reducer: ScalarReducer, kind: Kind, clauses: readonly Cla
 
 export function list(reducer: ListReducer, clauses: readonly Clause[], row: readonly Term[]): Term {
   const body = statements(clauses, row);
-  return makeTerm({ op: 'reduce', reducer }, { kind: body.kind, stored: body.stored, isList: true }, [body]);
+  const copied = reducer === 'collect' ? copiedBy(body) : undefined;
+  return copied ?? makeTerm({ op: 'reduce', reducer }, { kind: body.kind, stored: body.stored, isList: true }, [body]);
+}
+
+/** The elements of `statement`, if it is a loop from 0 that yields one each time. */
+function eachOf({ form, args: [from, to, body] }: Term): { readonly to: Term; readonly element: Term } | undefined {
+  const isPlain = form.op === 'for' && from === ZERO && body.form.op === 'yield' && body.args.length === 1;
+  return isPlain ? { to, element: body.args[0] } : undefined;
+}
+
+function isAsLong(list: Term, length: Term): boolean {
+  const { form, args } = list;
+  if (length.form.op === 'length' && length.args[0] === list) return true;
+  if (form.op === 'output') return form.index === 0 && (args[0].form as { source: Source }).source.length === length;
+  return form.op === 'reduce' && form.reducer === 'collect' && eachOf(args[0])?.to === length;
+}
+
+/** The list of which a statement yields every element in turn, if that is what it does. */
+function copiedBy(statement: Term): Term | undefined {
+  const each = eachOf(statement);
+  if (each?.element.form.op !== 'at') return undefined;
+  const [source, index] = each.element.args;
+  const isInTurn = index.form.op === 'variable' && index.detail === statement.detail;
+  return isInTurn && isStored(source) && isAsLong(source, each.to) ? source : undefined;
 }
 
 /** The list of `first`, `links[first]` and so on, up to a negative or repeated index. */

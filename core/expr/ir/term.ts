@@ -15,6 +15,8 @@ export type ListReducer = 'collect' | 'first' | 'least' | 'sort';
 /** Data that comes from outside the kernels: a branch, or the outputs of a batch function. */
 export interface Source {
   readonly label: string;
+  /** Set on a list whose length is known without it. */
+  readonly length?: Term;
 }
 
 export type Form =
@@ -31,7 +33,7 @@ export type Form =
   /** Of (result, ...inputs). It is just its result, but as distinct as a call, so no variation vanishes by chance. */
   | { readonly op: 'inlined'; readonly fn: object }
   | { readonly op: 'fail'; readonly explain: (...values: Constant[]) => string; readonly site?: Site }
-  /** Outside its list, `at` gives the placeholder. So a term that is not `guarded` may be evaluated anywhere. */
+  /** Outside its list, `at` gives a value that nothing may use. So a term that is not `guarded` may be evaluated anywhere. */
   | { readonly op: 'if' | 'length' | 'at' | 'cache' }
   /** The nominal term, then one for each name. */
   | { readonly op: 'varied'; readonly names: readonly string[] }

@@ -3,6 +3,7 @@ import type { Column, ScalarType } from '../../column.js';
 import { EventloomError, suggestName } from '../../errors.js';
 import { Slot } from '../../expr/compile/slot.js';
 import type { ColumnInfo, EventTable } from '../../io/event-table.js';
+import { heap } from '../../wasm/heap.js';
 import type { Branch } from '../input-columns.js';
 import { convert, convertedType, defaultColumn, isUsableAs } from './conform.js';
 import { append, asStored } from './incoming.js';
@@ -92,6 +93,8 @@ export class BranchNode implements Node {
     const [slot, inner] = this.slots;
     this.isRead = true;
     slot.storage = storage;
+    const isInHeap = !Array.isArray(values) && heap().holds(values) && (!offsets || heap().holds(offsets));
+    if (isInHeap && !innerOffsets) return slot.refer(values, offsets);
     slot.open();
     append(slot, asStored(values, slot, this.workspace.texts));
     if (!offsets) return;

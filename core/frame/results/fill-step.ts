@@ -5,7 +5,7 @@ import { library } from '../../wasm/library.js';
 import { FailedEvent, firstFailure, type EventList, type Stored } from '../plan/node.js';
 import type { Selection } from '../plan/selection.js';
 import type { Workspace } from '../plan/workspace.js';
-import type { Filler } from './filler.js';
+import type { Filler, PackedWeights } from './filler.js';
 import type { Step } from './tally.js';
 
 /** The nominal weight has no name. */
@@ -59,7 +59,6 @@ export class FillStep implements Step {
   run(): void {
     const { workspace, fillers, selection, eventsAtOnce } = this;
     if (this.needs.some(({ slot }) => slot.failures)) this.checkFailures();
-    if (this.needs.length === 0) return fillers.forEach((filler) => filler.count(selection.count));
     for (let from = 0; from < selection.count; from += eventsAtOnce) {
       const some = { events: selection.events + 4 * from, count: Math.min(eventsAtOnce, selection.count - from) };
       const packing = workspace.now();
@@ -73,15 +72,17 @@ export class FillStep implements Step {
     for (const filler of this.fillers) filler.drain();
   }
 
-  private pack({ events, count }: EventList): number {
+  private pack(list: EventList): PackedWeights {
     const { weights } = this;
+    const areAllOne = weights.length === 1 && !weights[0].weight;
+    const [events, count] = [list.events, areAllOne ? 1 : list.count];
     const { address } = (packed = heap().reserve(packed, PACKED_BYTES * weights.length * count));
     for (let column = 0; column < weights.length; column++) {
       const slot = weights[column].weight?.slot;
       const target = address + PACKED_BYTES * column;
       library().packWeights(slot?.values ?? 0, slot?.storage === 'float32', events, count, target, weights.length);
     }
-    return address;
+    return { address, areAllOne };
   }
 
   /** A weight is needed only where something is filled with it. */

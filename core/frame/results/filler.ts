@@ -6,6 +6,7 @@ import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
 import { firstFailure, type EventList, type Stored } from '../plan/node.js';
 import { countingUpTo, type Workspace } from '../plan/workspace.js';
+import { lineUp, lineUpRun, runOf, SPARE_VALUES } from './line-up.js';
 
 export interface FilledColumns {
   /** One for each axis. All are single values, or all are lists of one length. */
@@ -16,10 +17,14 @@ export interface FilledColumns {
   readonly present?: Stored;
 }
 
+/** Those of some events. If all are 1, only the first event's are there. */
+export interface PackedWeights {
+  readonly address: number;
+  readonly areAllOne: boolean;
+}
+
 /** With more than this in the heap, a histogram's sums go to its state after every fill. */
 const MOST_HELD_BYTES = 2 ** 28;
-/** Lists are lined up eight values at a time. */
-const SPARE_VALUES = 8;
 
 /** It is used at once, so a thread needs one. */
 let lineUps: Block | undefined;
@@ -38,18 +43,12 @@ export class Filler {
     this.needs = [...coordinates, elementWeights, present].filter((need) => need !== undefined);
   }
 
-  /** For a histogram without axes or weights. */
-  count(events: number): void {
-    this.held.addCount(events, this.sums());
-  }
-
-  /** `packed` is the address of these events' weights. */
-  fill(list: EventList, packed: number): void {
+  fill(list: EventList, weights: PackedWeights): void {
     const { workspace, held } = this;
     const began = workspace.now();
     workspace.heldBytes -= held.bytes;
     try {
-      this.lineUpAndAdd(list, packed);
+      this.lineUpAndAdd(list, weights);
       if (workspace.heldBytes + held.bytes > MOST_HELD_BYTES) held.drainInto(this.sums());
     } finally {
       workspace.heldBytes += held.bytes;
@@ -79,33 +78,30 @@ export class Filler {
     return axes.length === 0 || axes[0].some((_, index) => axes.every((values) => !Number.isNaN(values[index])));
   }
 
-  private lineUpAndAdd({ events, count: eventCount }: EventList, packed: number): void {
+  private lineUpAndAdd(list: EventList, weights: PackedWeights): void {
     const { coordinates, elementWeights, present } = this.columns;
-    const [sums, routines] = [this.sums(), library()];
-    if (coordinates.length === 0) return this.held.addAll(packed, eventCount, sums);
-    const { isList, starts, ends } = coordinates[0].slot;
-    const count = isList ? routines.countElements(starts, ends, events, eventCount) : eventCount;
-    const spacing = 8 * (Math.max(count, eventCount) + SPARE_VALUES);
+    const sums = this.sums();
+    if (coordinates.length === 0 && weights.areAllOne) return this.held.addCount(list.count, sums);
+    if (coordinates.length === 0) return this.held.addAll(weights.address, list.count, sums);
+    const [{ slot: first }] = coordinates;
+    const needsOwners = first.isList && !weights.areAllOne;
+    const run = coordinates.length === 1 && !needsOwners ? runOf(first, list) : undefined;
+    let count = run ? run[1] - run[0] : list.count;
+    if (first.isList && !run) count = library().countElements(first.starts, first.ends, list.events, list.count);
+    const spacing = 8 * (Math.max(count, list.count) + SPARE_VALUES);
     lineUps = heap().reserve(lineUps, spacing * (1 + coordinates.length + (elementWeights ? 3 : 0)));
-    const [owners, values] = [lineUps.address, lineUps.address + spacing];
-    const lineUp = (slot: Slot, target: number): void => {
-      const isSingle = slot.storage === 'float32';
-      if (isList)
-        routines.lineUpLists(slot.values, isSingle, slot.starts, slot.ends, events, eventCount, target, owners);
-      else routines.lineUp(slot.values, isSingle, events, eventCount, target);
-    };
+    const [spare, lined] = [lineUps.address, lineUps.address + spacing];
+    const fills = { count, values: lined, spacing, weights: weights.address, owners: needsOwners ? spare : 0 };
 
-    if (present) sums.skipped += routines.keepFlagged(events, eventCount, present.slot.values, false, owners);
-    for (let axis = 0; axis < coordinates.length; axis++) lineUp(coordinates[axis].slot, values + axis * spacing);
-    let weights = packed;
+    if (present) sums.skipped += library().keepFlagged(list.events, list.count, present.slot.values, false, spare);
+    if (run) fills.values = lineUpRun(first, run, lined);
+    else for (let axis = 0; axis < coordinates.length; axis++) lineUp(coordinates[axis].slot, list, lined + axis * spacing, spare);
     if (elementWeights) {
-      const own = values + coordinates.length * spacing;
-      lineUp(elementWeights.slot, own);
-      routines.packWeights(own, false, countingUpTo(count), count, (weights = own + spacing), 1);
+      const own = lined + coordinates.length * spacing;
+      lineUp(elementWeights.slot, list, own, spare);
+      library().packWeights(own, false, countingUpTo(count), count, (fills.weights = own + spacing), 1);
     }
-    this.held.add(
-      { count, values, spacing, weights, owners: isList && !elementWeights ? owners : countingUpTo(count) },
-      sums,
-    );
+    if (elementWeights || !(first.isList || weights.areAllOne)) fills.owners = countingUpTo(count);
+    this.held.add(fills, sums);
   }
 }

@@ -23,6 +23,9 @@ interface FillGroup extends Omit<FillTerms, 'weight'> {
   readonly weights: NamedWeight[];
 }
 
+type Filled = Histogram & { readonly skipped: number };
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
 export class HistogramTally implements Tally<Sums[]> {
   readonly streams = false;
   private readonly groups: FillGroup[] = [];
@@ -42,19 +45,26 @@ export class HistogramTally implements Tally<Sums[]> {
       axes,
       memoized((index: number) => addressOfTable(edgesOf(axes[index]))),
     );
-    const parts = conditions.flatMap(conjuncts);
+    const placing = [terms.present, ...terms.coordinates, ...conditions.flatMap(conjuncts)].map(hoisted);
+    const weight = hoisted(terms.weight);
+    const moving = weight.isList ? [...placing, weight] : placing;
     const groupOf = new Map<string, number>();
+    const groupFor = (variation: string | undefined): number => {
+      const varied = moving.map((term) => specialize(term, variation));
+      const key = varied.map(({ id }) => id).join();
+      if (!groupOf.has(key)) {
+        const [coordinates, passes] = [varied.slice(1, 1 + axes.length), varied.slice(1 + axes.length, placing.length)];
+        groupOf.set(key, this.groups.push({ present: varied[0], coordinates, conditions: passes, weights: [] }) - 1);
+      }
+      return groupOf.get(key)!;
+    };
     for (const variation of [undefined, ...variations]) {
-      const vary = (term: Term): Term => specialize(hoisted(term), variation);
-      const [coordinates, passes] = [terms.coordinates.map(vary), parts.map(vary)];
-      const [present, weight] = [vary(terms.present), vary(terms.weight)];
-      const key = [...coordinates, present, ...passes, ...(weight.isList ? [weight] : [])].map(({ id }) => id).join();
-      if (!groupOf.has(key))
-        groupOf.set(key, this.groups.push({ conditions: passes, coordinates, present, weights: [] }) - 1);
-      const group = groupOf.get(key)!;
+      const onlyWeighs = variation !== undefined && !moving.some((term) => term.variations.has(variation));
+      const group = onlyWeighs ? 0 : groupFor(variation);
       const { weights } = this.groups[group];
-      const known = weights.findIndex((each) => each.weight === weight);
-      this.positions.set(variation, [group, known >= 0 ? known : weights.push({ variation, weight }) - 1]);
+      const own = specialize(weight, variation);
+      const known = weights.findIndex((each) => each.weight === own);
+      this.positions.set(variation, [group, known >= 0 ? known : weights.push({ variation, weight: own }) - 1]);
     }
   }
 
@@ -95,16 +105,20 @@ export class HistogramTally implements Tally<Sums[]> {
     part.forEach((sums, index) => addSums(total[index], sums));
   }
 
-  resultOf(total: Sums[], variation: string | undefined): Histogram & { readonly skipped: number } {
+  resultOf(total: Sums[], variation: string | undefined): Filled {
     const [group, weight] = this.positions.get(variation) ?? [0, 0];
-    const { entries, skipped, moments: all } = total[group];
+    const { entries, skipped, moments } = total[group];
     const { title } = this;
-    const { axes, layout, cells } = this.binning;
-    const size = layout ? layout.blocks * layout.blockLength : 0;
-    const moments = entries === 0 ? new Float64Array(size) : all?.slice(weight * size, (weight + 1) * size);
-    const contents = { ...contentsOf(total[group], weight, cells), ...(layout && moments && { moments }) };
-    const histogram = { kind: 'histogram', title, axes, entries, ...contents } as const;
+    const { axes, layout, cells: cellCount } = this.binning;
+    const { sumw, sumw2, cells } = contentsOf(total[group], weight, cellCount);
+    const histogram: Writable<Filled> = { kind: 'histogram', title, axes, entries, sumw, sumw2, skipped };
+    if (layout && (moments || entries === 0)) {
+      const size = layout.blocks * layout.blockLength;
+      histogram.moments = entries === 0 ? new Float64Array(size) : moments!.slice(weight * size, (weight + 1) * size);
+    }
+    if (!cells) return histogram;
+    histogram.cells = cells;
     // How the sums are kept depends on the number of weights, which must not show in the result.
-    return { ...(axes.length > 3 ? histogram : toDense(histogram)), skipped };
+    return axes.length > 3 ? histogram : { ...toDense(histogram), skipped };
   }
 }

@@ -1,9 +1,11 @@
 // ROOT compresses in blocks of under 16 MiB. Each has a header that names its algorithm and gives both of its sizes.
 import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../errors.js';
+import { OutOfMemory } from '../../wasm/instantiate.js';
 import { Damage } from '../damage.js';
 import { addTime, ioTimes } from '../io-times.js';
 import { MissingCodec, type Codec } from './codec.js';
+import { copyInto } from './kernels/kernels.js';
 import { lz4 } from './lz4.js';
 import { lzma } from './lzma.js';
 import { zlib } from './zlib.js';
@@ -56,16 +58,19 @@ function splitBlocks(stored: Uint8Array, size: number): Block[] {
   return blocks;
 }
 
-function decompressBlock({ algorithm, contents, size }: Block): Uint8Array {
+const ALLOCATING = new Set(['lz4', 'zstd']);
+
+function decompressBlock({ algorithm, contents, size }: Block, target: Uint8Array): void {
   let data: Uint8Array;
   try {
-    data = CODECS[algorithm].decompress(contents, size);
+    data = CODECS[algorithm].decompress(contents, size, target);
   } catch (error) {
-    if (error instanceof MissingCodec) throw error;
+    if (error instanceof MissingCodec || error instanceof OutOfMemory) throw error;
     throw new Damage(`${algorithm} decompression failed (${messageOf(error)})`, { cause: error });
   }
   if (data.length !== size) throw new Damage(`a block of ${algorithm} gave ${data.length} bytes, not ${size}`);
-  return data;
+  copyInto(target, data);
+  if (ALLOCATING.has(algorithm)) bytesSincePause += size;
 }
 
 /**
@@ -81,20 +86,19 @@ export function decompress(
   const began = performance.now();
   const blocks = stored.length === size ? undefined : splitBlocks(stored, size);
   const data = allocate(size);
-  if (!blocks) data.set(stored);
+  if (!blocks) copyInto(data, stored);
   let at = 0;
   for (const block of blocks ?? []) {
-    data.set(decompressBlock(block), at);
+    decompressBlock(block, data.subarray(at, at + block.size));
     at += block.size;
   }
-  bytesSincePause += size;
   addTime(ioTimes.decompression, began, size);
   return data;
 }
 
 /**
  * Node frees what a native codec returned only between turns of the event loop, and reading a local file takes none.
- * Await this after each basket or page: now and then it takes one, which also lets signals and messages through.
+ * Await this after each basket or page: now and then it takes one.
  */
 export async function releaseCodecMemory(): Promise<void> {
   if (bytesSincePause < BYTES_BETWEEN_PAUSES) return;

@@ -6,8 +6,8 @@ export interface Codec {
   /** The first three bytes of a block's header. */
   readonly signature: string;
   compress(data: Uint8Array, level: number): Uint8Array;
-  /** Throws if the block is damaged. The result may be overwritten by the next call. */
-  decompress(block: Uint8Array, size: number): Uint8Array;
+  /** Throws if the block is damaged. The result is in `target`, or else may be overwritten by the next call. */
+  decompress(block: Uint8Array, size: number, target?: Uint8Array): Uint8Array;
 }
 
 /** A fault of the installation, which must not be blamed on the file that was being read. */

@@ -38,7 +38,7 @@ export const lzma: Codec = {
 
   compress(data) {
     const { kernels, input, output, result } = workspaceFor(data, data.length + (data.length >> 10) + SPARE_BYTES);
-    const chunks = Buffer.from(result.subarray(0, kernels.packLzma2(input, input + data.length, output) - output));
+    const chunks = Buffer.from(result.subarray(0, (kernels.packLzma2(input, input + data.length, output) >>> 0) - output));
     const blockHeader = checked([2, 0, LZMA2, 1, DICTIONARY_OF_16_MIB, 0, 0, 0]);
     const index = checked(padded([0, 1, ...varint(blockHeader.length + chunks.length + 4), ...varint(data.length)]));
     const footer = [index.length / 4 - 1, 0, 0, 0, ...CRC32_FLAGS];
@@ -51,10 +51,10 @@ export const lzma: Codec = {
     ]);
   },
 
-  decompress(block, size) {
+  decompress(block, size, target) {
     const stream = asBuffer(block);
     const width = CHECKSUM_WIDTHS.get(stream.readUInt16BE(MAGIC.length));
-    const { kernels, input, output, result } = workspaceFor(block, size);
+    const { kernels, input, output, result } = workspaceFor(block, size, target);
     const isChecked = (start: number, end: number): boolean =>
       end + 4 <= stream.length && Number(kernels.crc(input + start, input + end, 32)) === stream.readUInt32LE(end);
     const chunks = STREAM_HEADER_BYTES + 4 * (stream[STREAM_HEADER_BYTES] + 1);
@@ -68,7 +68,7 @@ export const lzma: Codec = {
     if (width === undefined || !isPlainLzma2(stream.subarray(STREAM_HEADER_BYTES))) {
       throw new Damage('it uses a filter or a checksum that ROOT does not write');
     }
-    const end = kernels.unpackLzma2(input + chunks, input + block.length, output, output + size);
+    const end = kernels.unpackLzma2(input + chunks, input + block.length, output, output + size) >>> 0;
     if (end === 0) throw new Damage('invalid data');
     if (width === 0) return result;
     const checksumAt = (end - input + 3) & ~3;

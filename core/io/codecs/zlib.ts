@@ -16,7 +16,7 @@ const LEAST_FOR_KERNEL = 16384;
 /** Twice as quick as the library's level 1, for 2% more bytes. */
 function compressQuickly(data: Uint8Array): Uint8Array {
   const { kernels, input, output, result } = workspaceFor(data, 2 * data.length);
-  const length = kernels.deflate(input, input + data.length, output) - output;
+  const length = (kernels.deflate(input, input + data.length, output) >>> 0) - output;
   const block = Buffer.allocUnsafe(HEADER_BYTES + length + CHECKSUM_BYTES);
   block.set(QUICKEST_HEADER);
   block.set(result.subarray(0, length), HEADER_BYTES);
@@ -30,13 +30,13 @@ export const zlib: Codec = {
   compress: (data, level) =>
     level === 1 && data.length >= LEAST_FOR_KERNEL ? compressQuickly(data) : library().deflateSync(data, { level }),
 
-  decompress(block, size) {
+  decompress(block, size, target) {
     const [method, flags] = block;
     const end = block.length - CHECKSUM_BYTES;
     if (end < HEADER_BYTES || (method & 15) !== DEFLATE || flags & NEEDS_DICTIONARY || (256 * method + flags) % 31) {
       throw new Damage('wrong header');
     }
-    const { kernels, input, output, result } = workspaceFor(block, size);
+    const { kernels, input, output, result } = workspaceFor(block, size, target);
     if (!kernels.inflate(input + HEADER_BYTES, input + end, output, output + size)) throw new Damage('invalid data');
     const checksum = (block[end] << 24) | (block[end + 1] << 16) | (block[end + 2] << 8) | block[end + 3];
     if (kernels.adler32(output, output + size) !== checksum) throw new Damage('wrong checksum');

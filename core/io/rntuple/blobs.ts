@@ -2,6 +2,7 @@ import type { ByteRange, ByteSource } from '../byte-source.js';
 import { decompress, releaseCodecMemory } from '../codecs/blocks.js';
 import { onFirstUse } from '../codecs/codec.js';
 import { addTime, ioTimes } from '../io-times.js';
+import { Scratch } from '../scratch.js';
 import { checkRange } from '../sources/check-range.js';
 import { ensure, ensureSupported } from './complaints.js';
 
@@ -14,7 +15,6 @@ export interface Blob extends ByteRange {
 const CHECKSUM_BYTES = 8;
 /** ROOT's pages hold 1 MiB by default; uproot writes a whole cluster's column as one. */
 const LARGEST_BLOB = 2 ** 30;
-const LARGEST_SPARE = 2 ** 24;
 
 const hashes = onFirstUse<typeof import('@node-rs/xxhash')>('@node-rs/xxhash');
 
@@ -31,17 +31,7 @@ export function storedRange({ offset, length, hasChecksum }: Omit<Blob, 'size'>)
 }
 
 /** Buffers of this thread that no read is using. */
-const spares: Uint8Array[] = [];
-const MOST_SPARES = 4;
-
-function borrow(length: number): Uint8Array {
-  const spare = spares.pop();
-  return spare && spare.length >= length ? spare : Buffer.allocUnsafeSlow(length);
-}
-
-function giveBack(buffer: Uint8Array): void {
-  if (spares.length < MOST_SPARES && buffer.length <= LARGEST_SPARE) spares.push(buffer);
-}
+const spares: Scratch[] = [];
 
 /** Reads, verifies and decompresses a blob. The bytes that `use` gets are good only until it returns. */
 export async function useBlob<T>(source: ByteSource, blob: Blob, use: (bytes: Uint8Array) => T): Promise<T> {
@@ -49,17 +39,17 @@ export async function useBlob<T>(source: ByteSource, blob: Blob, use: (bytes: Ui
   checkRange(source, offset, length);
   ensureSupported(Math.max(blob.size, blob.length) <= LARGEST_BLOB, 'it claims a page of more than 1 GiB');
   await releaseCodecMemory();
-  const borrowed = [borrow(length)];
+  const borrowed = [0, 1].map(() => spares.pop() ?? new Scratch(true));
   try {
     const began = performance.now();
-    const bytes = await source.read(offset, length, borrowed[0]);
+    const bytes = await source.read(offset, length, borrowed[0].bytes(length));
     addTime(ioTimes.reading, began, length);
     const stored = bytes.subarray(0, blob.length);
     const isIntact = !blob.hasChecksum || checksumOf(stored) === viewOf(bytes).getBigUint64(blob.length, true);
     ensure(isIntact, 'the checksum of a page is wrong');
     if (stored.length === blob.size) return use(stored);
-    return use(decompress(stored, blob.size, (size) => (borrowed[1] = borrow(size)).subarray(0, size)));
+    return use(decompress(stored, blob.size, (size) => borrowed[1].bytes(size)));
   } finally {
-    borrowed.reverse().forEach(giveBack);
+    spares.push(...borrowed.reverse());
   }
 }

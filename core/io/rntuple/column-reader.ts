@@ -1,7 +1,9 @@
 import { ARRAY_OF_TYPE, type NumberArray, type NumericType } from '../../column.js';
 import type { ByteRange, ByteSource } from '../byte-source.js';
+import { bytesOf, copyInto } from '../codecs/kernels/kernels.js';
 import { addTime, ioTimes } from '../io-times.js';
 import { lastAtOrBelow } from '../last-at-or-below.js';
+import type { Scratch, Scratches } from '../scratch.js';
 import { storedRange, useBlob } from './blobs.js';
 import { type Cluster, type PageLocation, type Span, totalLength } from './cluster.js';
 import { ensure, ensureSupported } from './complaints.js';
@@ -28,28 +30,26 @@ export function checkBatchSize(elements: number): void {
   ensureSupported(elements <= MOST_ELEMENTS, 'one batch of entries holds more than 2^28 values');
 }
 
-/** Memory that is used again and again, since fresh memory costs about as much as decoding into it. */
-class ReusedBuffer {
-  private buffer = new ArrayBuffer(0);
-
-  array(type: NumericType, length: number): Elements {
-    const bytes = length * ARRAY_OF_TYPE[type].BYTES_PER_ELEMENT;
-    if (bytes > this.buffer.byteLength) this.buffer = new ArrayBuffer(8 * Math.ceil(bytes / 7));
-    return new ARRAY_OF_TYPE[type](this.buffer, 0, length);
-  }
+function arrayIn(scratch: Scratch, type: NumericType, length: number): Elements {
+  const Type = ARRAY_OF_TYPE[type];
+  const { buffer, byteOffset } = scratch.bytes(length * Type.BYTES_PER_ELEMENT);
+  return new Type(buffer as ArrayBuffer, byteOffset, length);
 }
 
 /** Reads runs of elements of one column, and keeps its last page. A result lasts until the next read. */
 export class ColumnReader {
   private layout: Layout | undefined;
   private decoded: { page: Page; elements: Elements } | undefined;
-  private readonly pageBuffer = new ReusedBuffer();
-  private readonly joinBuffer = new ReusedBuffer();
+  private readonly pageBuffer: Scratch;
+  private readonly joinBuffer: Scratch;
 
   constructor(
     private readonly source: ByteSource,
     private readonly column: StoredColumn,
-  ) {}
+    scratches: Scratches,
+  ) {
+    [this.pageBuffer, this.joinBuffer] = [scratches.create(), scratches.create()];
+  }
 
   async read(spans: readonly Span[]): Promise<Elements> {
     const total = totalLength(spans);
@@ -57,15 +57,14 @@ export class ColumnReader {
       ensure(stop <= this.layoutIn(cluster).elements, 'a collection has more elements than are stored');
     }
     checkBatchSize(total);
-    const joined = this.joinBuffer.array(this.column.type, total);
+    const joined = arrayIn(this.joinBuffer, this.column.type, total);
     // Both arrays hold numbers, or both hold bigints.
     const target = joined as NumberArray;
     let filled = 0;
     for (const { cluster, start, stop } of spans) {
       const layout = this.layoutIn(cluster);
       const zeros = Math.max(0, Math.min(stop, layout.zeros) - start);
-      const width = joined.BYTES_PER_ELEMENT;
-      if (zeros > 0) new Uint8Array(joined.buffer, filled * width, zeros * width).fill(0);
+      if (zeros > 0) bytesOf(joined.subarray(filled, filled + zeros)).fill(0);
       filled += zeros;
       for (let next = start + zeros; next < stop;) {
         const page = layout.pages[lastAtOrBelow(next, layout.pages.length, (i) => layout.pages[i].start)];
@@ -124,9 +123,9 @@ export class ColumnReader {
     ensureSupported(page.elements <= MOST_ELEMENTS, 'a page claims more than 2^28 values');
     const elements = await useBlob(this.source, { ...page, size }, (bytes) => {
       const began = performance.now();
-      const target = this.pageBuffer.array(encoding.type, page.elements);
-      if (encoding.unpack) encoding.unpack(bytes, target.buffer as ArrayBuffer, page.elements);
-      else new Uint8Array(target.buffer).set(bytes);
+      const target = arrayIn(this.pageBuffer, encoding.type, page.elements);
+      if (encoding.unpack) encoding.unpack(bytes, bytesOf(target), page.elements);
+      else copyInto(target, bytes);
       addTime(ioTimes.decoding, began, target.byteLength);
       return target;
     });

@@ -1,4 +1,5 @@
 import { lastAtOrBelow } from '../last-at-or-below.js';
+import type { Scratch } from '../scratch.js';
 import { type Cluster, type Span, totalLength } from './cluster.js';
 import { checkBatchSize, type ColumnReader } from './column-reader.js';
 import { ensure } from './complaints.js';
@@ -22,15 +23,15 @@ export function entrySpans(clusters: readonly Cluster[], start: number, stop: nu
   return spans;
 }
 
-function allocateOffsets(outer: readonly Span[]): Int32Array {
+function allocateOffsets(outer: readonly Span[], scratch: Scratch): Int32Array {
   const count = totalLength(outer);
   checkBatchSize(count);
-  return new Int32Array(count + 1);
+  return scratch.int32s(count + 1).fill(0, 0, 1);
 }
 
-export function nestArrays(outer: readonly Span[], size: number): Nesting {
+export function nestArrays(outer: readonly Span[], size: number, scratch: Scratch): Nesting {
   checkBatchSize(totalLength(outer) * size);
-  const offsets = allocateOffsets(outer);
+  const offsets = allocateOffsets(outer, scratch);
   for (let i = 1; i < offsets.length; i++) offsets[i] = i * size;
   const spans = outer.map(({ cluster, start, stop }) => ({ cluster, start: start * size, stop: stop * size }));
   return { offsets, spans };
@@ -50,8 +51,8 @@ function rebase(ends: Int32Array, first: number, offsets: Int32Array, filled: nu
   checkBatchSize(ends[ends.length - 1] + shift);
 }
 
-export async function nestCollections(outer: readonly Span[], index: ColumnReader): Promise<Nesting> {
-  const offsets = allocateOffsets(outer);
+export async function nestCollections(outer: readonly Span[], index: ColumnReader, scratch: Scratch): Promise<Nesting> {
+  const offsets = allocateOffsets(outer, scratch);
   const spans: Span[] = [];
   let filled = 0;
   for (const { cluster, start, stop } of outer) {
@@ -67,8 +68,8 @@ export async function nestCollections(outer: readonly Span[], index: ColumnReade
 }
 
 /** One alternative of a variant is an array of one item where the variant holds it, and empty elsewhere. */
-export async function nestAlternative(outer: readonly Span[], switches: ColumnReader, tag: number): Promise<Nesting> {
-  const offsets = allocateOffsets(outer);
+export async function nestAlternative(outer: readonly Span[], switches: ColumnReader, tag: number, scratch: Scratch): Promise<Nesting> {
+  const offsets = allocateOffsets(outer, scratch);
   const spans: { cluster: Cluster; start: number; stop: number }[] = [];
   let filled = 0;
   for (const span of outer) {

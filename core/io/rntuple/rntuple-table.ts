@@ -1,8 +1,9 @@
-import type { Column, ScalarType, Values } from '../../column.js';
+import { ARRAY_OF_TYPE, type Column, type ScalarType, type Values } from '../../column.js';
 import type { ByteSource } from '../byte-source.js';
 import { Damage } from '../damage.js';
 import type { ColumnInfo, EventTable } from '../event-table.js';
 import { keepingLastRange, type RangeReader } from '../last-range.js';
+import type { Scratch, Scratches } from '../scratch.js';
 import { type Cluster, edgesOf, type Span } from './cluster.js';
 import { ColumnReader } from './column-reader.js';
 import { ensureSupported, locateComplaint, Unsupported } from './complaints.js';
@@ -23,11 +24,12 @@ function typeOf(content: Content): ScalarType {
   return content.kind === 'count' ? content.type : 'string';
 }
 
-function lengthsOf(offsets: Int32Array, type: 'uint32' | 'uint64'): Values {
-  const stride = type === 'uint64' ? 2 : 1;
-  const words = new Uint32Array((offsets.length - 1) * stride);
-  for (let i = 0; i < offsets.length - 1; i++) words[i * stride] = offsets[i + 1] - offsets[i];
-  return type === 'uint64' ? new BigUint64Array(words.buffer) : words;
+function lengthsOf(offsets: Int32Array, type: 'uint32' | 'uint64', scratch: Scratch): Values {
+  const [count, stride] = [offsets.length - 1, type === 'uint64' ? 2 : 1];
+  const words = scratch.int32s(count * stride);
+  if (stride > 1) words.fill(0);
+  for (let i = 0; i < count; i++) words[i * stride] = offsets[i + 1] - offsets[i];
+  return new ARRAY_OF_TYPE[type](words.buffer as ArrayBuffer, words.byteOffset, count);
 }
 
 /** ROOT's importer keeps the branch `Jet_pt` as `_collection1.Jet_pt`, and projects that onto the old name. */
@@ -52,6 +54,7 @@ export class RNTupleTable implements EventTable {
   constructor(
     readonly name: string,
     private readonly source: ByteSource,
+    private readonly scratches: Scratches,
     private readonly leaves: ReadonlyMap<string, Leaf>,
     private readonly clusters: readonly Cluster[],
   ) {
@@ -132,15 +135,16 @@ export class RNTupleTable implements EventTable {
   private valueReader(steps: readonly Step[], content: Content, used: ColumnReader[]): RangeReader<Values> {
     if (content.kind === 'unreadable') throw new Unsupported(content.reason);
     if (content.kind === 'number') {
-      const [readSpans, numbers] = [this.spanReader(steps, used), new ColumnReader(this.source, content.column)];
+      const [readSpans, numbers] = [this.spanReader(steps, used), new ColumnReader(this.source, content.column, this.scratches)];
       used.push(numbers);
       return async (start, stop) => numbers.read(await readSpans(start, stop));
     }
     const readNesting = this.level([...steps, { kind: 'collection', column: content.column }], used);
     if (content.kind === 'count') {
-      return async (start, stop) => lengthsOf((await readNesting(start, stop)).offsets, content.type);
+      const scratch = this.scratches.create();
+      return async (start, stop) => lengthsOf((await readNesting(start, stop)).offsets, content.type, scratch);
     }
-    const characters = new ColumnReader(this.source, content.characters);
+    const characters = new ColumnReader(this.source, content.characters, this.scratches);
     used.push(characters);
     return async (start, stop) => {
       const { offsets, spans } = await readNesting(start, stop);
@@ -164,12 +168,13 @@ export class RNTupleTable implements EventTable {
     const readOuter = this.spanReader(steps.slice(0, -1), used);
     let level = this.levels.get(key);
     if (!level) {
+      const scratch = this.scratches.create();
       if (step.kind === 'array') {
-        level = { read: keepingLastRange(async (start, stop) => nestArrays(await readOuter(start, stop), step.size)) };
+        level = { read: keepingLastRange(async (start, stop) => nestArrays(await readOuter(start, stop), step.size, scratch)) };
       } else {
-        const pages = new ColumnReader(this.source, step.column);
+        const pages = new ColumnReader(this.source, step.column, this.scratches);
         const nest = (outer: readonly Span[]): Promise<Nesting> =>
-          step.kind === 'variant' ? nestAlternative(outer, pages, step.tag) : nestCollections(outer, pages);
+          step.kind === 'variant' ? nestAlternative(outer, pages, step.tag, scratch) : nestCollections(outer, pages, scratch);
         level = { pages, read: keepingLastRange(async (start, stop) => nest(await readOuter(start, stop))) };
       }
       this.levels.set(key, level);

@@ -2,6 +2,7 @@ import { BadFileError } from '../../errors.js';
 import type { ByteRange, ByteSource } from '../byte-source.js';
 import { decompress } from '../codecs/blocks.js';
 import { Damage, locateDamage } from '../damage.js';
+import { Scratches } from '../scratch.js';
 import { Cursor } from './cursor.js';
 import { readKey, WIDE_VERSION, type Key, type StoredRecord } from './key.js';
 import type { Streamers } from './streamers.js';
@@ -31,13 +32,15 @@ export class RootFile {
 
   private constructor(
     readonly source: ByteSource,
+    /** For the columns that are read from it. */
+    readonly scratches: Scratches,
     /** In hexadecimal. Some writers leave it blank. */
     readonly uuid: string | undefined,
     private readonly topKeyList: ByteRange,
     private readonly classDescriptions: ByteRange,
   ) {}
 
-  static async open(source: ByteSource): Promise<RootFile> {
+  static async open(source: ByteSource, scratches = new Scratches()): Promise<RootFile> {
     const refuse = (reason: string, hint?: string): BadFileError =>
       new BadFileError(reason, { place: { file: source.location }, hint });
     if (source.size === 0) throw refuse('The file is empty, so it is not a ROOT file');
@@ -70,7 +73,7 @@ export class RootFile {
           'If the program that wrote it has ended, produce it again, or recover it by opening it in ROOT for update.',
         );
       }
-      return new RootFile(source, /^0*$/.test(uuid) ? undefined : uuid, keyList, classDescriptions);
+      return new RootFile(source, scratches, /^0*$/.test(uuid) ? undefined : uuid, keyList, classDescriptions);
     } catch (error) {
       throw locateDamage(error, source.location, "The file's header");
     }

@@ -6,6 +6,11 @@ const KNOWN_CLASS_FLAG = 0x80000000;
 const REFERENCE_OFFSET = 2;
 const LONG_STRING_MARK = 255;
 
+/** Up to so many letters or numbers, a loop is quicker than a call into Node. */
+const MOST_BY_HAND = 256;
+
+const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView => new DataView(buffer, byteOffset, length);
+
 export function stringSize(text: string): number {
   const length = Buffer.byteLength(text);
   return length + (length < LONG_STRING_MARK ? 1 : 5);
@@ -22,14 +27,22 @@ export function swapBytes(bytes: Buffer, width: number): void {
 export class ByteWriter {
   length = 0;
   private buffer: Buffer;
-  private readonly classTags = new Map<string, number>();
+  private view: DataView;
+  private classTags: Map<string, number> | undefined = undefined;
 
   /** References within a record count from the start of its key, which is `keyLength` long. */
   constructor(
-    private readonly keyLength = 0,
+    private keyLength = 0,
     capacity = 1024,
   ) {
     this.buffer = Buffer.allocUnsafe(capacity);
+    this.view = viewOf(this.buffer);
+  }
+
+  /** Begins another record in the same memory. */
+  restart(keyLength = 0): this {
+    [this.keyLength, this.length, this.classTags] = [keyLength, 0, undefined];
+    return this;
   }
 
   bytes(): Buffer {
@@ -43,13 +56,15 @@ export class ByteWriter {
   }
 
   int16(value: number): this {
-    return this.uint8(value >> 8).uint8(value);
+    const at = this.reserve(2);
+    this.view.setInt16(at, value);
+    return this;
   }
 
   /** Signed or unsigned. */
   int32(value: number): this {
     const at = this.reserve(4);
-    this.buffer.writeInt32BE(value | 0, at);
+    this.view.setInt32(at, value);
     return this;
   }
 
@@ -64,13 +79,13 @@ export class ByteWriter {
 
   float32(value: number): this {
     const at = this.reserve(4);
-    this.buffer.writeFloatBE(value, at);
+    this.view.setFloat32(at, value);
     return this;
   }
 
   float64(value: number): this {
     const at = this.reserve(8);
-    this.buffer.writeDoubleBE(value, at);
+    this.view.setFloat64(at, value);
     return this;
   }
 
@@ -90,8 +105,12 @@ export class ByteWriter {
   /** The elements of a typed array, without their number. */
   values(array: ArrayBufferView & { readonly BYTES_PER_ELEMENT: number }): this {
     const at = this.reserve(array.byteLength);
+    if (array instanceof Float64Array && array.length <= MOST_BY_HAND) {
+      for (let index = 0; index < array.length; index++) this.view.setFloat64(at + 8 * index, array[index]);
+      return this;
+    }
     this.buffer.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
-    swapBytes(this.buffer.subarray(at, this.length), array.BYTES_PER_ELEMENT);
+    if (array.BYTES_PER_ELEMENT > 1) swapBytes(this.buffer.subarray(at, this.length), array.BYTES_PER_ELEMENT);
     return this;
   }
 
@@ -107,7 +126,7 @@ export class ByteWriter {
   pointee(className: string, writeObject: () => void): number {
     const reference = this.keyLength + this.length + REFERENCE_OFFSET;
     this.counted(() => {
-      const tag = this.classTags.get(className);
+      const tag = (this.classTags ??= new Map<string, number>()).get(className);
       if (tag === undefined) {
         this.classTags.set(className, reference + 4);
         this.int32(NEW_CLASS_TAG).characters(className, className.length).uint8(0);
@@ -125,7 +144,8 @@ export class ByteWriter {
 
   private characters(text: string, length: number): this {
     const at = this.reserve(length);
-    this.buffer.write(text, at);
+    if (length !== text.length || length > MOST_BY_HAND) this.buffer.write(text, at);
+    else for (let index = 0; index < length; index++) this.buffer[at + index] = text.charCodeAt(index);
     return this;
   }
 
@@ -134,7 +154,7 @@ export class ByteWriter {
     write();
     const count = this.length - at - 4;
     if (count >= BYTE_COUNT_FLAG) throw new RangeError('ROOT files cannot hold an object of 1 GB or more');
-    this.buffer.writeInt32BE(count | BYTE_COUNT_FLAG, at);
+    this.view.setInt32(at, count | BYTE_COUNT_FLAG);
     return this;
   }
 
@@ -145,7 +165,7 @@ export class ByteWriter {
     if (this.length > this.buffer.length) {
       const larger = Buffer.allocUnsafe(Math.max(this.length + 1024, 2 * this.buffer.length));
       this.buffer.copy(larger, 0, 0, at);
-      this.buffer = larger;
+      [this.buffer, this.view] = [larger, viewOf(larger)];
     }
     return at;
   }

@@ -39,10 +39,9 @@ export function keyLength({ className, name, title, wide, extraLength = 0 }: Key
   return (wide ? 34 : 26) + stringSize(className) + stringSize(name) + stringSize(title) + extraLength;
 }
 
-export function encodeKey(key: Key): ByteWriter {
+export function writeKey(out: ByteWriter, key: Key): ByteWriter {
   const { className, name, title, wide } = key.label;
   const length = keyLength(key.label);
-  const out = new ByteWriter(0, length);
   out.int32(length + key.storedLength).int16(KEY_VERSION + (wide ? WIDE : 0));
   out.int32(key.objectLength).int32(DATE).int16(length).int16(CYCLE);
   out.seek(key.position, wide).seek(key.directoryPosition, wide);

@@ -9,10 +9,10 @@ import {
   encodeDirectory,
   encodeFileHeader,
   encodeFreeSegment,
-  encodeKey,
   FIRST_RECORD,
   keyLength,
   UUID_SIZE,
+  writeKey,
   type Extent,
   type Key,
   type KeyName,
@@ -41,6 +41,7 @@ const LONGEST_NAME = 8000;
 const LONGEST_KEY_TITLE = 500;
 /** Below this, starting the compressor costs more time than the bytes are worth. */
 const LEAST_COMPRESSED = 4096;
+const MOST_PENDING = 2 ** 16;
 
 /** Writes a ROOT file from front to back. Equal contents give equal bytes. */
 export class RootFileWriter {
@@ -48,6 +49,9 @@ export class RootFileWriter {
   private readonly folders = new Map<string, Folder>();
   private readonly classNames = new Set<string>();
   private readonly digest = createHash('sha1');
+  private readonly object = new ByteWriter();
+  /** Records that are not in the file yet. Small ones are written and hashed together. */
+  private readonly pending = new ByteWriter();
 
   /** `shownPath` is for messages, where `path` is a temporary name. */
   constructor(
@@ -87,6 +91,7 @@ export class RootFileWriter {
     );
     const lists = [...this.folders].map(([path, folder]) => ({ path, folder, keys: this.appendKeys(path, folder) }));
     const free = this.appendFreeSegment();
+    this.flush();
     const contentHash = this.digest.digest();
     const uuidOf = (path: string): Uint8Array =>
       createHash('sha1').update(contentHash).update(path).digest().subarray(0, UUID_SIZE);
@@ -94,7 +99,7 @@ export class RootFileWriter {
       const { own, parentPosition } = folder;
       this.file.overwrite(own.position + own.length, encodeDirectory(own, parentPosition, keys, uuidOf(path)));
     }
-    const [end, nameLength, compression] = [this.file.size, top.own.length, compressionSetting(this.compression)];
+    const [end, nameLength, compression] = [this.size, top.own.length, compressionSetting(this.compression)];
     this.file.overwrite(0, encodeFileHeader({ end, free, streamerInfo, nameLength, compression, uuid: uuidOf('') }));
     this.file.close();
   }
@@ -132,12 +137,12 @@ export class RootFileWriter {
   }
 
   private keyName(className: string, name: string, title = ''): KeyName {
-    return { className, name, title: title.slice(0, LONGEST_KEY_TITLE), wide: this.file.size > BIG_FILE };
+    return { className, name, title: title.slice(0, LONGEST_KEY_TITLE), wide: this.size > BIG_FILE };
   }
 
   private appendObject(folder: Folder, name: string, object: RootObject): Key {
     const keyName = this.keyName(object.className, name, object.title);
-    const out = new ByteWriter(keyLength(keyName), 2048);
+    const out = this.object.restart(keyLength(keyName));
     object.write(out, name);
     const stored = out.length < LEAST_COMPRESSED ? out.bytes() : compress(out.bytes(), this.compression);
     return this.append(keyName, folder.own.position, stored, out.length);
@@ -145,14 +150,14 @@ export class RootFileWriter {
 
   private appendKeys(path: string, { own, keys }: Folder): Extent {
     const out = new ByteWriter().int32(keys.size);
-    for (const key of keys.values()) out.values(encodeKey(key).bytes());
+    for (const key of keys.values()) writeKey(out, key);
     const name = path ? this.keyName('TDirectory', path.replace(/.*\//s, '')) : this.keyName('TFile', FILE_NAME);
     return this.extentSince(this.append(name, own.position, out.bytes()));
   }
 
   private appendFreeSegment(): Extent {
     const name = this.keyName('TFile', FILE_NAME);
-    const endIf = (wide: boolean): number => this.file.size + keyLength(name) + encodeFreeSegment(0, wide).length;
+    const endIf = (wide: boolean): number => this.size + keyLength(name) + encodeFreeSegment(0, wide).length;
     const wide = endIf(false) > BIG_FILE;
     return this.extentSince(this.append(name, FIRST_RECORD, encodeFreeSegment(endIf(wide), wide)));
   }
@@ -164,17 +169,27 @@ export class RootFileWriter {
     objectLength = stored.length,
     extra?: Uint8Array,
   ): Key {
-    const key = { label: name, position: this.file.size, directoryPosition, storedLength: stored.length, objectLength };
-    const header = encodeKey(key);
-    if (extra) header.values(extra);
-    for (const bytes of [header.bytes(), stored]) {
-      this.file.append(bytes);
-      this.digest.update(bytes);
-    }
+    const key = { label: name, position: this.size, directoryPosition, storedLength: stored.length, objectLength };
+    writeKey(this.pending, key);
+    if (extra) this.pending.values(extra);
+    if (this.pending.length + stored.length < MOST_PENDING) this.pending.values(stored);
+    else this.flush(stored);
     return key;
   }
 
+  private get size(): number {
+    return this.file.size + this.pending.length;
+  }
+
+  private flush(...more: Uint8Array[]): void {
+    for (const bytes of [this.pending.bytes(), ...more]) {
+      this.file.append(bytes);
+      this.digest.update(bytes);
+    }
+    this.pending.restart();
+  }
+
   private extentSince({ position }: Key): Extent {
-    return { position, length: this.file.size - position };
+    return { position, length: this.size - position };
   }
 }

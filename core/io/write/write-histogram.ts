@@ -62,10 +62,12 @@ function writeAxis(out: ByteWriter, name: string, axis: Axis): void {
 /** The variations of a histogram share its axes. Bin labels are pointers, whose bytes depend on where they stand. */
 const axisBytes = new WeakMap<readonly Axis[], Buffer>();
 
-function writeAxes(out: ByteWriter, axes: readonly Axis[]): void {
+function writeLooks(out: ByteWriter, { axes, sumw }: Histogram): void {
   const known = axisBytes.get(axes);
   if (known) return void out.values(known);
   const start = out.length;
+  writeStyle(out);
+  out.int32(sumw.length);
   ['xaxis', 'yaxis', 'zaxis'].forEach((name, i) => writeAxis(out, name, axes[i] ?? UNUSED_AXIS));
   if (!axes.some(({ binLabels }) => binLabels)) axisBytes.set(axes, Buffer.from(out.bytes().subarray(start)));
 }
@@ -73,9 +75,7 @@ function writeAxes(out: ByteWriter, axes: readonly Axis[]): void {
 function writeTH1(out: ByteWriter, name: string, histogram: Histogram, { sumw2, moments }: Statistics): void {
   writeClass(out, 'TH1', () => {
     writeTNamed(out, name, histogram.title, MUST_CLEANUP);
-    writeStyle(out);
-    out.int32(histogram.sumw.length);
-    writeAxes(out, histogram.axes);
+    writeLooks(out, histogram);
     out.int16(0).int16(FULL_BAR_WIDTH).float64(histogram.entries);
     out.float64(moments[0]).float64(sumw2).float64(moments[1]).float64(moments[2]);
     out.float64(NO_LIMIT).float64(NO_LIMIT).float64(0);

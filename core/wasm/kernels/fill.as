@@ -11,6 +11,13 @@ export function lineUp(values: usize, isSingle: bool, events: usize, count: i32,
   }
 }
 
+/** For values that lie one after another. */
+export function widen(values: usize, count: i32, target: usize): void {
+  for (const end = values + 4 * count; values < end; values += 8, target += 16) {
+    v128.store(target, f64x2.promote_low_f32x4(v128.load64_zero(values)));
+  }
+}
+
 export function countElements(starts: usize, ends: usize, events: usize, count: i32): i32 {
   let total = 0;
   for (const end = events + 4 * count; events < end; events += 4) {
@@ -112,8 +119,13 @@ export function addAxis(cells: usize, count: i32, bins: usize, stride: i32, targ
   }
 }
 
-@inline function addTo(address: usize, addend: v128, offset: usize): void {
-  v128.store(address + offset, f64x2.add(v128.load(address + offset), addend));
+/** Without `owners`, all values have the first weights. */
+@inline function ownerOf(owners: usize, k: i32): i32 {
+  return owners ? load<i32>(owners + 4 * k) : 0;
+}
+
+@inline function addTo(address: usize, addend: v128): void {
+  v128.store(address, f64x2.add(v128.load(address), addend));
 }
 
 /** For a histogram without axes. */
@@ -134,9 +146,9 @@ export function addToRows(rows: usize, owners: usize, count: i32, weights: usize
       skipped++;
       continue;
     }
-    const from = weights + 16 * width * load<i32>(owners + 4 * k);
+    const from = weights + 16 * width * ownerOf(owners, k);
     const to = sums + 16 * width * row;
-    for (let at = 0; at < 16 * width; at += 16) addTo(to + at, v128.load(from + at), 0);
+    for (let at = 0; at < 16 * width; at += 16) addTo(to + at, v128.load(from + at));
   }
   return skipped;
 }
@@ -166,7 +178,7 @@ export function addToRowsWithMoments(
     }
     const x = v128.load64_splat(values + 8 * k);
     const powers = f64x2.mul(x, f64x2.shuffle(ones, x, 0, 2));
-    const owner = load<i32>(owners + 4 * k);
+    const owner = ownerOf(owners, k);
     if (width == 1) {
       addPoint(sums + 32 * row, v128.load(weights + 16 * owner), powers);
       continue;
@@ -208,7 +220,7 @@ export function addMoments(
       next += 16;
       for (let other = 0; other < axis; other++, next += 8) store<f64>(next, x * load<f64>(values + spacing * other + 8 * k));
     }
-    let from = weights + 16 * width * load<i32>(owners + 4 * k);
+    let from = weights + 16 * width * ownerOf(owners, k);
     let to = moments + blockBytes * block;
     for (const end = from + 16 * width; from < end; from += 16, to += blockBytes * blockCount) {
       const weight = load<f64>(from);

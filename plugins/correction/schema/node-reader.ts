@@ -18,9 +18,10 @@ export const MOST_INPUTS = 1000;
 
 export function findInput(node: JsonNode, inputs: readonly Input[]): number {
   const name = node.string();
+  const position = inputs.findIndex((input) => input.name === name);
+  if (position >= 0) return position;
   const names = inputs.map((input) => input.name);
-  if (!names.includes(name)) node.fail(`there is no input "${name}"`, suggestName(name, names));
-  return names.indexOf(name);
+  return node.fail(`there is no input "${name}"`, suggestName(name, names));
 }
 
 function findNumericInput(node: JsonNode, inputs: readonly Input[]): number {

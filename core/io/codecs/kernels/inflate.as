@@ -142,8 +142,8 @@ const SPARE_BITS: u32 = 2;
 }
 
 /**
- * The hot loop. Only the output's end is watched, once a round: the input lies before the output, so that reading on
- * past it is harmless, and is noticed afterwards.
+ * The hot loop. Only the output's end is watched, once a round: reading on past the input is harmless, and is noticed
+ * afterwards.
  */
 function decodeBlock(outputStart: usize, outputEnd: usize): bool {
   let to = output;

@@ -1,5 +1,6 @@
+import { heap } from '../../../wasm/heap.js';
 import { decompress } from '../../codecs/blocks.js';
-import { workspaceFor } from '../../codecs/kernels/kernels.js';
+import { bytesOf, copyInto, workspaceFor } from '../../codecs/kernels/kernels.js';
 import { Damage } from '../../damage.js';
 import { Cursor } from '../cursor.js';
 import { readKey, readKeyNumbers } from '../key.js';
@@ -61,8 +62,8 @@ export function readStarts(
   unit: number,
   starts: Int32Array,
 ): void {
-  const { kernels, input, output, result } = workspaceFor(table, 4 * entries);
-  const stored = new DataView(result.buffer, input, table.length);
+  const { kernels, input, output, result } = workspaceFor(table, 4 * entries, bytesOf(starts.subarray(0, entries)));
+  const stored = new DataView(heap().buffer, input, table.length);
   const first = stored.getInt32(0);
   // With ROOT's kGenerateOffsetMap, a table that can't be left out holds a zero and then the entries' sizes.
   for (let at = 4; first === 0 && at < 4 * entries; at += 4) {
@@ -72,7 +73,7 @@ export function readStarts(
   const shift = 31 - Math.clz32(unit & -unit);
   const isOrdered =
     (first === 0 || first === headerBytes) && kernels.readEntryTable(input, entries, first, shift, output);
-  starts.set(new Int32Array(result.buffer, output, entries));
+  copyInto(starts, result);
   starts[entries] = data.length >> shift;
   const isWithin = starts[entries - 1] <= starts[entries] && data.length % 2 ** shift === 0;
   if (!isOrdered || !isWithin || !divideAll(starts, unit >> shift)) {

@@ -1,7 +1,8 @@
 import { ARRAY_OF_TYPE, type Column, type ScalarType, type Values } from '../../../column.js';
+import { copyInto } from '../../codecs/kernels/kernels.js';
 import { Damage } from '../../damage.js';
+import type { Scratch, Scratches } from '../../scratch.js';
 import { viewAs } from './number-format.js';
-import { Scratch } from './scratch.js';
 
 /** Continues `target` from its element `at` with the lengths that `source` gives from `from` to `to`. */
 function appendOffsets(target: Int32Array, at: number, source: Int32Array, from: number, to: number): void {
@@ -23,9 +24,9 @@ function firstDifference(target: Int32Array, at: number, source: Int32Array, fro
 
 /** Joins runs of entries from decoded baskets into a column. A batch within one basket shares that basket's values. */
 export class BatchBuilder {
-  private readonly valueScratch = new Scratch();
-  private readonly offsetScratch = new Scratch();
-  private readonly innerScratch = new Scratch();
+  private readonly valueScratch: Scratch;
+  private readonly offsetScratch: Scratch;
+  private readonly innerScratch: Scratch;
   private readonly canShare: boolean;
   private start = 0;
   private entries = 0;
@@ -38,7 +39,9 @@ export class BatchBuilder {
   constructor(
     private readonly type: ScalarType,
     private readonly depth: number,
+    scratches: Scratches,
   ) {
+    [this.valueScratch, this.offsetScratch, this.innerScratch] = [0, 1, 2].map(() => scratches.create());
     // An integer may count arrays, which move on to its next basket while a caller still holds its batch.
     this.canShare = depth > 0 || !type.includes('int');
   }
@@ -49,9 +52,9 @@ export class BatchBuilder {
     this.entries = stop - start;
     this.filled = 0;
     this.counted = counted !== undefined;
-    this.values = this.type === 'string' ? [] : viewAs(this.type, this.valueScratch.reserve(0), 0);
+    this.values = this.type === 'string' ? [] : viewAs(this.type, this.valueScratch.bytes(0));
     this.offsets = this.depth > 0 ? this.offsetScratch.int32s(this.entries + 1).fill(0, 0, 1) : undefined;
-    if (counted) this.offsets?.set(counted);
+    if (counted) copyInto(this.offsets!, counted);
     this.innerOffsets = this.depth > 1 ? this.innerScratch.int32s(1).fill(0) : undefined;
   }
 
@@ -98,8 +101,8 @@ export class BatchBuilder {
     }
     const size = ARRAY_OF_TYPE[type].BYTES_PER_ELEMENT;
     const length = values.length + part.length;
-    const joined = viewAs(type, this.valueScratch.reserve(size * length, size * values.length), length);
-    joined.set(part as never, values.length);
+    const joined = viewAs(type, this.valueScratch.bytes(size * length, size * values.length));
+    copyInto(joined.subarray(values.length), part as typeof joined);
     return joined;
   }
 }

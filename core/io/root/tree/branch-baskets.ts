@@ -3,10 +3,10 @@ import { releaseCodecMemory } from '../../codecs/blocks.js';
 import { Damage } from '../../damage.js';
 import { addTime, ioTimes } from '../../io-times.js';
 import { lastAtOrBelow } from '../../last-at-or-below.js';
+import { Scratch } from '../../scratch.js';
 import type { RootFile } from '../root-file.js';
 import { parseBasket } from './basket.js';
 import type { Basket, BasketList, BranchRecord } from './records.js';
-import { Scratch } from './scratch.js';
 
 interface BasketRange extends ByteRange {
   readonly firstEntry: number;
@@ -14,7 +14,6 @@ interface BasketRange extends ByteRange {
 
 /** Buffers for compressed records, shared by all branches. */
 const spareBuffers: Scratch[] = [];
-const MOST_SPARE_BUFFERS = 4;
 
 /** The first entry of each basket, and then the number of entries. */
 export function basketEdges(baskets: BasketList, entries: number): number[] {
@@ -83,12 +82,16 @@ export class BranchBaskets {
 
   private async fetch(range: ByteRange, scratch?: Scratch): Promise<Basket> {
     this.file.checkRange(range);
-    const buffer = spareBuffers.pop() ?? new Scratch();
-    const began = performance.now();
-    const record = await this.file.source.read(range.offset, range.length, buffer.bytes(range.length));
-    addTime(ioTimes.reading, began, range.length);
-    const basket = parseBasket(record, range.offset, scratch && ((size) => scratch.bytes(size)));
-    if (spareBuffers.length < MOST_SPARE_BUFFERS) spareBuffers.push(buffer);
+    const buffer = spareBuffers.pop() ?? new Scratch(true);
+    let basket: Basket;
+    try {
+      const began = performance.now();
+      const record = await this.file.source.read(range.offset, range.length, buffer.bytes(range.length));
+      addTime(ioTimes.reading, began, range.length);
+      basket = parseBasket(record, range.offset, scratch && ((size) => scratch.bytes(size)));
+    } finally {
+      spareBuffers.push(buffer);
+    }
     await releaseCodecMemory();
     return basket;
   }

@@ -1,13 +1,13 @@
 import type { Column } from '../../../column.js';
 import { Damage, locateDamage } from '../../damage.js';
 import { addTime, ioTimes } from '../../io-times.js';
+import type { Scratch, Scratches } from '../../scratch.js';
 import { BatchBuilder } from './batch-builder.js';
 import type { BranchBaskets } from './branch-baskets.js';
 import { EntryWalker } from './entry-walker.js';
 import { FlatDecoder, flatFormat } from './flat-decoder.js';
 import type { ColumnPlan } from './plan-columns.js';
 import type { Basket } from './records.js';
-import { Scratch } from './scratch.js';
 import { typeOf } from './shape.js';
 import { VectorDecoder, vectorFormat } from './vector-decoder.js';
 
@@ -22,6 +22,7 @@ interface ReaderParts {
   readonly plan: ColumnPlan;
   readonly baskets: BranchBaskets;
   readonly counter?: ColumnReader;
+  readonly scratches: Scratches;
 }
 
 interface Decoder {
@@ -29,11 +30,11 @@ interface Decoder {
   decode(basket: Basket, counted?: Int32Array): Column;
 }
 
-function decoderFor({ shape, field }: ColumnPlan): Decoder {
+function decoderFor({ shape, field }: ColumnPlan, scratches: Scratches): Decoder {
   const flat = flatFormat(shape);
-  if (flat) return new FlatDecoder(flat, field.arrays);
+  if (flat) return new FlatDecoder(flat, field.arrays, scratches);
   const vector = vectorFormat(shape);
-  return vector ? new VectorDecoder(vector) : new EntryWalker(shape, field);
+  return vector ? new VectorDecoder(vector, scratches.create()) : new EntryWalker(shape, field);
 }
 
 /** Turns the counts that follow a zero into their running sums. False if one is negative, or the sum overflows. */
@@ -52,16 +53,18 @@ function accumulate(offsets: Int32Array): boolean {
 export class ColumnReader {
   private readonly decoder: Decoder;
   private readonly builder: BatchBuilder;
-  private readonly basketScratch = new Scratch();
-  private readonly sumScratch = new Scratch();
+  private readonly basketScratch: Scratch;
+  private readonly sumScratch: Scratch;
   private basket?: Range<Column>;
   private batch?: Range<Column>;
   private sums?: Range<Int32Array>;
 
   constructor(private readonly parts: ReaderParts) {
+    const { scratches } = parts;
     const { field } = parts.plan;
-    this.decoder = decoderFor(parts.plan);
-    this.builder = new BatchBuilder(typeOf(field), field.arrays.length);
+    [this.basketScratch, this.sumScratch] = [scratches.create(), scratches.create()];
+    this.decoder = decoderFor(parts.plan, scratches);
+    this.builder = new BatchBuilder(typeOf(field), field.arrays.length, scratches);
   }
 
   async read(start: number, stop: number): Promise<Column> {

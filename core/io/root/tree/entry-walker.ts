@@ -5,7 +5,7 @@ import { BYTE_COUNT_FLAG, Cursor, REFERENCED_BIT } from '../cursor.js';
 import { readStarts } from './basket.js';
 import { decodeNumbers } from './number-format.js';
 import type { Basket } from './records.js';
-import { Scratch } from './scratch.js';
+import { Scratch } from '../../scratch.js';
 import { formatOf, type Field, type RecordShape, type Shape } from './shape.js';
 
 /** Passes `count` consecutive things of one shape. */

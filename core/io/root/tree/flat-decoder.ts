@@ -1,10 +1,10 @@
 // The fast path: a basket that holds nothing but the numbers of one column is decoded where it lies.
 import type { Column } from '../../../column.js';
 import { Damage } from '../../damage.js';
+import type { Scratch, Scratches } from '../../scratch.js';
 import { readStarts } from './basket.js';
 import { decodeNumbers, type NumberFormat } from './number-format.js';
 import type { Basket } from './records.js';
-import { Scratch } from './scratch.js';
 import type { ArrayShape, Shape } from './shape.js';
 
 /** The format of the numbers, if `shape` is only numbers, one after another. */
@@ -20,15 +20,17 @@ function evenOffsets(scratch: Scratch, count: number, step: number): Int32Array 
 }
 
 export class FlatDecoder {
-  private readonly offsets = new Scratch();
-  private readonly innerOffsets = new Scratch();
+  private readonly offsets: Scratch;
+  private readonly innerOffsets: Scratch;
   /** The numbers in each element of the outermost array. */
   private readonly elementLength: number;
 
   constructor(
     private readonly format: NumberFormat,
     private readonly arrays: readonly ArrayShape[],
+    scratches: Scratches,
   ) {
+    [this.offsets, this.innerOffsets] = [scratches.create(), scratches.create()];
     this.elementLength = arrays
       .slice(1)
       .reduce((product, array) => product * (array.kind === 'fixed' ? array.length : 1), 1);

@@ -1,4 +1,6 @@
 import { ARRAY_OF_TYPE, type NumericType, type Values } from '../../../column.js';
+import { heap } from '../../../wasm/heap.js';
+import { copyInto, workspaceFor } from '../../codecs/kernels/kernels.js';
 
 type NumericValues = Exclude<Values, string[]>;
 
@@ -60,23 +62,25 @@ function normaliseBooleans(bytes: Uint8Array): void {
   for (let index = firstInDoubt; index < bytes.length; index++) if (bytes[index] > 1) bytes[index] = 1;
 }
 
-export function viewAs(type: NumericType, buffer: ArrayBufferLike, length: number): NumericValues {
-  return new ARRAY_OF_TYPE[type](buffer as ArrayBuffer, 0, length);
+export function viewAs(type: NumericType, { buffer, byteOffset, length }: Uint8Array): NumericValues {
+  const Type = ARRAY_OF_TYPE[type];
+  return new Type(buffer as ArrayBuffer, byteOffset, Math.floor(length / Type.BYTES_PER_ELEMENT));
 }
 
-/** The numbers in `bytes`, which must begin their buffer, and are overwritten. */
+/** The numbers in `bytes`, which must be aligned, and are overwritten. */
 export function decodeNumbers({ type, bytes: size, unpack }: NumberFormat, bytes: Uint8Array): NumericValues {
   const length = bytes.length / size;
   if (unpack) {
-    const view = new DataView(bytes.buffer, 0, bytes.length);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const values = type === 'float32' ? new Float32Array(length) : new Float64Array(length);
     for (let index = 0; index < length; index++) values[index] = unpack(view, index * size);
     return values;
   }
-  const buffer = Buffer.from(bytes.buffer, 0, bytes.length);
-  if (size === 2) buffer.swap16();
-  else if (size === 4) buffer.swap32();
-  else if (size === 8) buffer.swap64();
-  else if (type === 'bool') normaliseBooleans(bytes);
-  return viewAs(type, bytes.buffer, length);
+  if (type === 'bool') normaliseBooleans(bytes);
+  if (size > 1) {
+    const { kernels, input } = workspaceFor(bytes, 0);
+    kernels.swapBytes(input, bytes.length, size);
+    copyInto(bytes, heap().view(Uint8Array, input, bytes.length));
+  }
+  return viewAs(type, bytes);
 }

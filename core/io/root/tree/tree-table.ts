@@ -71,6 +71,7 @@ export class TreeTable implements EventTable {
     reader = new ColumnReader({
       location: this.location,
       plan,
+      scratches: this.file.scratches,
       baskets: this.basketsOf(plan.branch),
       counter: plan.counter === undefined ? undefined : this.readerOf(plan.counter),
     });

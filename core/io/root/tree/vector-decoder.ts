@@ -1,10 +1,10 @@
 // The fast path for `std::vector`s of numbers: the values are moved up over each entry's header, within the basket.
 import type { Column } from '../../../column.js';
 import { Damage } from '../../damage.js';
+import type { Scratch } from '../../scratch.js';
 import { BYTE_COUNT_FLAG } from '../cursor.js';
 import { decodeNumbers, type NumberFormat } from './number-format.js';
 import type { Basket } from './records.js';
-import { Scratch } from './scratch.js';
 import type { Shape } from './shape.js';
 
 /** A byte count, which leaves itself out; a version; and the length. */
@@ -46,9 +46,7 @@ function closeGaps(data: Uint8Array, size: number, offsets: Int32Array): boolean
 }
 
 export class VectorDecoder {
-  private readonly offsets = new Scratch();
-
-  constructor(private readonly format: NumberFormat) {}
+  constructor(private readonly format: NumberFormat, private readonly offsets: Scratch) {}
 
   decode({ entries, data }: Basket): Column {
     const { format } = this;
