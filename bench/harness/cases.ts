@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { packagePath } from '../../core/package-root.js';
 import { manyHistograms, overSamples, samples, weighted } from './generated-configs.js';
-import { inputsOf, type InputFile, type Size } from './inputs.js';
+import { inputsOf, repeated, type InputFile, type Size } from './inputs.js';
 import { PEERS, type Peer } from './results.js';
 import { benchPath, dataPath } from './workspace.js';
 
@@ -11,6 +11,11 @@ export const SUITES = ['start', 'zlib', 'full', 'lzma', 'zstd', 'files', 'skim',
 export const ADL_TASKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `task${number}`);
 export const RNTUPLE_TASKS = ['task1', 'task3', 'task7'];
 
+/** How often each task reads the file, so that starting takes less than a tenth of every engine's run. */
+const READINGS = { lzma: [24, 8, 4, 6, 4, 2, 2, 2], zstd: [40, 14, 8, 12, 6, 2, 3, 4] };
+/** 20 in each of 4 regions, nominally and in 50 variations. */
+const FULL_HISTOGRAMS = 20 * 4 * 51;
+
 /** One piece of work that engines are timed on. */
 export interface Case {
   /** `suite/name` */
@@ -18,6 +23,8 @@ export interface Case {
   /** What the peers call the work. */
   readonly task: string;
   readonly config: string;
+  /** Further settings for Eventloom. */
+  readonly keys?: readonly string[];
   readonly inputs: readonly InputFile[];
   readonly peers: readonly Peer[];
   readonly threads: readonly number[];
@@ -49,8 +56,11 @@ export function casesOf(size: Size): Case[] {
   };
   const alone = (id: string, content: object, files: InputFile[], more: Partial<Case>): Case =>
     shared(id, id, files, { config: written(size, id, content), peers: [], ...more });
-  const adl = (codec: 'zlib' | 'lzma' | 'zstd', threads: number[]): Case[] =>
-    ADL_TASKS.map((task) => shared(`${codec}/${task}`, task, inputs[codec], { threads, hasFloor: true }));
+  const long = (codec: keyof typeof READINGS): Case[] =>
+    ADL_TASKS.map((task, index) => {
+      const files = repeated(inputs[codec][0], size === 'quick' ? 1 : READINGS[codec][index]);
+      return shared(`${codec}/${task}`, task, files, { hasFloor: true, mostRuns: 3 });
+    });
   const half = inputs.small.slice(0, inputs.small.length / 2);
   const sampled = (id: string, split: boolean, including?: string): Case =>
     alone(id, overSamples(written(size, `${id}-manifest`, samples(half, split))), half, {
@@ -67,17 +77,22 @@ export function casesOf(size: Size): Case[] {
 
   return [
     shared('start/adl', 'task3', inputs.tiny, { onlyTimed: true }),
+    shared('start/full', 'full', inputs.tiny, { onlyTimed: true, peers: fullPeers }),
     ...briefly([
-      shared('start/full', 'full', inputs.tiny, { onlyTimed: true, peers: fullPeers }),
       shared('start/skim', 'skim', inputs.tiny, { onlyTimed: true, peers: filePeers }),
       shared('start/rntuple', 'task3', inputs.tinyRntuple, { onlyTimed: true, peers: filePeers }),
     ]),
     shared('start/forty', 'task3', inputs.forty),
     many('start/many', 100, 100, inputs.forty),
-    ...adl('zlib', [1, 2]),
+    ...ADL_TASKS.map((task) => shared(`zlib/${task}`, task, inputs.zlib, { threads: [1, 2], hasFloor: true })),
     shared('full/analysis', 'full', inputs.tenth, { threads: [1, 2], peers: fullPeers }),
-    ...adl('lzma', [1]),
-    ...adl('zstd', [1]),
+    shared('full/withCutflows', 'full', inputs.tenth, {
+      keys: ['nMinusOne=true', 'regionCutflows=true'],
+      peers: [],
+      expected: { count: FULL_HISTOGRAMS, including: 'full/analysis' },
+    }),
+    ...long('lzma'),
+    ...long('zstd'),
     // The Python peers take most of a second to open each of these files.
     shared('files/twenty', 'task3', inputs.small.slice(0, inputs.small.length / 10)),
     shared('files/twoHundred', 'task3', inputs.small, { peers: ['rdataframe'] }),
@@ -90,10 +105,10 @@ export function casesOf(size: Size): Case[] {
     ...briefly([
       ...RNTUPLE_TASKS.map((task) => shared(`rntuple/${task}`, task, inputs.rntuple, { peers: filePeers })),
       shared('growth/task7', 'task7', inputs.tenth, { peers: ['rdataframe'] }),
-      alone('growth/nominal', weighted(0), inputs.tenth, { expected: { count: 5 } }),
-      alone('growth/weights', weighted(25), inputs.tenth, { expected: { count: 5 * 51, including: 'growth/nominal' } }),
       many('growth/usual', 100, 12, inputs.cluster),
     ]),
+    alone('growth/nominal', weighted(0), inputs.tenth, { expected: { count: 5 } }),
+    alone('growth/weights', weighted(25), inputs.tenth, { expected: { count: 5 * 51, including: 'growth/nominal' } }),
     ...briefly(
       [
         many('growth/histograms', 1000, 12, inputs.cluster, 'growth/usual'),

@@ -32,7 +32,7 @@ export class Engines {
     const target = this.outputOf(work, engine);
     const paths = work.inputs.map(({ path }) => path);
     if (engine === 'eventloom') {
-      const keys = [`threads=${threads}`, 'batch=true'];
+      const keys = [`threads=${threads}`, 'batch=true', ...(work.keys ?? [])];
       if (!work.hasManifest) keys.push(`fileList=${paths.join(',')}`);
       if (work.task === 'full') keys.push(`calibrations=${calibrationsPath()}`);
       if (work.task === 'skim') keys.push(`saveFile=${target}`, `metaFile=${target}.meta.root`);

@@ -1,4 +1,4 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, linkSync, openSync, renameSync, rmSync, writeSync } from 'node:fs';
 import { output, tell } from './processes.js';
 import { benchPath, dataPath, type Workspace } from './workspace.js';
 
@@ -29,6 +29,25 @@ async function makeOnce(path: string, commandFor: (partial: string) => Promise<s
   } finally {
     rmSync(partial, { recursive: true, force: true });
   }
+}
+
+/** In the header of a file of less than 2 GB. */
+const UUID = { offset: 47, length: 16 };
+
+/** The same events under so many names. The file loses its UUID, by which a run would see that it has them already. */
+export function repeated(file: InputFile, times: number): InputFile[] {
+  return Array.from({ length: times }, (_, index) => {
+    const path = file.path.replace(/\.root$/, `-${index}.root`);
+    const ensure = async (workspace: Workspace): Promise<void> => {
+      await file.ensure(workspace);
+      if (existsSync(path)) return;
+      const descriptor = openSync(file.path, 'r+');
+      writeSync(descriptor, Buffer.alloc(UUID.length), 0, UUID.length, UUID.offset);
+      closeSync(descriptor);
+      linkSync(file.path, path);
+    };
+    return { path, events: file.events, ensure };
+  });
 }
 
 export function calibrationsPath(): string {
@@ -66,13 +85,13 @@ export function inputsOf(size: Size): Record<InputName, InputFile[]> {
     generated(name, from.events, 'rntuple', [from.path], from);
 
   const tiny = tree('tiny', 400, 6, ZLIB);
-  const zstd = tree('zstd5', scaled(1e6), 4, ZSTD);
+  const zstd = tree('zstd5-long', scaled(5e6), 4, ZSTD);
   return {
     zlib: [tree('zlib', scaled(1e7), 1, ZLIB)],
     tenth: [tree('tenth', scaled(1e6), 2, ZLIB)],
-    lzma: [tree('lzma9', scaled(5e5), 3, LZMA)],
+    lzma: [tree('lzma9-long', scaled(2e6), 3, LZMA)],
     zstd: [zstd],
-    rntuple: [converted('zstd5-rntuple', zstd)],
+    rntuple: [converted('zstd5-long-rntuple', zstd)],
     forty: [tree('forty', 40, 5, ZLIB, NANOAOD_EXTRA_BRANCHES)],
     tiny: [tiny],
     tinyRntuple: [converted('tiny-rntuple', tiny)],

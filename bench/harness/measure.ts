@@ -36,7 +36,8 @@ export class Measurer {
   /** Runs the engines in turn, round after round. If their results differ, we keep no timing. */
   async measure(work: Case): Promise<void> {
     const events = work.inputs.reduce((total, input) => total + input.events, 0);
-    const result = (this.results.cases[work.id] ??= { events, series: [] });
+    if (this.results.cases[work.id]?.events !== events) this.results.cases[work.id] = { events, series: [] };
+    const result = this.results.cases[work.id];
     try {
       await this.runRounds(work, result);
     } catch (error) {
@@ -46,7 +47,7 @@ export class Measurer {
       this.save();
     }
     if (work.hasFloor && (result.floor === undefined || this.plan.engines.length > 1)) {
-      result.floor = (await this.floorsOf(work.inputs[0].path))[work.task];
+      result.floor = (await this.floorsOf(work.inputs[0].path))[work.task] * work.inputs.length;
       this.save();
     }
   }

@@ -11,7 +11,7 @@ export function benchPath(...parts: string[]): string {
   return packagePath('bench', ...parts);
 }
 
-const NEEDS = `The benchmark needs Linux, g++ (or CXX), 4 GB of disk, and python3 (3.11 or later) with venv, to install the peers.
+const NEEDS = `The benchmark needs Linux, g++ (or CXX), 5 GB of disk, and python3 (3.11 or later) with venv, to install the peers.
 Or set EVENTLOOM_PYTHON to a Python that has the packages of bench/requirements.txt.`;
 
 async function ensurePython(): Promise<string> {

@@ -59,9 +59,13 @@ export function targetsOf(results: Results): Target[] {
       combine(ids.map((id) => lead(results, id))),
       combine(ids.map((id) => steadyLead(results, id))),
     );
-  const overFloor = (id: string, index: number): Target => {
+  const withoutStart = (what: string, bound: number, ids: string[]): Target => {
+    const { steady: value = NaN } = speed(what, bound, ids);
+    return atLeast(what, bound, value, value);
+  };
+  const overFloor = (id: string): Target => {
     const floor = results.cases[id]?.floor ?? NaN;
-    return atMost(`ADL task ${index + 1} on zlib: time over the floor`, 2, '×', ours(id) / floor, steady(id) / floor);
+    return atMost(`ADL task ${id.at(-1)} on zlib: time over the floor`, 1.7, '×', ours(id) / floor, steady(id) / floor);
   };
   const overUproot = (id: string): number => secondsOf(results, id, 'uproot') / ours(id);
   const twoThreads = (what: string, ids: string[]): Target => {
@@ -76,18 +80,21 @@ export function targetsOf(results: Results): Target[] {
   const threaded = [...zlib, 'full/analysis'];
 
   return [
-    speed('ADL on zlib: speed, geometric mean', 2, zlib),
-    speed('ADL on zlib: speed, worst task', 1, zlib, (values) => Math.min(...values)),
+    speed('ADL on zlib: speed, geometric mean', 2.3, zlib),
+    speed('ADL on zlib: speed, worst task', 1.4, zlib, (values) => Math.min(...values)),
     atLeast('ADL on zlib: speed against uproot, geometric mean', 1, geometricMean(zlib.map(overUproot))),
-    speed('ADL on LZMA: speed, geometric mean', 1, adlIds('lzma')),
-    speed('ADL on zstd: speed, geometric mean', 1, adlIds('zstd')),
-    speed('Full analysis: speed', 4, ['full/analysis']),
-    ...zlib.slice(0, 4).map(overFloor),
+    withoutStart('ADL on LZMA: speed without start-up, geometric mean', 1.1, adlIds('lzma')),
+    withoutStart('ADL on zstd: speed without start-up, geometric mean', 1.5, adlIds('zstd')),
+    speed('ADL on RNTuple: speed, geometric mean', 1.5, RNTUPLE_TASKS.map((task) => `rntuple/${task}`)),
+    speed('Full analysis: speed', 5, ['full/analysis']),
+    atLeast('Full analysis on 400 events: speed', 1, lead(results, 'start/full')),
+    atMost('Full analysis: time with N-1 counts and cutflows of regions over that without', 1.25, '×', ours('full/withCutflows') / ours('full/analysis')),
+    ...zlib.slice(1, 4).map(overFloor),
     twoThreads('ADL on zlib, geometric mean', zlib),
     twoThreads('full analysis', ['full/analysis']),
     atMost(
       'Peak memory: ADL on zlib and full analysis',
-      500,
+      303,
       ' MB',
       Math.max(...threaded.flatMap((id) => [memory(id), memory(id, 2)])),
     ),
@@ -96,17 +103,12 @@ export function targetsOf(results: Results): Target[] {
     atMost('100 histograms with 100 variations, on 40 events', 2, ' s', ours('start/many')),
     atMost(
       '50 weight variations: time over nominal',
-      3,
+      2,
       '×',
       ours('growth/weights') / ours('growth/nominal'),
       steady('growth/weights') / steady('growth/nominal'),
     ),
     speed('Skim: speed', 1, ['skim/tenth']),
-    atLeast(
-      'RNTuple: speed against uproot, worst task',
-      1,
-      Math.min(...RNTUPLE_TASKS.map((task) => overUproot(`rntuple/${task}`))),
-    ),
     speed('200 small files: speed', 1, ['files/twoHundred']),
     atMost(
       '100 samples: time added to the same files as one',

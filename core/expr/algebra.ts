@@ -23,7 +23,7 @@ export interface Algebra {
   apply(operation: Operation, ...operands: (Quantity | number)[]): Quantity;
   /** Only the alternative that is taken can refuse. */
   choose(condition: Quantity, then: Quantity | number, otherwise: Quantity | number): Quantity;
-  /** 0 outside the table. */
+  /** A position outside the table counts as its nearest end. */
   lookUp(table: readonly number[], position: Quantity | number): Quantity;
   /** `row * width + column`, for `lookUp`. */
   position(row: Quantity | number, width: number, column: Quantity): Quantity;
@@ -47,8 +47,23 @@ function applied(operation: Operation, terms: readonly Term[]): Term {
   return isSmall ? TRUE : apply(operation, 'bool', toNumber(a));
 }
 
+/** The most that a position can be, if it is sure not to be negative. NaN otherwise. */
+function greatest({ form, args }: Term): number {
+  if (form.op === 'search') return form.edges;
+  if (form.op === 'constant') return Number(form.value) >= 0 ? Number(form.value) : NaN;
+  if (form.op !== 'operator') return NaN;
+  if (form.operator === 'addInt32') return greatest(args[0]) + greatest(args[1]);
+  return form.operator === 'multiplyInt32' ? greatest(args[0]) * greatest(args[1]) : NaN;
+}
+
+function clamped(position: Term, length: number): Term {
+  const whole = toInt32(position);
+  return greatest(whole) < length ? whole : math('min', math('max', whole, ZERO), constant(length - 1));
+}
+
 function lookUp(values: readonly number[], position: Term): Term {
-  return at(table(Float64Array.from(values)), toInt32(position));
+  if (values.length === 0) throw new Error('A table must not be empty');
+  return at(table(Float64Array.from(values)), clamped(position, values.length));
 }
 
 function search(edges: ArrayLike<number>, start: Term, count: number, x: Term): Term {
@@ -65,7 +80,7 @@ function countEdges(rows: readonly (readonly number[])[], row: Term, x: Term): T
   const width = lengths.reduce((a, b) => Math.max(a, b));
   const padded = new Float64Array(rows.length * width).fill(Infinity);
   rows.forEach((edges, index) => padded.set(edges, index * width));
-  const count = search(padded, cellIndex(toInt32(row), width, 0), width, x);
+  const count = search(padded, cellIndex(clamped(row, rows.length), width, 0), width, x);
   return lengths.every((length) => length === width) ? count : math('min', count, toInt32(lookUp(lengths, row)));
 }
 

@@ -17,9 +17,13 @@ export const OTHER_BOOKINGS = 'Another thread or job booked other results. A man
 /** With more numbers than this, only the cells that are filled are kept. */
 const MOST_DENSE_VALUES = 2 ** 19;
 
+export function isDense(cells: number, width: number): boolean {
+  return cells * width * 2 <= MOST_DENSE_VALUES;
+}
+
 /** No memory is taken until `reserve` is called, since most tasks leave many histograms empty. */
 export function emptySums(cells: number, width: number): Sums {
-  const rowOfCell = cells * width * 2 > MOST_DENSE_VALUES ? new Map<number, number>() : undefined;
+  const rowOfCell = isDense(cells, width) ? undefined : new Map<number, number>();
   return { width, values: NO_VALUES, rowOfCell, entries: 0, skipped: 0 };
 }
 
@@ -43,6 +47,10 @@ export function sparseRow(rowOfCell: Map<number, number>, cell: number): number 
   return row;
 }
 
+export function addInto(total: Float64Array, part: Float64Array): void {
+  for (let at = 0; at < part.length; at++) total[at] += part[at];
+}
+
 function addMoments(total: Sums, { moments, entries }: Sums): void {
   if (moments) total.moments ??= new Float64Array(moments.length).fill(total.entries > 0 ? NaN : 0);
   const sums = total.moments;
@@ -59,7 +67,7 @@ export function addSums(total: Sums, part: Sums): void {
   total.skipped += part.skipped;
   if (!rowOfCell) {
     reserve(total, values.length / length);
-    for (let at = 0; at < values.length; at++) total.values[at] += values[at];
+    addInto(total.values, values);
     return;
   }
   for (const [cell, row] of rowOfCell) {

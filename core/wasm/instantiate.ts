@@ -16,7 +16,7 @@ interface Pages {
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Memory: new (pages: Pages) => Memory;
-  Instance: new (module: object, imports: object) => { exports: unknown };
+  Instance: new (module: object, imports: object) => { exports: object };
 };
 
 export const PAGE_BYTES = 2 ** 16;
@@ -37,7 +37,8 @@ export function newMemory(pages: Pages): Memory {
 
 /** V8 keeps one compiled copy of equal bytes for all threads, so what one has optimised is ready for the next. */
 export function instantiate<Exports>(bytes: Uint8Array, imports: object): Exports {
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports as Exports;
+  // V8 keeps the exports in a dictionary, which is slower to look into than a copy.
+  return { ...new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports } as Exports;
 }
 
 export interface Instance<Kernels> {

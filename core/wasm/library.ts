@@ -27,19 +27,17 @@ interface Library extends Record<NumberFunction, (...values: number[]) => number
   clear(address: Address, bytes: number): void;
 
   lineUp(...args: [values: Address, IsSingle, ...Events, target: Address]): void;
-  widen(values: Address, count: number, target: Address): void;
   countElements(...args: [starts: Address, ends: Address, ...Events]): number;
   lineUpLists(
     ...args: [values: Address, IsSingle, starts: Address, ends: Address, ...Events, target: Address, owners: Address]
   ): void;
   packWeights(...args: [values: Address, IsSingle, ...Events, ...Weights]): void;
-  findEvenBins(values: Address, count: number, edges: Address, bins: number, target: Address): void;
-  findUnevenBins(values: Address, count: number, edges: Address, bins: number, target: Address): void;
+  findBins(values: Address, count: number, edges: Address, bins: number, isEven: boolean, target: Address): void;
   addAxis(cells: Address, count: number, bins: Address, stride: number, target: Address): void;
   markWithinRange(found: Address, count: number, bins: number): void;
-  addAll(packed: Address, count: number, width: number, sums: Address): void;
+  fillLines(...args: [lines: Address, lineCount: number, ...Events, ...Weights, stride: number]): void;
+  summariseLine(line: Address, width: number, target: Address): void;
   addToRows(...args: [...Fills, ...Weights, sums: Address]): number;
-  addToRowsWithMoments(...args: [...Fills, ...Weights, sums: Address, values: Address]): number;
   addMoments(
     ...args: [...Fills, ...Weights, moments: Address, blocks: number, values: Address, spacing: number, axes: number]
   ): void;

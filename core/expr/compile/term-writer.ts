@@ -152,7 +152,8 @@ export class TermWriter implements Evaluator {
    * like that would lead far off every time, so they are checked unless a loop runs over just that list.
    */
   private needsCheck(list: Term, index: Term, scope: Scope): boolean {
-    if (this.context.order.isCareful || list.form.op === 'table') return true;
+    if (this.context.order.isCareful) return true;
+    if (list.form.op === 'table') return false;
     if (list.kind !== 'int32') return !staysNear(index);
     const to = index.form.op === 'variable' ? scope.loopOf(index.form.variable).to : undefined;
     return !(to?.form.op === 'length' && to.args[0] === list);
@@ -160,10 +161,8 @@ export class TermWriter implements Evaluator {
 
   private search(edges: number, [table, start, x]: readonly Term[], scope: Scope): Operand {
     const { context } = this;
-    const { address, length } = this.list(table, scope);
-    const first = as('i32', this.value(start, scope));
-    const within = select(i32.ltUnsigned(first, length), first, i32.const(0));
-    const [row, value] = [context.keepWord(scope, addressIn(address, 'float64', within)), this.value(x, scope)];
+    const first = addressIn(this.list(table, scope).address, 'float64', as('i32', this.value(start, scope)));
+    const [row, value] = [context.keepWord(scope, first), this.value(x, scope)];
     return context.keepWord(scope, search(row.code, edges, as('f64', value), context.module));
   }
 

@@ -8,6 +8,9 @@ import { labelled } from './labels.js';
 import { list, newIndex } from './loops.js';
 import { isClosed, isStored, makeTerm, type Term } from './term.js';
 
+/** A list takes memory until the last variation is done, so it has to save at least this much. */
+const WORTH_A_LIST = 6;
+
 const isFixed = (term: Term): boolean => isClosed(term) && term.variations.size === 0;
 const isStatement = ({ form: { op } }: Term): boolean => ['for', 'when', 'yield', 'follow', 'source'].includes(op);
 const isWorthKeeping = (term: Term): boolean =>
@@ -95,7 +98,7 @@ class Hoister {
 
   private lookUp(term: Term): Term | undefined {
     const pivot = isWorthKeeping(term) ? this.pivotOf(term) : 'none';
-    if (typeof pivot === 'string' || pivot === term) return undefined;
+    if (typeof pivot === 'string' || term.cost - pivot.cost < WORTH_A_LIST) return undefined;
     const index = newIndex();
     const element = replace(term, pivot, index);
     if (!failsForAllOrNone(element)) return undefined;

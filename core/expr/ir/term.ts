@@ -21,7 +21,7 @@ export interface Source {
 
 export type Form =
   | { readonly op: 'constant'; readonly value: Constant }
-  /** A constant list. */
+  /** A constant list. Whoever looks into one makes sure that the position is within it. */
   | { readonly op: 'table'; readonly table: Float64Array }
   /** Of (table, start, x): how many of the ascending numbers from `start` on `x` is not below. */
   | { readonly op: 'search'; readonly edges: number }

@@ -1,11 +1,14 @@
 // Fills all histograms that take the same events with the same weights.
 import type { Term } from '../../expr/ir/term.js';
+import { HeldLines, isLine } from '../../hist/held-lines.js';
+import { HeldSums } from '../../hist/held-sums.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
 import { FailedEvent, firstFailure, type EventList, type Stored } from '../plan/node.js';
 import type { Selection } from '../plan/selection.js';
-import type { Workspace } from '../plan/workspace.js';
-import type { Filler, PackedWeights } from './filler.js';
+import { newEventList, type Workspace } from '../plan/workspace.js';
+import { isFilledBy, needsOf, type FillTarget } from './fill-target.js';
+import { lineUp } from './line-up.js';
 import type { Step } from './tally.js';
 
 /** The nominal weight has no name. */
@@ -26,8 +29,13 @@ export class FailedVariation extends FailedEvent {
 
 /** So many are packed at a time, which then stay in the processor's cache for all histograms. */
 const WEIGHTS_AT_ONCE = 8192;
-const EVENTS_AT_ONCE = { least: 64, most: 2048 };
+const FEWEST_EVENTS_AT_ONCE = 64;
 const PACKED_BYTES = 16;
+/** The values of all of a step's histograms are in memory at once. */
+const MOST_HISTOGRAMS = 64;
+const MOST_BYTES_OF_STEP = 2 ** 25;
+/** While there is more than this in the heap, a step's sums go to the task's states after every batch. */
+const MOST_HELD_BYTES = 2 ** 27;
 
 /** It is used at once, so a thread needs one. */
 let packed: Block | undefined;
@@ -35,8 +43,12 @@ let packed: Block | undefined;
 export class FillStep implements Step {
   readonly variation: string | undefined;
   readonly needs: Stored[];
-  private readonly fillers: Filler[] = [];
-  private readonly eventsAtOnce: number;
+  private readonly targets: FillTarget[] = [];
+  private readonly mayBeMissing: FillTarget[] = [];
+  private readonly lines: HeldLines;
+  private readonly labelsOfLines: string[] = [];
+  private readonly others: { readonly target: FillTarget; readonly held: HeldSums }[] = [];
+  private heldBytes = 0;
 
   /** A weight without a column is 1. */
   constructor(
@@ -45,52 +57,98 @@ export class FillStep implements Step {
     private readonly weights: readonly NamedWeight<Stored | undefined>[],
     readonly lenient: boolean,
   ) {
-    const { least, most } = EVENTS_AT_ONCE;
     this.variation = weights[0].variation;
     this.needs = weights.flatMap(({ weight }) => weight ?? []);
-    this.eventsAtOnce = Math.min(Math.max(Math.floor(WEIGHTS_AT_ONCE / weights.length), least), most);
+    this.lines = new HeldLines(weights.length);
   }
 
-  add(filler: Filler): void {
-    this.fillers.push(filler);
-    this.needs.push(...filler.needs);
+  get isFull(): boolean {
+    return this.targets.length >= MOST_HISTOGRAMS || this.lines.bytesNeeded > MOST_BYTES_OF_STEP;
+  }
+
+  add(target: FillTarget): void {
+    const { label, binning, coordinates, elementWeights, present, sums } = target;
+    this.targets.push(target);
+    this.needs.push(...needsOf(target));
+    if (present) this.mayBeMissing.push(target);
+    if (elementWeights || !isLine(binning, this.weights.length)) return void this.others.push({ target, held: new HeldSums(binning) });
+    this.lines.add({ binning, values: coordinates.at(0)?.slot, sums });
+    this.labelsOfLines.push(label);
   }
 
   run(): void {
-    const { workspace, fillers, selection, eventsAtOnce } = this;
+    const { workspace, selection, weights, lines, others } = this;
     if (this.needs.some(({ slot }) => slot.failures)) this.checkFailures();
-    for (let from = 0; from < selection.count; from += eventsAtOnce) {
-      const some = { events: selection.events + 4 * from, count: Math.min(eventsAtOnce, selection.count - from) };
-      const packing = workspace.now();
-      const weights = this.pack(some);
-      workspace.charge('weights', packing);
-      for (const filler of fillers) filler.fill(some, weights);
+    for (const target of this.mayBeMissing) this.countMissing(target);
+    lines.locate();
+    // Lines need no packed weights where all are 1.
+    const isUnweighted = weights.length === 1 && !weights[0].weight && others.length === 0;
+    const atOnce = isUnweighted ? selection.count : Math.max(Math.floor(WEIGHTS_AT_ONCE / weights.length), FEWEST_EVENTS_AT_ONCE);
+    for (let from = 0; from < selection.count; from += atOnce) {
+      const some = { events: selection.events + 4 * from, count: Math.min(atOnce, selection.count - from) };
+      const address = this.pack(some.events, isUnweighted ? 1 : some.count);
+      this.fillLines(some, address, isUnweighted ? 0 : PACKED_BYTES * weights.length);
+      for (const { target, held } of others) {
+        const began = workspace.now();
+        held.add(lineUp(target, some, address), target.sums());
+        workspace.charge(target.label, began);
+      }
     }
+    this.noteHeld(others.reduce((bytes, { held }) => bytes + held.bytes, lines.bytes));
+    if (workspace.heldBytes > MOST_HELD_BYTES) this.finish();
   }
 
   finish(): void {
-    for (const filler of this.fillers) filler.drain();
+    this.lines.drain();
+    for (const { target, held } of this.others) held.drainInto(target.sums());
+    this.noteHeld(0);
   }
 
-  private pack(list: EventList): PackedWeights {
-    const { weights } = this;
-    const areAllOne = weights.length === 1 && !weights[0].weight;
-    const [events, count] = [list.events, areAllOne ? 1 : list.count];
+  private noteHeld(bytes: number): void {
+    this.workspace.heldBytes += bytes - this.heldBytes;
+    this.heldBytes = bytes;
+  }
+
+  private pack(events: number, count: number): number {
+    const { workspace, weights } = this;
+    const began = workspace.now();
     const { address } = (packed = heap().reserve(packed, PACKED_BYTES * weights.length * count));
     for (let column = 0; column < weights.length; column++) {
       const slot = weights[column].weight?.slot;
       const target = address + PACKED_BYTES * column;
       library().packWeights(slot?.values ?? 0, slot?.storage === 'float32', events, count, target, weights.length);
     }
-    return { address, areAllOne };
+    workspace.charge('weights', began);
+    return address;
+  }
+
+  /** A profile wants the time of each. */
+  private fillLines({ events, count }: EventList, weights: number, stride: number): void {
+    const { workspace, lines } = this;
+    const together = workspace.seconds ? 1 : lines.length;
+    for (let first = 0; first < lines.length; first += together) {
+      const began = workspace.now();
+      lines.fill(first, first + together, events, count, weights, stride);
+      workspace.charge(this.labelsOfLines[first], began);
+    }
+  }
+
+  private countMissing({ present, sums }: FillTarget): void {
+    const { events, count } = this.selection;
+    const missing = newEventList();
+    sums().skipped += library().keepFlagged(events, count, present!.slot.values, false, missing.address);
+    heap().free(missing);
   }
 
   /** A weight is needed only where something is filled with it. */
   private checkFailures(): void {
-    const { selection, fillers } = this;
-    for (const filler of fillers) filler.checkFailures(selection);
+    const { selection, targets } = this;
+    for (const { slot } of targets.flatMap(needsOf)) {
+      const failed = firstFailure(slot, selection);
+      if (failed) throw failed;
+    }
     for (const { variation, weight } of this.weights) {
-      const used = weight && firstFailure(weight.slot, selection, (event) => fillers.some((each) => each.fills(event)));
+      const used = weight && firstFailure(weight.slot, selection, (event) => targets.some((each) => isFilledBy(each, event)));
       if (used) throw new FailedVariation(used, variation);
     }
   }

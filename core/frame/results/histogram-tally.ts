@@ -1,20 +1,16 @@
 // A histogram and its variations. Those that differ in the event's weight alone are filled together.
-import { addressOfTable } from '../../expr/compile/tables.js';
-import { conjuncts, table, TRUE } from '../../expr/ir/build.js';
+import { conjuncts, TRUE } from '../../expr/ir/build.js';
 import { hoisted } from '../../expr/ir/hoist.js';
 import { specialize } from '../../expr/ir/specialize.js';
 import { constantOf, type Term } from '../../expr/ir/term.js';
-import { memoized } from '../../expr/values/value.js';
 import { toDense } from '../../hist/arithmetic.js';
-import { uniformEdges } from '../../hist/axis.js';
-import { Binning, HeldSums } from '../../hist/held-sums.js';
+import { binningOf, type Binning } from '../../hist/binning.js';
 import type { Axis, Histogram } from '../../hist/histogram.js';
 import { addSums, contentsOf, emptySums, OTHER_BOOKINGS, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
 import type { Stored } from '../plan/node.js';
 import { FillStep, type NamedWeight } from './fill-step.js';
 import { asFloats, type FillTerms } from './fill-terms.js';
-import { Filler } from './filler.js';
 import type { Step, Tally } from './tally.js';
 
 /** The variations that fill the same cells from the same events. */
@@ -40,11 +36,7 @@ export class HistogramTally implements Tally<Sums[]> {
     variations: readonly string[],
     private readonly lenient: boolean,
   ) {
-    const edgesOf = (axis: Axis): Term => table(Float64Array.from(axis.edges ?? uniformEdges(axis)));
-    this.binning = new Binning(
-      axes,
-      memoized((index: number) => addressOfTable(edgesOf(axes[index]))),
-    );
+    this.binning = binningOf(axes);
     const placing = [terms.present, ...terms.coordinates, ...conditions.flatMap(conjuncts)].map(hoisted);
     const weight = hoisted(terms.weight);
     const moving = weight.isList ? [...placing, weight] : placing;
@@ -80,18 +72,17 @@ export class HistogramTally implements Tally<Sums[]> {
       const ofEvent = (weight: Term): Stored | undefined =>
         weight.isList || constantOf(weight) === 1 ? undefined : store(weight);
       const key = `fill ${selection.id} ${lenient} ${weights.map(({ weight }) => weight.id).join()} ${variation}`;
-      const step = graph.share(key, () => {
+      const open = graph.share<{ step?: FillStep }>(key, () => ({}));
+      if (!open.step || open.step.isFull) {
         const columns = weights.map((each) => ({ ...each, weight: ofEvent(each.weight) }));
-        const made = new FillStep(workspace, selection, columns, lenient);
-        steps.push(made);
-        return made;
-      });
+        steps.push((open.step = new FillStep(workspace, selection, columns, lenient)));
+      }
       const columns = {
         coordinates: coordinates.map((term) => graph.store(asFloats(term), label)),
         elementWeights: first.isList ? store(first) : undefined,
         present: present === TRUE ? undefined : graph.store(present, label),
       };
-      step.add(new Filler(workspace, label, columns, new HeldSums(binning), () => state()[index]));
+      open.step.add({ label, binning, ...columns, sums: () => state()[index] });
     });
     return steps;
   }

@@ -1,32 +1,36 @@
-// Puts the values that some events have in a slot one after another, as doubles.
-import type { Slot } from '../../expr/compile/slot.js';
-import { heap } from '../../wasm/heap.js';
+// Lines up the values that some events have for a histogram of any axes.
+import type { Fills } from '../../hist/held-sums.js';
+import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
-import type { EventList } from '../plan/node.js';
+import type { EventList, Stored } from '../plan/node.js';
+import { countingUpTo } from '../plan/workspace.js';
+import type { FillTarget } from './fill-target.js';
 
-/** Lists are lined up eight values at a time, so the target needs room for so many more. */
-export const SPARE_VALUES = 8;
+/** Lists are lined up eight values at a time. */
+const SPARE_VALUES = 8;
 
-/** Where the values begin and end in the slot, if they lie one after another there. */
-export function runOf(slot: Slot, { events, count }: EventList): readonly [number, number] | undefined {
-  const { words } = heap();
-  const [first, last] = [words[events / 4], words[events / 4 + count - 1]];
-  if (last - first !== count - 1) return undefined;
-  if (!slot.isList) return [first, last + 1];
-  // Each list of a branch begins where the one before ends.
-  return slot.ends === slot.starts + 4 ? [words[slot.starts / 4 + first], words[slot.ends / 4 + last]] : undefined;
-}
+/** It is used at once, so a thread needs one. */
+let lineUps: Block | undefined;
 
-/** For lists, it also notes at `owners` the position in `list` of each value's event. */
-export function lineUp(slot: Slot, { events, count }: EventList, target: number, owners: number): void {
-  const isSingle = slot.storage === 'float32';
-  if (slot.isList) library().lineUpLists(slot.values, isSingle, slot.starts, slot.ends, events, count, target, owners);
-  else library().lineUp(slot.values, isSingle, events, count, target);
-}
+/** `packed` is the address of the events' weights. */
+export function lineUp({ coordinates, elementWeights }: FillTarget, list: EventList, packed: number): Fills {
+  const routines = library();
+  const first = coordinates.at(0)?.slot;
+  const count = first?.isList ? routines.countElements(first.starts, first.ends, list.events, list.count) : list.count;
+  const spacing = 8 * (count + SPARE_VALUES);
+  lineUps = heap().reserve(lineUps, spacing * (1 + coordinates.length + (elementWeights ? 3 : 0)));
+  const [owners, values] = [lineUps.address, lineUps.address + spacing];
+  const place = ({ slot }: Stored, index: number): void => {
+    const [isSingle, target] = [slot.storage === 'float32', values + index * spacing];
+    if (!slot.isList) routines.lineUp(slot.values, isSingle, list.events, count, target);
+    else routines.lineUpLists(slot.values, isSingle, slot.starts, slot.ends, list.events, list.count, target, owners);
+  };
+  coordinates.forEach(place);
+  const inTurn = countingUpTo(count);
+  if (!elementWeights) return { count, values, spacing, weights: packed, owners: first?.isList ? owners : inTurn };
 
-/** Gives where the doubles are, which is in the slot itself if it holds doubles. */
-export function lineUpRun({ values, storage }: Slot, [from, to]: readonly [number, number], target: number): number {
-  if (storage === 'float64') return values + 8 * from;
-  library().widen(values + 4 * from, to - from, target);
-  return target;
+  const own = values + coordinates.length * spacing;
+  place(elementWeights, coordinates.length);
+  routines.packWeights(own, false, inTurn, count, own + spacing, 1);
+  return { count, values, spacing, weights: own + spacing, owners: inTurn };
 }
