@@ -23,13 +23,16 @@ function checkerFor(type: ScalarType): (result: unknown) => Single {
   if (type === 'bool')
     return (result) =>
       typeof result === 'boolean' || result === 0 || result === 1 ? Boolean(result) : refuse(result, type);
-  if (isInt64(type))
-    return (result) =>
-      typeof result === 'bigint' || Number.isInteger(result) ? BigInt(result as number) : refuse(result, type);
+  const probe = allocateValues(type, 1);
+  if (isInt64(type)) {
+    return (result) => {
+      const whole = typeof result === 'bigint' || Number.isInteger(result) ? BigInt(result as number) : undefined;
+      return whole !== undefined && (probe[0] = whole) === probe[0] ? whole : refuse(result, type);
+    };
+  }
   const asNumber = (result: unknown): number =>
     typeof result === 'number' ? result : typeof result === 'boolean' ? Number(result) : refuse(result, type);
   if (isFloat(type)) return type === 'float32' ? (result) => Math.fround(asNumber(result)) : asNumber;
-  const probe = allocateValues(type, 1);
   return (result) => ((probe[0] = asNumber(result)) === probe[0] ? probe[0] : refuse(result, type));
 }
 
@@ -50,7 +53,7 @@ function rowOf({ values, offsets, innerOffsets }: Column, row: number, isBool: b
   );
 }
 
-/** A column computed by a function of one event. On single values the function is called from the generated loop. */
+/** A column computed by a function of one event. On single values the function is called from a kernel. */
 export class FunctionColumn {
   private direct?: Compute;
   private batched?: BatchColumns;

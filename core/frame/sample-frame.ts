@@ -8,7 +8,7 @@ import { expectCondition, expectNumber } from '../expr/values/expect.js';
 import { isRecord, iterate, literal, type Value } from '../expr/values/value.js';
 import { Site } from '../expr/site.js';
 import type { Place } from '../errors.js';
-import { checkAxes } from '../hist/axis.js';
+import { checkAxes, withCellsOf } from '../hist/axis.js';
 import type { Axis, Histogram } from '../hist/histogram.js';
 import { OTHER_BOOKINGS } from '../hist/sums.js';
 import type { Accumulator, Booked, Booking, HistogramBooking, InputRead, ValueType } from './declarations.js';
@@ -43,6 +43,7 @@ export class SampleFrame extends DeclaringFrame {
   /** Those that move events across a cut or between bins, and do not only weigh them anew. */
   readonly movingVariations = new Set<string>();
   private isBooked = false;
+  private cells = 0;
   private totals?: unknown[];
   private inputsRead?: readonly InputRead[];
 
@@ -118,6 +119,7 @@ export class SampleFrame extends DeclaringFrame {
     const variations = this.variationsFor(booking, [...conditions, ...terms.coordinates, terms.weight, terms.present]);
     for (const term of [...conditions, ...terms.coordinates])
       for (const name of term.variations) this.movingVariations.add(name);
+    this.cells = withCellsOf(axes, variations.length + 1, this.cells, place);
     const tally = new HistogramTally(title, axes, conditions, terms, variations, lenient);
     return this.book(tally, variations, (totals, variation) => tally.resultOf(totals, variation));
   }

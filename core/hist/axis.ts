@@ -5,6 +5,9 @@ const MOST_BINS = 1_000_000;
 /** Up to three axes, a histogram is stored with every cell. */
 const MOST_DENSE_CELLS = 30_000_000;
 
+/** Of one sample's histograms, with all their variations. Each takes 16 bytes, several times over while it is summed. */
+const MOST_CELLS_IN_ALL = 250_000_000;
+
 function faultOf({ bins, lower, upper, edges }: Axis): string | undefined {
   if (!Number.isInteger(bins) || bins < 1) return 'An axis needs at least one bin, and so two edges';
   if (bins > MOST_BINS) return `An axis of ${bins} bins is past the limit of ${MOST_BINS}`;
@@ -22,6 +25,16 @@ export function checkAxes(axes: readonly Axis[], place: Place | undefined): void
   for (const fault of axes.map(faultOf)) if (fault) throw new ConfigError(`${fault}.`, { place });
   const [cells, limit] = [cellCount(axes), axes.length > 3 ? Number.MAX_SAFE_INTEGER : MOST_DENSE_CELLS];
   if (cells > limit) throw new ConfigError(`A histogram of ${cells} cells is past the limit of ${limit}.`, { place });
+}
+
+/** Gives the number of cells with those of one more histogram, of which there are so many versions. */
+export function withCellsOf(axes: readonly Axis[], versions: number, before: number, place: Place | undefined): number {
+  const total = before + (axes.length > 3 ? 0 : cellCount(axes) * versions);
+  if (total <= MOST_CELLS_IN_ALL) return total;
+  throw new ConfigError(
+    `With this one, the histograms and their variations have ${total} cells, which is past the limit of ${MOST_CELLS_IN_ALL}.`,
+    { place, hint: 'Use fewer bins, or give large histograms fewer regions or variations.' },
+  );
 }
 
 /** The edges of a uniform axis as its user thinks of them: the fourth of ten bins on [0, 1] begins at 0.3 exactly. */

@@ -69,7 +69,15 @@ export class HeldLines {
 
   /** Fills the lines from `first` up to `end`. Each event's packed weights are `stride` bytes after the last one's. */
   fill(first: number, end: number, events: number, count: number, weights: number, stride: number): void {
-    library().fillLines(this.block!.address + RECORD_BYTES * first, end - first, events, count, weights, this.width, stride);
+    library().fillLines(
+      this.block!.address + RECORD_BYTES * first,
+      end - first,
+      events,
+      count,
+      weights,
+      this.width,
+      stride,
+    );
   }
 
   /** Adds all to the task's states, and gives the memory back. */
@@ -91,7 +99,8 @@ export class HeldLines {
       const [sums, record] = [sumsOfTask(), (block.address + RECORD_BYTES * index) / 8];
       const middle = starts[index] + 2 * width * binning.cells;
       sums.values = joined(sums.values, all.subarray(starts[index], middle));
-      if (binning.layout) sums.moments = joined(sums.moments, all.subarray(middle, middle + MOMENTS_PER_WEIGHT * width));
+      if (binning.layout)
+        sums.moments = joined(sums.moments, all.subarray(middle, middle + MOMENTS_PER_WEIGHT * width));
       sums.entries += doubles[record + DOUBLE.entries];
       sums.skipped += doubles[record + DOUBLE.skipped];
     });

@@ -44,7 +44,14 @@ export class HeldSums {
     // The bins of each axis, and then the rows.
     const { address: bins } = (found = heap().reserve(found, spacing * (axes.length + 1)));
     axes.forEach((axis, index) => {
-      routines.findBins(values + index * spacing, count, edgesAt(index), axis.bins, !axis.edges, bins + index * spacing);
+      routines.findBins(
+        values + index * spacing,
+        count,
+        edgesAt(index),
+        axis.bins,
+        !axis.edges,
+        bins + index * spacing,
+      );
     });
     const spare = bins + axes.length * spacing;
     const rows = sums.rowOfCell

@@ -43,8 +43,11 @@ interface Library extends Record<NumberFunction, (...values: number[]) => number
   ): void;
 }
 
+/** AssemblyScript's are less exact. */
+const FROM_JAVASCRIPT = { cosh: Math.cosh, expm1: Math.expm1, tan: Math.tan, tanh: Math.tanh };
+
 let linked: Library | undefined;
 
 export function library(): Library {
-  return (linked ??= heap().link<Library>(Buffer.from(BASE64, 'base64')));
+  return (linked ??= { ...FROM_JAVASCRIPT, ...heap().link<Library>(Buffer.from(BASE64, 'base64'), { Math }) });
 }

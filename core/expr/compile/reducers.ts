@@ -80,7 +80,15 @@ function least(term: Term, width: number, scope: Scope, context: KernelContext):
       isBetter.set(both(i32.or(f64.lt(key, best.code), isFirst), keep)),
       found.set(i32.or(found.code, isBetter.code)),
       // Not by `isBetter`, which the next row would have to wait for.
-      best.set(f64x2.lane(f64x2.firstUnlessLess(f64x2.splat(best.code), f64x2.splat(keep ? pick('f64', keep, key, f64.const(NaN)) : key)), 0)),
+      best.set(
+        f64x2.lane(
+          f64x2.firstUnlessLess(
+            f64x2.splat(best.code),
+            f64x2.splat(keep ? pick('f64', keep, key, f64.const(NaN)) : key),
+          ),
+          0,
+        ),
+      ),
       kept.map((local, column) => local.set(select(isBetter.code, as('i32', row[column]), local.code))),
     ];
   };

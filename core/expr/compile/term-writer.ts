@@ -19,7 +19,9 @@ const BRANCH_COST = 12;
 function staysNear(index: Term): boolean {
   const { form, args, kind } = index;
   if (form.op === 'operator') return ['addInt32', 'multiplyInt32'].includes(form.operator) && args.every(staysNear);
-  return form.op === 'variable' || (form.op === 'at' && kind === 'int32') || (form.op === 'constant' && !isParameter(index));
+  return (
+    form.op === 'variable' || (form.op === 'at' && kind === 'int32') || (form.op === 'constant' && !isParameter(index))
+  );
 }
 
 export class TermWriter implements Evaluator {

@@ -71,7 +71,8 @@ export class FillStep implements Step {
     this.targets.push(target);
     this.needs.push(...needsOf(target));
     if (present) this.mayBeMissing.push(target);
-    if (elementWeights || !isLine(binning, this.weights.length)) return void this.others.push({ target, held: new HeldSums(binning) });
+    if (elementWeights || !isLine(binning, this.weights.length))
+      return void this.others.push({ target, held: new HeldSums(binning) });
     this.lines.add({ binning, values: coordinates.at(0)?.slot, sums });
     this.labelsOfLines.push(label);
   }
@@ -83,7 +84,9 @@ export class FillStep implements Step {
     lines.locate();
     // Lines need no packed weights where all are 1.
     const isUnweighted = weights.length === 1 && !weights[0].weight && others.length === 0;
-    const atOnce = isUnweighted ? selection.count : Math.max(Math.floor(WEIGHTS_AT_ONCE / weights.length), FEWEST_EVENTS_AT_ONCE);
+    const atOnce = isUnweighted
+      ? selection.count
+      : Math.max(Math.floor(WEIGHTS_AT_ONCE / weights.length), FEWEST_EVENTS_AT_ONCE);
     for (let from = 0; from < selection.count; from += atOnce) {
       const some = { events: selection.events + 4 * from, count: Math.min(atOnce, selection.count - from) };
       const address = this.pack(some.events, isUnweighted ? 1 : some.count);
@@ -148,7 +151,8 @@ export class FillStep implements Step {
       if (failed) throw failed;
     }
     for (const { variation, weight } of this.weights) {
-      const used = weight && firstFailure(weight.slot, selection, (event) => targets.some((each) => isFilledBy(each, event)));
+      const used =
+        weight && firstFailure(weight.slot, selection, (event) => targets.some((each) => isFilledBy(each, event)));
       if (used) throw new FailedVariation(used, variation);
     }
   }

@@ -38,7 +38,9 @@ export const lzma: Codec = {
 
   compress(data) {
     const { kernels, input, output, result } = workspaceFor(data, data.length + (data.length >> 10) + SPARE_BYTES);
-    const chunks = Buffer.from(result.subarray(0, (kernels.packLzma2(input, input + data.length, output) >>> 0) - output));
+    const chunks = Buffer.from(
+      result.subarray(0, (kernels.packLzma2(input, input + data.length, output) >>> 0) - output),
+    );
     const blockHeader = checked([2, 0, LZMA2, 1, DICTIONARY_OF_16_MIB, 0, 0, 0]);
     const index = checked(padded([0, 1, ...varint(blockHeader.length + chunks.length + 4), ...varint(data.length)]));
     const footer = [index.length / 4 - 1, 0, 0, 0, ...CRC32_FLAGS];

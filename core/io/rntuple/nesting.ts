@@ -68,7 +68,12 @@ export async function nestCollections(outer: readonly Span[], index: ColumnReade
 }
 
 /** One alternative of a variant is an array of one item where the variant holds it, and empty elsewhere. */
-export async function nestAlternative(outer: readonly Span[], switches: ColumnReader, tag: number, scratch: Scratch): Promise<Nesting> {
+export async function nestAlternative(
+  outer: readonly Span[],
+  switches: ColumnReader,
+  tag: number,
+  scratch: Scratch,
+): Promise<Nesting> {
   const offsets = allocateOffsets(outer, scratch);
   const spans: { cluster: Cluster; start: number; stop: number }[] = [];
   let filled = 0;

@@ -135,7 +135,10 @@ export class RNTupleTable implements EventTable {
   private valueReader(steps: readonly Step[], content: Content, used: ColumnReader[]): RangeReader<Values> {
     if (content.kind === 'unreadable') throw new Unsupported(content.reason);
     if (content.kind === 'number') {
-      const [readSpans, numbers] = [this.spanReader(steps, used), new ColumnReader(this.source, content.column, this.scratches)];
+      const [readSpans, numbers] = [
+        this.spanReader(steps, used),
+        new ColumnReader(this.source, content.column, this.scratches),
+      ];
       used.push(numbers);
       return async (start, stop) => numbers.read(await readSpans(start, stop));
     }
@@ -170,11 +173,15 @@ export class RNTupleTable implements EventTable {
     if (!level) {
       const scratch = this.scratches.create();
       if (step.kind === 'array') {
-        level = { read: keepingLastRange(async (start, stop) => nestArrays(await readOuter(start, stop), step.size, scratch)) };
+        level = {
+          read: keepingLastRange(async (start, stop) => nestArrays(await readOuter(start, stop), step.size, scratch)),
+        };
       } else {
         const pages = new ColumnReader(this.source, step.column, this.scratches);
         const nest = (outer: readonly Span[]): Promise<Nesting> =>
-          step.kind === 'variant' ? nestAlternative(outer, pages, step.tag, scratch) : nestCollections(outer, pages, scratch);
+          step.kind === 'variant'
+            ? nestAlternative(outer, pages, step.tag, scratch)
+            : nestCollections(outer, pages, scratch);
         level = { pages, read: keepingLastRange(async (start, stop) => nest(await readOuter(start, stop))) };
       }
       this.levels.set(key, level);

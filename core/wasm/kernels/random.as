@@ -1,5 +1,6 @@
 // A hash state is a whole double of 53 bits, so that it passes through a kernel like any number.
 // Results depend on these functions bit for bit: changing one changes every user's smearing.
+import { cos } from './trigonometry';
 
 @inline function scramble(word: u32): u32 {
   let x = (word ^ (word >>> 16)) * 0x85ebca6b;
@@ -32,5 +33,5 @@ export function hashToUniform(state: f64): f64 {
 
 export function hashToGaussian(state: f64): f64 {
   const radius = sqrt(-2 * NativeMath.log(hashToUniform(state)));
-  return radius * NativeMath.cos(2 * NativeMath.PI * hashToUniform(hashNumber(state, 1)));
+  return radius * cos(2 * NativeMath.PI * hashToUniform(hashNumber(state, 1)));
 }

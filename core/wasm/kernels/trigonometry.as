@@ -1,8 +1,13 @@
 // The functions that turn angles into momenta. A table gives the nearest node, and a short series the rest, without
 // the branches that make the standard ones several times slower.
+import { add, multiply } from './double-double';
 
-const STEPS_PER_TURN = 512;
-const QUARTER = STEPS_PER_TURN / 4;
+@external('Math', 'sin') declare function anySin(x: f64): f64;
+@external('Math', 'cos') declare function anyCos(x: f64): f64;
+@external('Math', 'sinh') declare function anySinh(x: f64): f64;
+
+/** Steps in a quarter of a turn. */
+const QUARTER = 128;
 const STEPS_PER_RADIAN: f64 = 256 / NativeMath.PI;
 /** The step in three parts, so that a multiple of the first two is exact. */
 const STEP_HIGH: f64 = 1.5707963267341256 / 128;
@@ -16,51 +21,76 @@ const STEPS_PER_UNIT: f64 = 64;
 const LARGEST_ETA: f64 = 8;
 const MIDDLE = 512;
 
-const sines = memory.data(8 * STEPS_PER_TURN, 8);
-/** The sinh and the cosh of each node. */
-const hyperbolic = memory.data(16 * (2 * MIDDLE + 1), 16);
+/** The function's value in two parts, and its slope less 1. Both keep a result near 0 exact. */
+const NODE_BYTES = 24;
+/** From -π/2 to π/2. Each further half turn changes the sign. */
+const sines = memory.data(NODE_BYTES * (2 * QUARTER + 1), 8);
+const hyperbolic = memory.data(NODE_BYTES * (2 * MIDDLE + 1), 8);
 
-for (let step = 0; step <= QUARTER; step++) {
-  const angle = step * STEP_HIGH;
-  const sine = NativeMath.sin(angle) + step * STEP_MIDDLE * NativeMath.cos(angle);
-  store<f64>(sines + 8 * ((STEPS_PER_TURN - step) % STEPS_PER_TURN), -sine);
-  store<f64>(sines + 8 * (2 * QUARTER + step), -sine);
-  store<f64>(sines + 8 * (2 * QUARTER - step), sine);
-  store<f64>(sines + 8 * step, sine);
+function setNode(node: usize, value: v128, slope: v128): void {
+  v128.store(node, value);
+  store<f64>(node, f64x2.extract_lane(add(slope, f64x2(-1, 0)), 0), 16);
 }
 
-for (let node = 0; node <= 2 * MIDDLE; node++) {
-  store<f64>(hyperbolic + 16 * node, NativeMath.sinh((node - MIDDLE) / STEPS_PER_UNIT));
-  store<f64>(hyperbolic + 16 * node, NativeMath.cosh((node - MIDDLE) / STEPS_PER_UNIT), 8);
+/** Each node comes from the one before, by the rule for the sum of two arguments. */
+function fillTables(): void {
+  const stepSine = f64x2(0.012271538285719925, 6.919790764028317e-19);
+  const stepCosine = f64x2(0.9999247018391445, 3.793108251266801e-17);
+  let odd = f64x2(0, 0);
+  let even = f64x2(1, 0);
+  for (let step = 0; step <= QUARTER; step++) {
+    setNode(sines + NODE_BYTES * (QUARTER - step), f64x2.neg(odd), even);
+    setNode(sines + NODE_BYTES * (QUARTER + step), odd, even);
+    const next = add(multiply(odd, stepCosine), multiply(even, stepSine));
+    even = add(multiply(even, stepCosine), f64x2.neg(multiply(odd, stepSine)));
+    odd = next;
+  }
+  const stepSinh = f64x2(0.01562563579063867, -6.827222988919166e-19);
+  const stepCosh = f64x2(1.0001220727960471, -6.899243057696979e-17);
+  odd = f64x2(0, 0);
+  even = f64x2(1, 0);
+  for (let step = 0; step <= MIDDLE; step++) {
+    setNode(hyperbolic + NODE_BYTES * (MIDDLE - step), f64x2.neg(odd), even);
+    setNode(hyperbolic + NODE_BYTES * (MIDDLE + step), odd, even);
+    const next = add(multiply(odd, stepCosh), multiply(even, stepSinh));
+    even = add(multiply(even, stepCosh), multiply(odd, stepSinh));
+    odd = next;
+  }
+}
+fillTables();
+
+/** At `r` from a node. `oddRest` is the odd function of `r` less `r`, and `evenRest` the even one less 1. */
+@inline function near(node: usize, r: f64, oddRest: f64, evenRest: f64): f64 {
+  const value = load<f64>(node);
+  return value + (r + (load<f64>(node, 8) + oddRest + load<f64>(node, 16) * (r + oddRest) + value * evenRest));
 }
 
 @inline function shiftedSine(angle: f64, shift: i32): f64 {
   const rounded = angle * STEPS_PER_RADIAN + ROUNDER;
   const steps = rounded - ROUNDER;
-  const step = <i32>reinterpret<i64>(rounded) + shift;
+  const step = reinterpret<i64>(rounded) + shift + QUARTER;
+  const node = sines + NODE_BYTES * (<i32>step & (2 * QUARTER - 1));
   const r = angle - steps * STEP_HIGH - steps * STEP_MIDDLE - steps * STEP_LOW;
   const r2 = r * r;
-  const sine = load<f64>(8 * (step & (STEPS_PER_TURN - 1)), sines);
-  const cosine = load<f64>(8 * ((step + QUARTER) & (STEPS_PER_TURN - 1)), sines);
-  return sine + (cosine * (r + r * r2 * (r2 * (1.0 / 120) - 1.0 / 6)) + sine * r2 * (r2 * (1.0 / 24) - 0.5));
+  const sine = near(node, r, r * r2 * (r2 * (1.0 / 120) - 1.0 / 6), r2 * (r2 * (1.0 / 24 - r2 * (1.0 / 720)) - 0.5));
+  return reinterpret<f64>(reinterpret<i64>(sine) ^ ((step / (2 * QUARTER)) << 63));
 }
 
 export function sin(angle: f64): f64 {
-  return abs(angle) < LARGEST_ANGLE && angle != 0 ? shiftedSine(angle, 0) : NativeMath.sin(angle);
+  if (angle == 0) return angle;
+  return abs(angle) < LARGEST_ANGLE ? shiftedSine(angle, 0) : anySin(angle);
 }
 
 export function cos(angle: f64): f64 {
-  return abs(angle) < LARGEST_ANGLE ? shiftedSine(angle, QUARTER) : NativeMath.cos(angle);
+  return abs(angle) < LARGEST_ANGLE ? shiftedSine(angle, QUARTER) : anyCos(angle);
 }
 
 export function sinh(eta: f64): f64 {
-  if (!(abs(eta) < LARGEST_ETA && eta != 0)) return NativeMath.sinh(eta);
+  if (eta == 0) return eta;
+  if (!(abs(eta) < LARGEST_ETA)) return anySinh(eta);
   const rounded = eta * STEPS_PER_UNIT + ROUNDER;
-  const node = 16 * (<i32>reinterpret<i64>(rounded) + MIDDLE);
+  const node = hyperbolic + NODE_BYTES * (<i32>reinterpret<i64>(rounded) + MIDDLE);
   const r = eta - (rounded - ROUNDER) * (1 / STEPS_PER_UNIT);
   const r2 = r * r;
-  const odd = load<f64>(node, hyperbolic);
-  const even = load<f64>(node, hyperbolic + 8);
-  const series = r + r * r2 * (r2 * (1.0 / 120) + 1.0 / 6);
-  return odd + (even * series + odd * r2 * (0.5 + r2 * (1.0 / 24 + r2 * (1.0 / 720))));
+  return near(node, r, r * r2 * (r2 * (1.0 / 120) + 1.0 / 6), r2 * (0.5 + r2 * (1.0 / 24 + r2 * (1.0 / 720))));
 }

@@ -46,7 +46,9 @@ function placed(block: Uint8Array): number {
 export function workspaceFor(block: Uint8Array, size: number, target?: Uint8Array): Workspace {
   const input = placed(block);
   const result =
-    target && heap().holds(target) ? target : heap().view(Uint8Array, (outputs = heap().reserve(outputs, size)).address, size);
+    target && heap().holds(target)
+      ? target
+      : heap().view(Uint8Array, (outputs = heap().reserve(outputs, size)).address, size);
   return { kernels: codecKernels(), input, output: result.byteOffset, result };
 }
 
@@ -57,5 +59,6 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
 /** JavaScript's own copies are slow within a shared memory. */
 export function copyInto(target: ArrayBufferView, source: ArrayBufferView): void {
   if (!heap().holds(target) || !heap().holds(source)) bytesOf(target).set(bytesOf(source));
-  else if (target.byteOffset !== source.byteOffset) codecKernels().copyBytes(target.byteOffset, source.byteOffset, source.byteLength);
+  else if (target.byteOffset !== source.byteOffset)
+    codecKernels().copyBytes(target.byteOffset, source.byteOffset, source.byteLength);
 }

@@ -46,7 +46,10 @@ function closeGaps(data: Uint8Array, size: number, offsets: Int32Array): boolean
 }
 
 export class VectorDecoder {
-  constructor(private readonly format: NumberFormat, private readonly offsets: Scratch) {}
+  constructor(
+    private readonly format: NumberFormat,
+    private readonly offsets: Scratch,
+  ) {}
 
   decode({ entries, data }: Basket): Column {
     const { format } = this;
