@@ -66,11 +66,11 @@ export const OPERATORS = {
   isFinite: of(1, Number.isFinite),
   isSafeInteger: of(1, Number.isSafeInteger),
 
-  toBool: of<Constant>(0, Boolean),
+  toBool: of<Constant>(0, (a) => Boolean(a)),
   toInt32: of(0, (a) => a | 0),
   toUint32: of(0, (a) => a >>> 0),
   /** The same number, as another kind. */
-  toDouble: of(0, Number),
+  toDouble: of(0, (a) => Number(a)),
   /** The second operand, once the first has been evaluated. */
   second: of<Constant>(0, (_, b) => b),
 
@@ -85,7 +85,7 @@ export const OPERATORS = {
   '>>': of(1, (a, b) => a >> b),
 
   toBig: of(4, (a) => BigInt.asIntN(BIG_BITS, Number.isFinite(Number(a)) ? BigInt(Math.trunc(a)) : 0n)),
-  fromBig: of<bigint>(4, Number),
+  fromBig: of<bigint>(4, (a) => Number(a)),
   /** Below, at or above 0, as the first is to the second. */
   orderOfBigs: of(1, order),
   orderOfBig: of(1, order),

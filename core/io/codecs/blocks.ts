@@ -1,10 +1,11 @@
 // ROOT compresses in blocks of under 16 MiB. Each has a header that names its algorithm and gives both of its sizes.
 import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../errors.js';
+import { heap } from '../../wasm/heap.js';
 import { OutOfMemory } from '../../wasm/instantiate.js';
 import { Damage } from '../damage.js';
 import { addTime, ioTimes } from '../io-times.js';
-import { MissingCodec, type Codec } from './codec.js';
+import { MissingCodec, type Codec, type Ending } from './codec.js';
 import { copyInto } from './kernels/kernels.js';
 import { lz4 } from './lz4.js';
 import { lzma } from './lzma.js';
@@ -73,14 +74,25 @@ function decompressBlock({ algorithm, contents, size }: Block, target: Uint8Arra
   if (ALLOCATING.has(algorithm)) bytesSincePause += size;
 }
 
+/** False says nothing about the block, which is then decompressed whole. */
+function tookShortCut({ algorithm, contents }: Block, target: Uint8Array, ending: Ending): boolean {
+  try {
+    return heap().holds(target) && CODECS[algorithm].decompressUpTo?.(ending, contents, target) === true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * The `size` bytes that `stored` holds, compressed or (when it is that long already) not. They are put in the array
  * that `allocate` returns, which is called only once the sizes are known to agree. Throws `Damage`.
+ * An `ending` saves decompressing those bytes if it is right, and costs time if it is not.
  */
 export function decompress(
   stored: Uint8Array,
   size: number,
   allocate: (size: number) => Uint8Array = (length) => new Uint8Array(length),
+  ending?: Ending,
 ): Uint8Array {
   if (size > LARGEST_RECORD) throw new Damage(`it claims ${size} bytes, and the limit is ${LARGEST_RECORD}`);
   const began = performance.now();
@@ -88,7 +100,9 @@ export function decompress(
   const data = allocate(size);
   if (!blocks) copyInto(data, stored);
   let at = 0;
-  for (const block of blocks ?? []) {
+  const isDone = ending && blocks?.length === 1 && tookShortCut(blocks[0], data, ending);
+  if (!isDone) ending?.giveUp();
+  for (const block of isDone ? [] : (blocks ?? [])) {
     decompressBlock(block, data.subarray(at, at + block.size));
     at += block.size;
   }

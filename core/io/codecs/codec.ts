@@ -8,6 +8,20 @@ export interface Codec {
   compress(data: Uint8Array, level: number): Uint8Array;
   /** Throws if the block is damaged. The result is in `target`, or else may be overwritten by the next call. */
   decompress(block: Uint8Array, size: number, target?: Uint8Array): Uint8Array;
+  /**
+   * Decompresses only what comes before the ending, into a target in the heap. True if the block's checksum shows that
+   * all is right, the ending included.
+   */
+  decompressUpTo?(ending: Ending, block: Uint8Array, target: Uint8Array): boolean;
+}
+
+/** What the last bytes of a block probably are. */
+export interface Ending {
+  readonly length: number;
+  /** At an address in the heap. */
+  write(address: number): void;
+  /** Called if it did not help. */
+  giveUp(): void;
 }
 
 /** A fault of the installation, which must not be blamed on the file that was being read. */

@@ -1,7 +1,7 @@
 // ROOT's LZMA blocks are XZ streams (https://tukaani.org/xz/xz-file-format.txt), of one block with one filter.
 import { Damage } from '../damage.js';
 import { asBuffer, type Codec } from './codec.js';
-import { workspaceFor } from './kernels/kernels.js';
+import { codecKernels, workspaceFor } from './kernels/kernels.js';
 
 const MAGIC = '\xfd7zXZ\0';
 const STREAM_HEADER_BYTES = 12;
@@ -33,6 +33,14 @@ function isPlainLzma2(header: Buffer): boolean {
   return (flags & 0x3f) === 0 && header[at] === LZMA2;
 }
 
+const firstChunkOf = (stream: Buffer): number => STREAM_HEADER_BYTES + 4 * (stream[STREAM_HEADER_BYTES] + 1);
+
+/** `data` is in the heap. */
+function isChecksumRight(stream: Buffer, at: number, width: 32 | 64, { byteOffset, length }: Uint8Array): boolean {
+  const checksum = width === 32 ? BigInt(stream.readUInt32LE(at)) : stream.readBigInt64LE(at);
+  return codecKernels().crc(byteOffset, byteOffset + length, width) === checksum;
+}
+
 export const lzma: Codec = {
   signature: 'XZ\x00',
 
@@ -59,7 +67,7 @@ export const lzma: Codec = {
     const { kernels, input, output, result } = workspaceFor(block, size, target);
     const isChecked = (start: number, end: number): boolean =>
       end + 4 <= stream.length && Number(kernels.crc(input + start, input + end, 32)) === stream.readUInt32LE(end);
-    const chunks = STREAM_HEADER_BYTES + 4 * (stream[STREAM_HEADER_BYTES] + 1);
+    const chunks = firstChunkOf(stream);
     if (
       stream.toString('latin1', 0, MAGIC.length) !== MAGIC ||
       !isChecked(6, 8) ||
@@ -70,12 +78,23 @@ export const lzma: Codec = {
     if (width === undefined || !isPlainLzma2(stream.subarray(STREAM_HEADER_BYTES))) {
       throw new Damage('it uses a filter or a checksum that ROOT does not write');
     }
-    const end = kernels.unpackLzma2(input + chunks, input + block.length, output, output + size) >>> 0;
+    const end = kernels.unpackLzma2(input + chunks, input + block.length, output, output + size, output + size) >>> 0;
     if (end === 0) throw new Damage('invalid data');
-    if (width === 0) return result;
-    const checksumAt = (end - input + 3) & ~3;
-    const checksum = width === 32 ? BigInt(stream.readUInt32LE(checksumAt)) : stream.readBigInt64LE(checksumAt);
-    if (kernels.crc(output, output + size, width) !== checksum) throw new Damage('wrong checksum');
+    if (width !== 0 && !isChecksumRight(stream, (end - input + 3) & ~3, width, result))
+      throw new Damage('wrong checksum');
     return result;
+  },
+
+  decompressUpTo(ending, block, target) {
+    const stream = asBuffer(block);
+    const width = CHECKSUM_WIDTHS.get(stream.readUInt16BE(MAGIC.length));
+    if (!width) return false;
+    const { kernels, input, output } = workspaceFor(block, target.length, target);
+    const [end, enough] = [output + target.length, output + target.length - ending.length];
+    kernels.unpackLzma2(input + firstChunkOf(stream), input + block.length, output, end, enough);
+    ending.write(enough);
+    // The footer gives the size of the index, which follows the checksum.
+    const indexAt = stream.length - STREAM_HEADER_BYTES - 4 * (stream.readUInt32LE(stream.length - 8) + 1);
+    return isChecksumRight(stream, indexAt - width / 8, width, target);
   },
 };

@@ -1,6 +1,6 @@
 import { Damage } from '../damage.js';
 import { onFirstUse, type Codec } from './codec.js';
-import { workspaceFor } from './kernels/kernels.js';
+import { codecKernels, workspaceFor } from './kernels/kernels.js';
 
 const library = onFirstUse<typeof import('node:zlib')>('node:zlib');
 
@@ -24,6 +24,13 @@ function compressQuickly(data: Uint8Array): Uint8Array {
   return block;
 }
 
+/** `data` is in the heap. */
+function isChecksumRight(block: Uint8Array, { byteOffset, length }: Uint8Array): boolean {
+  const end = block.length - CHECKSUM_BYTES;
+  const checksum = (block[end] << 24) | (block[end + 1] << 16) | (block[end + 2] << 8) | block[end + 3];
+  return codecKernels().adler32(byteOffset, byteOffset + length) === checksum;
+}
+
 /** The wrapper is that of RFC 1950. */
 export const zlib: Codec = {
   signature: 'ZL\x08',
@@ -38,8 +45,15 @@ export const zlib: Codec = {
     }
     const { kernels, input, output, result } = workspaceFor(block, size, target);
     if (!kernels.inflate(input + HEADER_BYTES, input + end, output, output + size)) throw new Damage('invalid data');
-    const checksum = (block[end] << 24) | (block[end + 1] << 16) | (block[end + 2] << 8) | block[end + 3];
-    if (kernels.adler32(output, output + size) !== checksum) throw new Damage('wrong checksum');
+    if (!isChecksumRight(block, result)) throw new Damage('wrong checksum');
     return result;
+  },
+
+  decompressUpTo(ending, block, target) {
+    const { kernels, input, output } = workspaceFor(block, target.length, target);
+    const enough = output + target.length - ending.length;
+    kernels.inflate(input + HEADER_BYTES, input + block.length - CHECKSUM_BYTES, output, enough);
+    ending.write(enough);
+    return isChecksumRight(block, target);
   },
 };

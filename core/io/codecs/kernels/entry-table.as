@@ -21,3 +21,12 @@ export function readEntryTable(table: usize, count: i32, first: i32, shift: i32,
   }
   return i32x4.bitmask(signs) == 0 && !v128.any_true(v128.and(bits, i32x4.splat((1 << shift) - 1)));
 }
+
+/** The reverse, for entries whose elements take `unit` bytes and begin at `starts`. It may write up to 16 bytes too many. */
+export function writeEntryTable(starts: usize, count: i32, first: i32, unit: i32, table: usize): void {
+  const origin = i32x4.splat(first - unit * load<i32>(starts));
+  for (const end = table + 4 * count; table < end; table += 16, starts += 16) {
+    const bytes = i32x4.add(origin, i32x4.mul(v128.load(starts), i32x4.splat(unit)));
+    v128.store(table, i8x16.shuffle(bytes, bytes, 3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+  }
+}

@@ -2,7 +2,7 @@
 export { copyBytes, swapBytes } from './bytes';
 export { adler32, crc } from './checksums';
 export { deflate } from './deflate';
-export { readEntryTable } from './entry-table';
+export { readEntryTable, writeEntryTable } from './entry-table';
 export { inflate } from './inflate';
 export { packLzma2, unpackLzma2 } from './lzma2';
 export { joinPlanes } from './planes';

@@ -10,8 +10,9 @@ interface Kernels {
   deflate(input: number, inputEnd: number, output: number): number;
   inflate(input: number, inputEnd: number, output: number, outputEnd: number): number;
   packLzma2(input: number, inputEnd: number, output: number): number;
-  unpackLzma2(input: number, inputEnd: number, output: number, outputEnd: number): number;
+  unpackLzma2(input: number, inputEnd: number, output: number, outputEnd: number, enough: number): number;
   readEntryTable(table: number, count: number, first: number, shift: number, starts: number): number;
+  writeEntryTable(starts: number, count: number, first: number, unit: number, table: number): void;
   joinPlanes(planes: number, count: number, words: number): void;
   swapBytes(start: number, length: number, width: number): void;
 }

@@ -76,10 +76,10 @@ export function resetDecoder(): void {
   return decodeLength(REPEAT_LENGTHS, phase) + 2;
 }
 
-/** Fills the output from `to` to `end`, and may overwrite 16 bytes more. */
-export function decodeChunk(input: usize, inputEnd: usize, dictionary: usize, to: usize, end: usize): bool {
+/** Fills the output from `to` to `end`, or gives up at `enough`. It may overwrite 16 bytes more. */
+export function decodeChunk(input: usize, inputEnd: usize, dictionary: usize, to: usize, end: usize, enough: usize): bool {
   if (!beginDecoding(input)) return false;
-  while (to < end) {
+  for (const stop = min(end, enough); to < stop; ) {
     const position = <u32>(to - dictionary);
     const phase = position & phaseMask;
     if (!decide(IS_MATCH + 2 * (PHASES * state + phase))) {
@@ -100,5 +100,5 @@ export function decodeChunk(input: usize, inputEnd: usize, dictionary: usize, to
     }
     to = matchEnd;
   }
-  return endsAt(inputEnd);
+  return to == end && endsAt(inputEnd);
 }

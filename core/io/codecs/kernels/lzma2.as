@@ -16,8 +16,8 @@ const WITH_NEW_DICTIONARY = 0xe0;
   return ((<u32>load<u8>(at) << 8) | load<u8>(at, 1)) + 1;
 }
 
-/** Returns where the chunks end, or 0 if they are damaged or do not fill the output exactly. */
-export function unpackLzma2(input: usize, inputEnd: usize, output: usize, outputEnd: usize): usize {
+/** Returns where the chunks end, or 0 if they are damaged or do not fill the output exactly. It gives up at `enough`. */
+export function unpackLzma2(input: usize, inputEnd: usize, output: usize, outputEnd: usize, enough: usize): usize {
   let dictionary: usize = 0;
   let hasProperties = false;
   while (input < inputEnd) {
@@ -39,7 +39,7 @@ export function unpackLzma2(input: usize, inputEnd: usize, output: usize, output
       if (kind >= WITH_NEW_PROPERTIES) hasProperties = setProperties(load<u8>(input, 5));
       if (!hasProperties) return 0;
       if (kind >= WITH_NEW_STATE) resetDecoder();
-      if (!decodeChunk(start, end, dictionary, output, output + size)) return 0;
+      if (!decodeChunk(start, end, dictionary, output, output + size, enough)) return 0;
     }
     input = end;
     output += size;

@@ -1,6 +1,7 @@
 import { heap } from '../../../wasm/heap.js';
 import { decompress } from '../../codecs/blocks.js';
-import { bytesOf, copyInto, workspaceFor } from '../../codecs/kernels/kernels.js';
+import type { Ending } from '../../codecs/codec.js';
+import { bytesOf, codecKernels, copyInto, workspaceFor } from '../../codecs/kernels/kernels.js';
 import { Damage } from '../../damage.js';
 import { Cursor } from '../cursor.js';
 import { readKey, readKeyNumbers } from '../key.js';
@@ -23,8 +24,34 @@ function readTable(cursor: Cursor, entries: number): Uint8Array {
   return cursor.take(4 * count);
 }
 
+/** Where the entries of a basket of arrays begin by their counter, in elements of `unit` bytes. It is in the heap. */
+export interface Counted extends Pick<Ending, 'giveUp'> {
+  readonly offsets: Int32Array;
+  readonly unit: number;
+}
+
+/**
+ * A basket ends with a table of its entries, which is a fifth of one of jets and more than half of one of muons. As ROOT
+ * writes it, it has their number plus one, where each begins, and a 0.
+ */
+function tableBy({ offsets, unit, giveUp }: Counted, headerBytes: number): Ending {
+  const entries = offsets.length - 1;
+  const write = (address: number): void => {
+    codecKernels().writeEntryTable(offsets.byteOffset, entries, headerBytes, unit, address + 4);
+    const view = heap().view(DataView, address, 4 * entries + 8);
+    view.setInt32(0, entries + 1);
+    view.setInt32(4 * entries + 4, 0);
+  };
+  return { length: 4 * entries + 8, write, giveUp };
+}
+
 /** Checks and decompresses the record that was read at `position`. */
-export function parseBasket(record: Uint8Array, position: number, allocate?: (size: number) => Uint8Array): Basket {
+export function parseBasket(
+  record: Uint8Array,
+  position: number,
+  allocate?: (size: number) => Uint8Array,
+  counted?: Counted,
+): Basket {
   const cursor = new Cursor(record);
   const key = readKeyNumbers(cursor);
   if (key.totalBytes !== record.length || key.position !== position) {
@@ -32,7 +59,9 @@ export function parseBasket(record: Uint8Array, position: number, allocate?: (si
   }
   const { headerBytes } = key;
   const { entries, dataBytes } = readKeyTail(cursor, headerBytes);
-  const contents = new Cursor(decompress(record.subarray(headerBytes), key.uncompressedBytes, allocate));
+  const table = counted && tableBy(counted, headerBytes);
+  const ending = dataBytes >= 0 && table?.length === key.uncompressedBytes - dataBytes ? table : undefined;
+  const contents = new Cursor(decompress(record.subarray(headerBytes), key.uncompressedBytes, allocate, ending));
   const data = contents.take(dataBytes);
   return {
     entries,

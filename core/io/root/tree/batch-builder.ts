@@ -79,6 +79,12 @@ export class BatchBuilder {
     this.filled += endEntry - firstEntry;
   }
 
+  /** Those of some entries of this batch, if a counter gave them. */
+  countedOffsets(firstEntry: number, endEntry: number): Int32Array | undefined {
+    const [from, to] = [firstEntry - this.start, endEntry - this.start];
+    return this.counted && from >= 0 && to <= this.entries ? this.offsets!.subarray(from, to + 1) : undefined;
+  }
+
   finish(): Column {
     return { values: this.values, offsets: this.offsets, innerOffsets: this.innerOffsets };
   }

@@ -5,7 +5,7 @@ import { addTime, ioTimes } from '../../io-times.js';
 import { lastAtOrBelow } from '../../last-at-or-below.js';
 import { Scratch } from '../../scratch.js';
 import type { RootFile } from '../root-file.js';
-import { parseBasket } from './basket.js';
+import { parseBasket, type Counted } from './basket.js';
 import type { Basket, BasketList, BranchRecord } from './records.js';
 
 interface BasketRange extends ByteRange {
@@ -56,9 +56,9 @@ export class BranchBaskets {
   }
 
   /** With `scratch`, the basket's data begins that buffer, and may be changed. */
-  async load(index: number, scratch?: Scratch): Promise<Basket> {
+  async load(index: number, scratch?: Scratch, counted?: Counted): Promise<Basket> {
     const range = this.rangeOf(index);
-    const basket = range ? await this.fetch(range, scratch) : this.embedded(index, scratch);
+    const basket = range ? await this.fetch(range, scratch, counted) : this.embedded(index, scratch);
     const entries = this.edges[index + 1] - this.edges[index];
     if (basket.entries !== entries) throw new Damage(`it has ${basket.entries} entries, and the tree says ${entries}`);
     return basket;
@@ -80,7 +80,7 @@ export class BranchBaskets {
     return offset === 0 ? undefined : { offset, length: list.storedBytes(index) };
   }
 
-  private async fetch(range: ByteRange, scratch?: Scratch): Promise<Basket> {
+  private async fetch(range: ByteRange, scratch?: Scratch, counted?: Counted): Promise<Basket> {
     this.file.checkRange(range);
     const buffer = spareBuffers.pop() ?? new Scratch(true);
     let basket: Basket;
@@ -88,7 +88,7 @@ export class BranchBaskets {
       const began = performance.now();
       const record = await this.file.source.read(range.offset, range.length, buffer.bytes(range.length));
       addTime(ioTimes.reading, began, range.length);
-      basket = parseBasket(record, range.offset, scratch && ((size) => scratch.bytes(size)));
+      basket = parseBasket(record, range.offset, scratch && ((size) => scratch.bytes(size)), counted);
     } finally {
       spareBuffers.push(buffer);
     }

@@ -1,7 +1,9 @@
 import type { Column } from '../../../column.js';
+import { heap } from '../../../wasm/heap.js';
 import { Damage, locateDamage } from '../../damage.js';
 import { addTime, ioTimes } from '../../io-times.js';
 import type { Scratch, Scratches } from '../../scratch.js';
+import type { Counted } from './basket.js';
 import { BatchBuilder } from './batch-builder.js';
 import type { BranchBaskets } from './branch-baskets.js';
 import { EntryWalker } from './entry-walker.js';
@@ -58,6 +60,8 @@ export class ColumnReader {
   private basket?: Range<Column>;
   private batch?: Range<Column>;
   private sums?: Range<Int32Array>;
+  /** Until a basket shows that its table can't be told from the counter. */
+  private triesCounter = true;
 
   constructor(private readonly parts: ReaderParts) {
     const { scratches } = parts;
@@ -124,12 +128,22 @@ export class ColumnReader {
     const [first, end] = [baskets.edges[index], baskets.edges[index + 1]];
     this.basket = undefined;
     const isAlone = plan.field.path.length === 0;
-    const basket = await (isAlone ? baskets.load(index, this.basketScratch) : baskets.loadShared(index, start, stop));
+    const basket = await (isAlone
+      ? baskets.load(index, this.basketScratch, this.countedIn(first, end))
+      : baskets.loadShared(index, start, stop));
     const counted = counter && !basket.table ? await counter.offsetsFor(first, end) : undefined;
     const began = performance.now();
     this.basket = { start: first, stop: end, contents: decoder.decode(basket, counted) };
     addTime(ioTimes.decoding, began, basket.data.length);
     return this.basket;
+  }
+
+  /** Only where the batch has the whole basket, so that the counter is not read for it again. */
+  private countedIn(first: number, end: number): Counted | undefined {
+    const { decoder, builder } = this;
+    const offsets = builder.countedOffsets(first, end);
+    const isUseful = this.triesCounter && offsets && heap().holds(offsets) && decoder instanceof FlatDecoder;
+    return isUseful ? { offsets, unit: decoder.elementBytes, giveUp: () => (this.triesCounter = false) } : undefined;
   }
 
   private locate(error: unknown, entry: number): unknown {

@@ -36,11 +36,14 @@ export class FlatDecoder {
       .reduce((product, array) => product * (array.kind === 'fixed' ? array.length : 1), 1);
   }
 
+  get elementBytes(): number {
+    return this.elementLength * this.format.bytes;
+  }
+
   decode(basket: Basket, counted?: Int32Array): Column {
-    const { format, elementLength, arrays } = this;
+    const { format, elementLength, elementBytes, arrays } = this;
     const { entries, data, table } = basket;
     const [outer] = arrays;
-    const elementBytes = elementLength * format.bytes;
     const offsets = outer?.kind === 'rest' ? this.offsets.int32s(entries + 1) : undefined;
     if (offsets && table) readStarts(basket, table, elementBytes, offsets);
     else if (offsets && counted) offsets.set(counted);
