@@ -84,7 +84,7 @@ async function withPlannedRun<T>(
 ): Promise<T> {
   const { config } = analysis;
   const began = Date.now();
-  const run = await Run.prepare(analysis, logger);
+  const run = await Run.prepare(analysis, logger, { runsHere: isLocal(analysis) });
   try {
     await checkOutputs(run, 'run');
     const metaFile = metaFileOf(config);

@@ -1,5 +1,7 @@
 // Settings of V8 for the command's own process. A program that imports the package keeps its own.
 import { spawn } from 'node:child_process';
+// Before the flags change, after which Node would have to compile it.
+import 'node:crypto';
 import { constants } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { setEnvironmentData } from 'node:worker_threads';

@@ -7,6 +7,8 @@ import time
 cores, *command = sys.argv[1:]
 # Pinning keeps helper threads (a garbage collector, a compiler, read-ahead) from borrowing another core.
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-int(cores):])
+# With this set, Node spends 50 ms on certificates before it runs any program.
+os.environ.pop("NODE_EXTRA_CA_CERTS", None)
 start = time.perf_counter()
 child = os.posix_spawnp(command[0], command, os.environ, file_actions=[(os.POSIX_SPAWN_DUP2, 2, 1)])
 _, status, usage = os.wait4(child, 0)

@@ -9,6 +9,11 @@ import { runSettings } from './settings.js';
 
 export const DEFAULT_TASK_BYTES = 16e6;
 
+export function taskBytesOf(config: Config): number {
+  const megabytes = config.get('taskSize', runSettings.taskSize);
+  return megabytes === undefined ? DEFAULT_TASK_BYTES : megabytes * 1e6;
+}
+
 export interface EntryRange {
   readonly first: number;
   readonly last: number;
@@ -76,8 +81,7 @@ export function tasksOf(
   facts: readonly FileFacts[],
   config: Config,
 ): Task[] {
-  const megabytes = config.get('taskSize', runSettings.taskSize);
-  const taskBytes = megabytes === undefined ? DEFAULT_TASK_BYTES : megabytes * 1e6;
+  const taskBytes = taskBytesOf(config);
   return chain.flatMap(({ location, isRead, firstInChain }, position) => {
     const { bytes = 0 } = facts[position];
     const parts = isRead ? Math.max(Math.round(bytes / taskBytes), 1) : 0;

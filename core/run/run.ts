@@ -15,6 +15,7 @@ import type { Coverage } from '../results/coverage.js';
 import type { RunResults, SampleResults } from '../results/results.js';
 import { auditVariations } from './audit-variations.js';
 import { withFriendUuids } from './changed-files.js';
+import { EarlyWorkers } from './early-workers.js';
 import type { Job, SamplePlan, Task, TaskOutcome } from './job.js';
 import { chainOf, entryRangeOf, tasksOf, type ChainedFile } from './plan-tasks.js';
 import { provenanceOf } from './provenance.js';
@@ -46,6 +47,7 @@ export class Run {
   /** One for each plan. They hold the totals. */
   readonly lifeCycles: LifeCycle[] = [];
   private readonly inputs: SampleInputs;
+  private readonly earlyWorkers = new EarlyWorkers();
   private tasks: readonly Task[] = [];
   private readonly facts: (readonly FileFacts[])[] = [];
   private fingerprint?: Fingerprint;
@@ -65,10 +67,15 @@ export class Run {
   }
 
   /** The config must have been validated. The caller closes the run. A mere check opens every tree, and keeps nothing. */
-  static async prepare(analysis: Analysis, logger: RunLogger, { isCheck = false } = {}): Promise<Run> {
+  static async prepare(
+    analysis: Analysis,
+    logger: RunLogger,
+    { isCheck = false, runsHere = false } = {},
+  ): Promise<Run> {
     const samples = await resolveSamples(analysis.config, logger.passing, isCheck ? 'ask' : 'keep');
     const run = new Run(analysis, await mapSome(samples, withFriendUuids), logger);
     run.fingerprint = await fingerprintOf(analysis);
+    if (runsHere) run.earlyWorkers.start(analysis, run.samples);
     return run.setUp(async (index) => {
       const [chain, facts] = await run.survey(index, isCheck ? Infinity : TREES_OPENED_BY_RUN);
       run.tasks = run.tasks.concat(tasksOf(index, chain, facts, analysis.config));
@@ -105,7 +112,7 @@ export class Run {
   runOnThreads(job: Job): AsyncIterable<TaskOutcome> {
     const { config } = this.analysis;
     const runner = new TaskRunner(job, config, this.inputs, this.logger, (index) => this.lifeCycles[index]);
-    return runOnThreads(job, config, runner);
+    return runOnThreads(job, config, runner, this.earlyWorkers);
   }
 
   /** Merges one outcome for each of the tasks, in order, and finalizes each sample. */
@@ -161,6 +168,7 @@ export class Run {
 
   /** Releases everything, and removes the outputs that were not committed. */
   async close(): Promise<void> {
+    this.earlyWorkers.dismiss();
     try {
       await this.inputs.close();
       for (const lifeCycle of this.lifeCycles) await lifeCycle.dispose();

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Config } from '../config/config.js';
 import { EventloomError, messageOf } from '../errors.js';
-import { packagePath } from '../package-root.js';
+import { newWorker, type EarlyWorkers } from './early-workers.js';
 import { reviveError, type Job, type TaskOutcome } from './job.js';
 import { DEFAULT_TASK_BYTES } from './plan-tasks.js';
 import { runSettings } from './settings.js';
@@ -33,14 +33,17 @@ class Crew {
     private readonly job: Job,
     config: Config,
     runner: TaskRunner,
+    early?: EarlyWorkers,
   ) {
     const workers = workerCount(job, config);
     const queue = (this.queue = new TaskQueue(job.tasks.length, WINDOW_PER_THREAD * (workers + 1)));
     const first = queue.claim();
     for (let count = 0; count < workers; count++) {
       const firstTask = config.has('taskSize') ? queue.claim() : undefined;
-      this.running.push(this.startWorker({ job, window: queue.window, memory: queue.memory, firstTask }));
+      const order = { job, window: queue.window, memory: queue.memory, firstTask };
+      this.running.push(this.employ(early?.take() ?? newWorker(), order));
     }
+    early?.dismiss();
     this.running.push(this.workHere(runner, first));
   }
 
@@ -90,8 +93,8 @@ class Crew {
     }
   }
 
-  private startWorker(order: WorkerOrder): Promise<void> {
-    const worker = new Worker(packagePath('dist', 'worker.cjs'), { workerData: order, execArgv: [] });
+  private employ(worker: Worker, order: WorkerOrder): Promise<void> {
+    worker.postMessage(order);
     let isDone = false;
     const die = (why: string, cause?: unknown): void => {
       const hint = 'Try threads=1, which needs less memory and shows where a plugin fails.';
@@ -99,11 +102,8 @@ class Crew {
       this.announce();
     };
     worker.on('message', (message: WorkerMessage) => {
-      if (message === 'done') {
-        isDone = true;
-        // A timer or socket that a plugin left open must not keep the run waiting.
-        void worker.terminate();
-      } else if ('outcome' in message) this.finished.set(message.task, message);
+      if (message === 'done') isDone = true;
+      else if ('outcome' in message) this.finished.set(message.task, message);
       else if (message.task === undefined) this.fatal ??= reviveError(message.error);
       else this.finished.set(message.task, { error: reviveError(message.error) });
       this.announce();
@@ -114,8 +114,13 @@ class Crew {
 }
 
 /** The outcomes of the job's tasks, in order. `runner` is for this thread's share of them. */
-export async function* runOnThreads(job: Job, config: Config, runner: TaskRunner): AsyncGenerator<TaskOutcome> {
-  const crew = new Crew(job, config, runner);
+export async function* runOnThreads(
+  job: Job,
+  config: Config,
+  runner: TaskRunner,
+  early?: EarlyWorkers,
+): AsyncGenerator<TaskOutcome> {
+  const crew = new Crew(job, config, runner, early);
   try {
     for (let task = 0; task < job.tasks.length; task++) yield await crew.take(task);
   } finally {

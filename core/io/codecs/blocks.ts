@@ -1,5 +1,4 @@
 // ROOT compresses in blocks of under 16 MiB. Each has a header that names its algorithm and gives both of its sizes.
-import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../errors.js';
 import { heap } from '../../wasm/heap.js';
 import { OutOfMemory } from '../../wasm/instantiate.js';
@@ -9,6 +8,7 @@ import { MissingCodec, type Codec, type Ending } from './codec.js';
 import { copyInto } from './kernels/kernels.js';
 import { lz4 } from './lz4.js';
 import { lzma } from './lzma.js';
+import { noteNativeMemory } from './native-memory.js';
 import { zlib } from './zlib.js';
 import { zstd } from './zstd.js';
 
@@ -25,9 +25,6 @@ const HEADER_BYTES = 9;
 const LARGEST_BLOCK = 0xffffff;
 /** ROOT itself writes no larger object or basket. */
 const LARGEST_RECORD = 2 ** 30;
-const BYTES_BETWEEN_PAUSES = 2 ** 21;
-
-let bytesSincePause = 0;
 
 interface Block {
   readonly algorithm: keyof typeof CODECS;
@@ -59,8 +56,6 @@ function splitBlocks(stored: Uint8Array, size: number): Block[] {
   return blocks;
 }
 
-const ALLOCATING = new Set(['lz4', 'zstd']);
-
 function decompressBlock({ algorithm, contents, size }: Block, target: Uint8Array): void {
   let data: Uint8Array;
   try {
@@ -71,7 +66,7 @@ function decompressBlock({ algorithm, contents, size }: Block, target: Uint8Arra
   }
   if (data.length !== size) throw new Damage(`a block of ${algorithm} gave ${data.length} bytes, not ${size}`);
   copyInto(target, data);
-  if (ALLOCATING.has(algorithm)) bytesSincePause += size;
+  if (!heap().holds(data)) noteNativeMemory(size);
 }
 
 /** False says nothing about the block, which is then decompressed whole. */
@@ -108,16 +103,6 @@ export function decompress(
   }
   addTime(ioTimes.decompression, began, size);
   return data;
-}
-
-/**
- * Node frees what a native codec returned only between turns of the event loop, and reading a local file takes none.
- * Await this after each basket or page: now and then it takes one.
- */
-export async function releaseCodecMemory(): Promise<void> {
-  if (bytesSincePause < BYTES_BETWEEN_PAUSES) return;
-  bytesSincePause = 0;
-  await setImmediate();
 }
 
 function frame(codec: Codec, contents: Uint8Array, size: number): Uint8Array[] {

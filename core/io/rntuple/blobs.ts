@@ -1,6 +1,7 @@
 import type { ByteRange, ByteSource } from '../byte-source.js';
-import { decompress, releaseCodecMemory } from '../codecs/blocks.js';
+import { decompress } from '../codecs/blocks.js';
 import { onFirstUse } from '../codecs/codec.js';
+import { releaseNativeMemory } from '../codecs/native-memory.js';
 import { addTime, ioTimes } from '../io-times.js';
 import { Scratch } from '../scratch.js';
 import { checkRange } from '../sources/check-range.js';
@@ -38,7 +39,7 @@ export async function useBlob<T>(source: ByteSource, blob: Blob, use: (bytes: Ui
   const { offset, length } = storedRange(blob);
   checkRange(source, offset, length);
   ensureSupported(Math.max(blob.size, blob.length) <= LARGEST_BLOB, 'it claims a page of more than 1 GiB');
-  await releaseCodecMemory();
+  await releaseNativeMemory();
   const borrowed = [0, 1].map(() => spares.pop() ?? new Scratch(true));
   try {
     const began = performance.now();

@@ -1,5 +1,5 @@
 import type { ByteRange } from '../../byte-source.js';
-import { releaseCodecMemory } from '../../codecs/blocks.js';
+import { releaseNativeMemory } from '../../codecs/native-memory.js';
 import { Damage } from '../../damage.js';
 import { addTime, ioTimes } from '../../io-times.js';
 import { lastAtOrBelow } from '../../last-at-or-below.js';
@@ -92,7 +92,7 @@ export class BranchBaskets {
     } finally {
       spareBuffers.push(buffer);
     }
-    await releaseCodecMemory();
+    await releaseNativeMemory();
     return basket;
   }
 
