@@ -13,6 +13,8 @@ export const SPECIAL: u32 = 1 << 14;
 /** The code is longer than the index. Its remaining bits index a further table. */
 export const LINK: u32 = 1 << 13;
 export const END_OF_BLOCK: u32 = 1 << 12;
+/** A length above 10, which has extra bits. Beside `SPECIAL`, this bit means the end of the block. */
+export const LONG: u32 = END_OF_BLOCK;
 export const LONGEST_CODE: u32 = 15;
 export const FIRST_LENGTH_SYMBOL: u32 = 257;
 export const lengthCodeOrder = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);

@@ -1,13 +1,12 @@
 // DEFLATE (RFC 1951), from one whole buffer into another.
 import {
-  buildTable, END_OF_BLOCK, FIRST_LENGTH_SYMBOL, LINK, LITERAL, LITERAL_SHIFT, LONGEST_CODE, MATCH, SPECIAL,
+  buildTable, END_OF_BLOCK, FIRST_LENGTH_SYMBOL, LINK, LONG, LITERAL, LITERAL_SHIFT, LONGEST_CODE, MATCH, SPECIAL,
   lengthCodeOrder, VALUE_SHIFT,
 } from './huffman';
 
 const MAIN_SYMBOLS: u32 = 288;
 const DISTANCE_SYMBOLS: u32 = 32;
 const LENGTH_CODE_SYMBOLS: u32 = 19;
-const SHORTEST_WITH_EXTRA_BITS: u32 = 11;
 const MAIN_BITS: u32 = 12;
 const DISTANCE_BITS: u32 = 9;
 const LENGTH_CODE_BITS: u32 = 7;
@@ -29,7 +28,7 @@ function describeSymbols(): void {
   for (let symbol = FIRST_LENGTH_SYMBOL, length: u32 = 3; symbol < MAIN_SYMBOLS; symbol++) {
     const extraBits: u32 = symbol < 265 ? 0 : (symbol - 261) >>> 2;
     const meaning = symbol == 285 ? 258 << VALUE_SHIFT : (length << VALUE_SHIFT) | extraBits;
-    store<u32>(mainMeanings + 4 * symbol, symbol > 285 ? SPECIAL : meaning | MATCH);
+    store<u32>(mainMeanings + 4 * symbol, symbol > 285 ? SPECIAL : meaning | MATCH | (symbol < 265 ? 0 : LONG));
     length += 1 << extraBits;
   }
   for (let symbol: u32 = 0, distance: u32 = 1; symbol < DISTANCE_SYMBOLS; symbol++) {
@@ -128,9 +127,14 @@ const SPARE_BITS: u32 = 2;
   return (<u32>bits & ~((-1 << SPARE_BITS) << entry)) >>> (entry >>> 8) >>> SPARE_BITS;
 }
 
+/** The 16 bytes from `from` on, of which only the first `distance` are there yet. */
+@inline function repeated(from: usize, distance: u32): v128 {
+  return i8x16.swizzle(v128.load(from), v128.load(min<u32>(distance, 16) << 4, repeats));
+}
+
 /** Writes whole vectors, and so up to 15 bytes too many. */
 @inline function copyMatch(to: usize, distance: u32, length: u32): void {
-  const first = i8x16.swizzle(v128.load(to - distance), v128.load(min<u32>(distance, 16) << 4, repeats));
+  const first = repeated(to - distance, distance);
   v128.store(to, first);
   if (length <= 16) return;
   if (distance >= 16) {
@@ -145,7 +149,7 @@ const SPARE_BITS: u32 = 2;
  * The hot loop. Only the output's end is watched, once a round: reading on past the input is harmless, and is noticed
  * afterwards.
  */
-function decodeBlock(outputStart: usize, outputEnd: usize): bool {
+@inline function decodeWith(isMixed: bool, outputStart: usize, outputEnd: usize): bool {
   let to = output;
   let from = nextByte + 6;
   let bits = load<u64>(nextByte - 1) >>> (8 + bitsUsed - SPARE_BITS);
@@ -158,11 +162,29 @@ function decodeBlock(outputStart: usize, outputEnd: usize): bool {
     from += (~bitCount >>> 3) & 7;
     bitCount |= 56;
 
+    if (isMixed && !(entry & (SPECIAL | LONG))) {
+      // A literal alone goes the way of a match, with a length and a distance of 0.
+      const isMatch = <u32>(<i32>(entry << clz(MATCH)) >> 31);
+      const rest = bits >>> entry;
+      const far = load<u32>(offsetOf(rest, DISTANCE_BITS), distanceTable) & isMatch;
+      if (!(far & SPECIAL)) {
+        store<u8>(to, entry >>> LITERAL_SHIFT);
+        to += (entry / LITERAL) & 1;
+        const distance = (far >>> VALUE_SHIFT) + extraOf(far, rest);
+        if (to < outputStart + distance) return false;
+        v128.store(to, repeated((to - distance) & isMatch, distance));
+        to += (entry >>> VALUE_SHIFT) & 511;
+        bits = rest >>> far;
+        bitCount -= entry + far;
+        entry = mainEntry(bits);
+        continue;
+      }
+    }
     if (entry & MATCH) {
       store<u8>(to, entry >>> LITERAL_SHIFT);
       to += (entry / LITERAL) & 1;
       let length = (entry >>> VALUE_SHIFT) & 511;
-      if (length >= SHORTEST_WITH_EXTRA_BITS) length += extraOf(entry, bits);
+      if (entry & LONG) length += extraOf(entry ^ LONG, bits);
       bits >>>= entry;
       bitCount -= entry;
       entry = load<u32>(offsetOf(bits, DISTANCE_BITS), distanceTable);
@@ -208,6 +230,24 @@ function decodeBlock(outputStart: usize, outputEnd: usize): bool {
     }
   }
   return false;
+}
+
+function decodeMixed(outputStart: usize, outputEnd: usize): bool {
+  return decodeWith(true, outputStart, outputEnd);
+}
+
+function decodeAlike(outputStart: usize, outputEnd: usize): bool {
+  return decodeWith(false, outputStart, outputEnd);
+}
+
+/**
+ * Floating-point numbers give literals and short matches in no order, and then a branch between them costs more than it
+ * saves. The table has each kind of entry about as often as the block does, so a sample of it tells.
+ */
+function decodeBlock(outputStart: usize, outputEnd: usize): bool {
+  let matches = 0;
+  for (let at: u32 = 0; at < 256; at++) matches += <i32>((load<u32>(4 * ((at * 2531) & 4095), mainTable) & MATCH) != 0);
+  return matches > 40 && matches < 236 ? decodeMixed(outputStart, outputEnd) : decodeAlike(outputStart, outputEnd);
 }
 
 /** Whether the input was sound, and ended as it filled the output. The 512 bytes after the output are overwritten. */
