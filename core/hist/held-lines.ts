@@ -17,7 +17,7 @@ export interface Line {
 const RECORD_BYTES = 48;
 const WORD = { values: 0, isSingle: 1, starts: 2, ends: 3, edges: 4, bins: 5, isEven: 6, rows: 7 };
 const DOUBLE = { entries: 4, skipped: 5 };
-const ROW_BYTES_PER_WEIGHT = 32;
+const ROW_BYTES_PER_WEIGHT = 16;
 const MOMENTS_PER_WEIGHT = 3;
 
 export function isLine({ axes, cells }: Binning, width: number): boolean {
@@ -39,7 +39,7 @@ export class HeldLines {
 
   /** Once it is in use. */
   get bytesNeeded(): number {
-    return RECORD_BYTES * this.length + ROW_BYTES_PER_WEIGHT * this.width * this.cells;
+    return RECORD_BYTES * this.length + ROW_BYTES_PER_WEIGHT * this.width * (this.cells + this.length);
   }
 
   get bytes(): number {
@@ -120,7 +120,7 @@ export class HeldLines {
       words[at + WORD.bins] = axes[0]?.bins ?? 0;
       words[at + WORD.isEven] = Number(!axes[0]?.edges);
       words[at + WORD.rows] = rows;
-      rows += ROW_BYTES_PER_WEIGHT * this.width * cells;
+      rows += ROW_BYTES_PER_WEIGHT * this.width * (cells + 1);
     });
     return block;
   }

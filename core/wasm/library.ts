@@ -31,7 +31,7 @@ interface Library extends Record<NumberFunction, (...values: number[]) => number
   lineUpLists(
     ...args: [values: Address, IsSingle, starts: Address, ends: Address, ...Events, target: Address, owners: Address]
   ): void;
-  packWeights(...args: [values: Address, IsSingle, ...Events, ...Weights]): void;
+  packWeights(...args: [columns: Address, width: number, ...Events, target: Address]): void;
   findBins(values: Address, count: number, edges: Address, bins: number, isEven: boolean, target: Address): void;
   addAxis(cells: Address, count: number, bins: Address, stride: number, target: Address): void;
   markWithinRange(found: Address, count: number, bins: number): void;

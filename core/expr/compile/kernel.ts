@@ -87,7 +87,8 @@ export class Kernel {
     this.writeRecords();
     running = this.caller;
     while (position < count) {
-      let [outcome, thrown]: [number, unknown?] = [OUTCOME.failed];
+      let outcome = OUTCOME.failed;
+      let thrown: unknown;
       heap().words[STATE.position / 4] = position;
       try {
         outcome = run(events, position, count);

@@ -1,4 +1,5 @@
 // Fills all histograms that take the same events with the same weights.
+import type { Slot } from '../../expr/compile/slot.js';
 import type { Term } from '../../expr/ir/term.js';
 import { HeldLines, isLine } from '../../hist/held-lines.js';
 import { HeldSums } from '../../hist/held-sums.js';
@@ -8,7 +9,7 @@ import { FailedEvent, firstFailure, type EventList, type Stored } from '../plan/
 import type { Selection } from '../plan/selection.js';
 import { newEventList, type Workspace } from '../plan/workspace.js';
 import { isFilledBy, needsOf, type FillTarget } from './fill-target.js';
-import { lineUp } from './line-up.js';
+import { lineUp, PACKED_BYTES, packWeights } from './line-up.js';
 import type { Step } from './tally.js';
 
 /** The nominal weight has no name. */
@@ -30,7 +31,6 @@ export class FailedVariation extends FailedEvent {
 /** So many are packed at a time, which then stay in the processor's cache for all histograms. */
 const WEIGHTS_AT_ONCE = 8192;
 const FEWEST_EVENTS_AT_ONCE = 64;
-const PACKED_BYTES = 16;
 /** The values of all of a step's histograms are in memory at once. */
 const MOST_HISTOGRAMS = 64;
 const MOST_BYTES_OF_STEP = 2 ** 25;
@@ -43,6 +43,7 @@ let packed: Block | undefined;
 export class FillStep implements Step {
   readonly variation: string | undefined;
   readonly needs: Stored[];
+  private readonly weightSlots: readonly (Slot | undefined)[];
   private readonly targets: FillTarget[] = [];
   private readonly mayBeMissing: FillTarget[] = [];
   private readonly lines: HeldLines;
@@ -59,6 +60,7 @@ export class FillStep implements Step {
   ) {
     this.variation = weights[0].variation;
     this.needs = weights.flatMap(({ weight }) => weight ?? []);
+    this.weightSlots = weights.map(({ weight }) => weight?.slot);
     this.lines = new HeldLines(weights.length);
   }
 
@@ -116,11 +118,7 @@ export class FillStep implements Step {
     const { workspace, weights } = this;
     const began = workspace.now();
     const { address } = (packed = heap().reserve(packed, PACKED_BYTES * weights.length * count));
-    for (let column = 0; column < weights.length; column++) {
-      const slot = weights[column].weight?.slot;
-      const target = address + PACKED_BYTES * column;
-      library().packWeights(slot?.values ?? 0, slot?.storage === 'float32', events, count, target, weights.length);
-    }
+    packWeights(this.weightSlots, { events, count }, address);
     workspace.charge('weights', began);
     return address;
   }

@@ -1,4 +1,5 @@
-// Lines up the values that some events have for a histogram of any axes.
+// Lines up the weights of some events, and the values that they have for a histogram of any axes.
+import type { Slot } from '../../expr/compile/slot.js';
 import type { Fills } from '../../hist/held-sums.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
@@ -9,8 +10,26 @@ import type { FillTarget } from './fill-target.js';
 /** Lists are lined up eight values at a time. */
 const SPARE_VALUES = 8;
 
-/** It is used at once, so a thread needs one. */
+/** They are used at once, so a thread needs one of each. */
 let lineUps: Block | undefined;
+let columns: Block | undefined;
+
+export const PACKED_BYTES = 16;
+
+/** Writes each event's weights in a row, each with its square. A weight without a column is 1. */
+export function packWeights(
+  weights: readonly (Pick<Slot, 'values' | 'storage'> | undefined)[],
+  list: EventList,
+  target: number,
+): void {
+  const { address } = (columns = heap().reserve(columns, 8 * weights.length));
+  const { words } = heap();
+  for (let column = 0, at = address / 4; column < weights.length; column++) {
+    words[at++] = weights[column]?.values ?? 0;
+    words[at++] = Number(weights[column]?.storage === 'float32');
+  }
+  library().packWeights(address, weights.length, list.events, list.count, target);
+}
 
 /** `packed` is the address of the events' weights. */
 export function lineUp({ coordinates, elementWeights }: FillTarget, list: EventList, packed: number): Fills {
@@ -31,6 +50,6 @@ export function lineUp({ coordinates, elementWeights }: FillTarget, list: EventL
 
   const own = values + coordinates.length * spacing;
   place(elementWeights, coordinates.length);
-  routines.packWeights(own, false, inTurn, count, own + spacing, 1);
+  packWeights([{ values: own, storage: 'float64' }], { events: inTurn, count }, own + spacing);
   return { count, values, spacing, weights: own + spacing, owners: inTurn };
 }

@@ -63,10 +63,17 @@ export function lineUpLists(
   }
 }
 
-/** A packed weight is the pair (w, w²), and an event has `width` of them in a row. Without `values`, each is 1. */
-export function packWeights(values: usize, isSingle: bool, events: usize, count: i32, target: usize, width: i32): void {
-  for (const end = events + 4 * count; events < end; events += 4, target += 16 * width) {
-    const weight = values ? valueAt(values, isSingle, load<i32>(events)) : 1;
-    v128.store(target, f64x2.replace_lane(f64x2.splat(weight), 1, weight * weight));
+/**
+ * A packed weight is the pair (w, w²), and an event has `width` of them in a row. `columns` has two words for each:
+ * its address, which is 0 if every weight is 1, and whether it is of float32.
+ */
+export function packWeights(columns: usize, width: i32, events: usize, count: i32, target: usize): void {
+  for (let column = 0; column < width; column++) {
+    const values = load<u32>(columns + 8 * column);
+    const isSingle = load<u32>(columns + 8 * column, 4) != 0;
+    for (let at = events, to = target + 16 * column; at < events + 4 * count; at += 4, to += 16 * width) {
+      const weight = f64x2.splat(values ? valueAt(values, isSingle, load<i32>(at)) : 1);
+      v128.store(to, f64x2.mul(weight, f64x2.replace_lane(weight, 0, 1)));
+    }
   }
 }

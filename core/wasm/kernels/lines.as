@@ -1,5 +1,5 @@
 // Fills histograms of one axis, or none, each with all its weights. core/hist/held-lines.ts writes their records.
-// A row has (Σw, Σw², Σwx, Σwx²) for each weight: moments that are kept by bin need no test of the range.
+// Each bin has a row with (Σw, Σw²) for each weight. One more row has (Σwx, Σwx²) of the values within range.
 import { findBins } from './bins';
 import { lineUp, moveEight, ownEight } from './line-up';
 
@@ -26,47 +26,103 @@ const found = memory.data(4 * (STRETCH + 8), 64);
 const inTurn = memory.data(4 * STRETCH, 64);
 for (let k = 0; k < STRETCH; k++) store<i32>(inTurn + 4 * k, k);
 
-@inline function addPoint(to: usize, weight: v128, powers: v128): void {
-  v128.store(to, f64x2.add(v128.load(to), weight));
-  v128.store(to, f64x2.add(v128.load(to, 16), f64x2.mul(f64x2.shuffle(weight, weight, 0, 0), powers)), 16);
+@inline function addTo(address: usize, addend: v128): void {
+  v128.store(address, f64x2.add(v128.load(address), addend));
 }
 
-@inline function powersOf(k: i32): v128 {
-  const x = v128.load64_splat(8 * k, lined);
+/** (x, x²) of a value that is lined up, or zeros if its bin is not within range. */
+@inline function powersOf(k: i32, bin: i32, bins: i32): v128 {
+  const x = v128.load64_splat(select<usize>(lined + 8 * k, 0, <u32>(bin - 1) < <u32>bins));
   return f64x2.mul(x, f64x2.replace_lane(x, 0, 1));
+}
+
+/** Gives how many values had no bin. */
+function addWithOneWeight(line: Line, count: i32, owned: usize, weights: usize, stride: i32): i32 {
+  const rows = line.rows;
+  const bins = line.bins;
+  let moments = f64x2.splat(0);
+  let skipped = 0;
+  for (let k = 0; k < count; k++) {
+    const bin = load<i32>(4 * k, found);
+    if (bin < 0) {
+      skipped++;
+      continue;
+    }
+    const weight = v128.load(weights + stride * load<i32>(owned + 4 * k));
+    addTo(rows + 16 * bin, weight);
+    moments = f64x2.add(moments, f64x2.mul(f64x2.shuffle(weight, weight, 0, 0), powersOf(k, bin, bins)));
+  }
+  addTo(rows + 16 * (bins + 2), moments);
+  return skipped;
+}
+
+/** For each event that filled something: where its weights are, and the sum of its values' powers. */
+const sources = memory.data(4 * (STRETCH + 8), 64);
+const powers = memory.data(16 * (STRETCH + 8), 64);
+
+/** The sums of four weights stay in registers. Past the last weight they add up whatever follows, and are dropped. */
+function addMoments(row: usize, events: i32, width: i32): void {
+  for (let column = 0; column < 16 * width; column += 64) {
+    let a = f64x2.splat(0), b = a, c = a, d = a;
+    for (let k = 0; k < events; k++) {
+      const from = load<u32>(4 * k, sources) + column;
+      const sum = v128.load(16 * k, powers);
+      a = f64x2.add(a, f64x2.mul(v128.load64_splat(from), sum));
+      b = f64x2.add(b, f64x2.mul(v128.load64_splat(from, 16), sum));
+      c = f64x2.add(c, f64x2.mul(v128.load64_splat(from, 32), sum));
+      d = f64x2.add(d, f64x2.mul(v128.load64_splat(from, 48), sum));
+    }
+    addTo(row + column, a);
+    if (column + 16 < 16 * width) addTo(row + column + 16, b);
+    if (column + 32 < 16 * width) addTo(row + column + 32, c);
+    if (column + 48 < 16 * width) addTo(row + column + 48, d);
+  }
+}
+
+function addWithWeights(line: Line, count: i32, owned: usize, weights: usize, width: i32): i32 {
+  const rowBytes = 16 * width;
+  let skipped = 0;
+  let events = 0;
+  let sum = f64x2.splat(0);
+  for (let k = 0, last = -1; k < count; k++) {
+    const bin = load<i32>(4 * k, found);
+    if (bin < 0) {
+      skipped++;
+      continue;
+    }
+    const owner = load<i32>(owned + 4 * k);
+    let from = weights + rowBytes * owner;
+    events += <i32>(owner != last);
+    sum = f64x2.add(v128.and(sum, i32x4.splat(-(<i32>(owner == last)))), powersOf(k, bin, line.bins));
+    store<u32>(sources + 4 * events - 4, from);
+    v128.store(powers + 16 * events - 16, sum);
+    last = owner;
+    let to = line.rows + rowBytes * bin;
+    const end = from + rowBytes;
+    for (; from + 64 <= end; from += 64, to += 64) {
+      v128.store(to, f64x2.add(v128.load(to), v128.load(from)));
+      v128.store(to, f64x2.add(v128.load(to, 16), v128.load(from, 16)), 16);
+      v128.store(to, f64x2.add(v128.load(to, 32), v128.load(from, 32)), 32);
+      v128.store(to, f64x2.add(v128.load(to, 48), v128.load(from, 48)), 48);
+    }
+    for (; from < end; from += 16, to += 16) addTo(to, v128.load(from));
+  }
+  addMoments(line.rows + rowBytes * (line.bins + 2), events, width);
+  return skipped;
 }
 
 /** Adds the values that are lined up. Each event's weights are `stride` bytes after the last one's. */
 function addLined(line: Line, count: i32, owned: usize, weights: usize, width: i32, stride: i32): void {
-  const rows = line.rows;
-  let skipped = 0;
   findBins(lined, count, line.edges, line.bins, line.isEven != 0, found);
-  if (width == 1) {
-    for (let k = 0; k < count; k++) {
-      const bin = load<i32>(4 * k, found);
-      if (bin < 0) skipped++;
-      else addPoint(rows + 32 * bin, v128.load(weights + stride * load<i32>(owned + 4 * k)), powersOf(k));
-    }
-  } else {
-    for (let k = 0; k < count; k++) {
-      const bin = load<i32>(4 * k, found);
-      if (bin < 0) {
-        skipped++;
-        continue;
-      }
-      const powers = powersOf(k);
-      let from = weights + stride * load<i32>(owned + 4 * k);
-      let to = rows + 32 * width * bin;
-      for (const end = from + 16 * width; from < end; from += 16, to += 32) addPoint(to, v128.load(from), powers);
-    }
-  }
+  const skipped =
+    width == 1 ? addWithOneWeight(line, count, owned, weights, stride) : addWithWeights(line, count, owned, weights, width);
   line.entries += count - skipped;
   line.skipped += skipped;
 }
 
 function addAll(line: Line, count: i32, weights: usize, width: i32, stride: i32): void {
   line.entries += count;
-  for (let column = 0, to = line.rows; column < width; column++, weights += 16, to += 32) {
+  for (let column = 0, to = line.rows; column < width; column++, weights += 16, to += 16) {
     let sum = v128.load(to);
     if (stride == 0) sum = f64x2.splat(line.entries);
     else for (let k = 0; k < count; k++) sum = f64x2.add(sum, v128.load(weights + stride * k));
@@ -133,16 +189,12 @@ export function fillLines(lines: usize, lineCount: i32, events: usize, count: i3
 export function summariseLine(address: usize, width: i32, target: usize): void {
   const line = changetype<Line>(address);
   const cells = line.bins == 0 ? 1 : line.bins + 2;
-  for (let pair = 0; pair < cells * width; pair++, target += 16) v128.store(target, v128.load(line.rows + 32 * pair));
+  memory.copy(target, line.rows, 16 * cells * width);
+  target += 16 * cells * width;
   for (let column = 0; column < width && line.bins > 0; column++, target += 24) {
     let sum: f64 = 0;
-    let moments = f64x2.splat(0);
-    for (let bin = 1; bin <= line.bins; bin++) {
-      const at = line.rows + 32 * (bin * width + column);
-      sum += load<f64>(at);
-      moments = f64x2.add(moments, v128.load(at, 16));
-    }
+    for (let bin = 1; bin <= line.bins; bin++) sum += load<f64>(line.rows + 16 * (bin * width + column));
     store<f64>(target, sum);
-    v128.store(target, moments, 8);
+    v128.store(target, v128.load(line.rows + 16 * (cells * width + column)), 8);
   }
 }
