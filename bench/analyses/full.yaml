@@ -105,7 +105,14 @@ histogramConfig:
   - { name: leptonPhi, variable: lepton.phi, bins: 32, lowerBound: -4, upperBound: 4, regions: '${signalRegions}' }
   - { name: met, variable: CorrMET.pt, bins: 32, lowerBound: 0, upperBound: 256, regions: '${signalRegions}' }
   - { name: metPhi, variable: CorrMET.phi, bins: 32, lowerBound: -4, upperBound: 4, regions: '${signalRegions}' }
-  - { name: transverseMass, variable: transverseMass, bins: 32, lowerBound: 0, upperBound: 256, regions: '${signalRegions}' }
+  - {
+      name: transverseMass,
+      variable: transverseMass,
+      bins: 32,
+      lowerBound: 0,
+      upperBound: 256,
+      regions: '${signalRegions}',
+    }
   - { name: ht, variable: ht, bins: 32, lowerBound: 0, upperBound: 1024, regions: '${signalRegions}' }
   - { name: jetCount, variable: jets.length, bins: 32, lowerBound: 0, upperBound: 32, regions: '${signalRegions}' }
   - { name: jetPt, variable: jets.pt, bins: 32, lowerBound: 0, upperBound: 256, regions: '${signalRegions}' }
@@ -113,10 +120,31 @@ histogramConfig:
   - { name: firstJetPt, variable: 'jets[0].pt', bins: 32, lowerBound: 0, upperBound: 512, regions: '${signalRegions}' }
   - { name: secondJetPt, variable: 'jets[1].pt', bins: 32, lowerBound: 0, upperBound: 256, regions: '${signalRegions}' }
   - { name: thirdJetPt, variable: 'jets[2].pt', bins: 32, lowerBound: 0, upperBound: 256, regions: '${signalRegions}' }
-  - { name: firstJetTag, variable: 'jets[0].btagDeepFlavB', bins: 32, lowerBound: 0, upperBound: 1, regions: '${signalRegions}' }
-  - { name: dijetMass, variable: '(jets[0].p4 + jets[1].p4).mass', bins: 32, lowerBound: 0, upperBound: 1024, regions: '${signalRegions}' }
+  - {
+      name: firstJetTag,
+      variable: 'jets[0].btagDeepFlavB',
+      bins: 32,
+      lowerBound: 0,
+      upperBound: 1,
+      regions: '${signalRegions}',
+    }
+  - {
+      name: dijetMass,
+      variable: '(jets[0].p4 + jets[1].p4).mass',
+      bins: 32,
+      lowerBound: 0,
+      upperBound: 1024,
+      regions: '${signalRegions}',
+    }
   - { name: dijetDeltaR, variable: dijetDeltaR, bins: 32, lowerBound: 0, upperBound: 8, regions: '${signalRegions}' }
-  - { name: leptonJetDeltaR, variable: 'deltaR(lepton, jets[0])', bins: 32, lowerBound: 0, upperBound: 8, regions: '${signalRegions}' }
+  - {
+      name: leptonJetDeltaR,
+      variable: 'deltaR(lepton, jets[0])',
+      bins: 32,
+      lowerBound: 0,
+      upperBound: 8,
+      regions: '${signalRegions}',
+    }
   - { name: topMass, variable: top.mass, bins: 32, lowerBound: 0, upperBound: 1024, regions: '${signalRegions}' }
   - { name: topPt, variable: top.pt, bins: 32, lowerBound: 0, upperBound: 512, regions: '${signalRegions}' }
   - { name: bdt, variable: bdt, bins: 32, lowerBound: 0, upperBound: 1, regions: '${signalRegions}' }
