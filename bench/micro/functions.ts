@@ -50,6 +50,7 @@ export async function measure(context: MicroContext): Promise<MicroRow[]> {
       what: `A per-event function of ${what}, ${COPIES} columns of ${events} events`,
       ours,
       peer: { name: 'the same expression', seconds },
+      target: { timesAsFast: 0.5 },
     });
   }
   return rows;

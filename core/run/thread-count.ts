@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { threadsThatFit } from '../wasm/address-space.js';
 
 function containerQuota(): number {
   try {
@@ -15,5 +16,5 @@ export function threadCount(wanted: number): number {
   if (wanted >= 1) return wanted;
   const { SLURM_CPUS_PER_TASK, _CONDOR_SCRATCH_DIR, OMP_NUM_THREADS } = process.env;
   const grants = [containerQuota(), Number(SLURM_CPUS_PER_TASK), Number(_CONDOR_SCRATCH_DIR && OMP_NUM_THREADS)];
-  return Math.min(availableParallelism(), ...grants.filter((cores) => cores >= 1));
+  return Math.min(availableParallelism(), threadsThatFit(), ...grants.filter((cores) => cores >= 1));
 }

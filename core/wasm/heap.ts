@@ -1,5 +1,5 @@
 // The memory that a thread's codecs, kernels and histograms share, so that nothing is copied between them.
-import { addressSpaceLimit } from './address-space.js';
+import { mostHeapBytes } from './address-space.js';
 import { instantiate, newMemory, OutOfMemory, PAGE_BYTES } from './instantiate.js';
 
 /**
@@ -8,9 +8,7 @@ import { instantiate, newMemory, OutOfMemory, PAGE_BYTES } from './instantiate.j
  */
 export const LAYOUT = { zeros: 0, arguments: 2 ** 20, blocks: 2 ** 22 } as const;
 
-const MOST_BYTES = 2 ** 32;
-/** Under a limit on the address space, a thread reserves this share of it. */
-const SHARE_OF_LIMIT = 1 / 8;
+const LARGEST_BLOCK = 2 ** 31;
 const GROWTH_BYTES = 2 ** 24;
 /** After the last block, so that a view as long as a batch fits at any address. */
 const SLACK_BYTES = 2 ** 17;
@@ -34,7 +32,7 @@ interface ArrayType<View> {
 class Heap {
   /** It is shared with no other thread. But only a shared memory can grow without detaching its buffer. */
   private readonly memory;
-  private readonly mostBytes = Math.min(MOST_BYTES, addressSpaceLimit() * SHARE_OF_LIMIT);
+  private readonly mostBytes = mostHeapBytes();
   /** By the power of their size. The last one freed is the first taken, while it is still in the cache. */
   private readonly spare: Block[][] = Array.from({ length: 33 }, () => []);
   private readonly buffers = new WeakSet<ArrayBufferLike>();
@@ -53,7 +51,7 @@ class Heap {
 
   /** Its contents are whatever was left there. */
   allocate(bytes: number): Block {
-    if (bytes > MOST_BYTES / 2) this.refuse();
+    if (bytes > LARGEST_BLOCK) this.refuse();
     const power = Math.max(32 - Math.clz32(Math.max(bytes, 1) - 1), SMALLEST_POWER);
     return this.spare[power].pop() ?? this.extend(2 ** power);
   }

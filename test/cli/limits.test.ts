@@ -49,6 +49,24 @@ test.each(['SIGINT', 'SIGTERM'])('%s ends a run in the middle of a batch', async
   expect(existsSync(join(folder, 'out.root'))).toBe(false);
 });
 
+test('a slow function does not hold a signal up', async () => {
+  const slow = `(n) => {
+    globalThis.calls = (globalThis.calls ?? 0) + 1;
+    if (calls === 1 || calls === 2000) process.getBuiltinModule('fs').writeSync(calls > 1 ? 2 : 1, calls > 1 ? 'last' : 'begun');
+    for (const end = Date.now() + 10; Date.now() < end; );
+    return n;
+  }`;
+  const folder = folderFor('slow', {
+    'code.mjs': `export default (analyzer) => analyzer.define('slow', ${slow}, ['n']);`,
+  });
+  const child = spawn(process.execPath, [PROGRAM, 'run', 'a.yaml', 'plugins=code.mjs'], { cwd: folder });
+  let printed = '';
+  child.stderr.on('data', (text) => (printed += text));
+  await once(child.stdout, 'data');
+  child.kill('SIGINT');
+  expect([(await once(child, 'close'))[0], printed]).toEqual([130, expect.stringMatching(/^Interrupted/)]);
+});
+
 test('ranges within ranges have a limit', () => {
   const { status, stderr } = eventloom(
     folderFor('range(1e6).sum(i => range(n * 100).sum(j => i + j))'),

@@ -1,5 +1,6 @@
 // Fills histograms of one axis, or none, each with all its weights. core/hist/held-lines.ts writes their records.
 // Each bin has a row with (Σw, Σw²) for each weight. One more row has (Σwx, Σwx²) of the values within range.
+// Every sum is taken in the order of the values, so it is the same to the bit whatever is filled beside it.
 import { findBins } from './bins';
 import { lineUp, moveEight, ownEight } from './line-up';
 
@@ -40,7 +41,7 @@ for (let k = 0; k < STRETCH; k++) store<i32>(inTurn + 4 * k, k);
 function addWithOneWeight(line: Line, count: i32, owned: usize, weights: usize, stride: i32): i32 {
   const rows = line.rows;
   const bins = line.bins;
-  let moments = f64x2.splat(0);
+  let moments = v128.load(rows + 16 * (bins + 2));
   let skipped = 0;
   for (let k = 0; k < count; k++) {
     const bin = load<i32>(4 * k, found);
@@ -52,51 +53,46 @@ function addWithOneWeight(line: Line, count: i32, owned: usize, weights: usize, 
     addTo(rows + 16 * bin, weight);
     moments = f64x2.add(moments, f64x2.mul(f64x2.shuffle(weight, weight, 0, 0), powersOf(k, bin, bins)));
   }
-  addTo(rows + 16 * (bins + 2), moments);
+  v128.store(rows + 16 * (bins + 2), moments);
   return skipped;
 }
 
-/** For each event that filled something: where its weights are, and the sum of its values' powers. */
+/** For each value that has a bin: where its weights are, and its powers. */
 const sources = memory.data(4 * (STRETCH + 8), 64);
 const powers = memory.data(16 * (STRETCH + 8), 64);
 
 /** The sums of four weights stay in registers. Past the last weight they add up whatever follows, and are dropped. */
-function addMoments(row: usize, events: i32, width: i32): void {
+function addMoments(row: usize, count: i32, width: i32): void {
   for (let column = 0; column < 16 * width; column += 64) {
-    let a = f64x2.splat(0), b = a, c = a, d = a;
-    for (let k = 0; k < events; k++) {
+    const to = row + column;
+    let a = v128.load(to), b = v128.load(to, 16), c = v128.load(to, 32), d = v128.load(to, 48);
+    for (let k = 0; k < count; k++) {
       const from = load<u32>(4 * k, sources) + column;
-      const sum = v128.load(16 * k, powers);
-      a = f64x2.add(a, f64x2.mul(v128.load64_splat(from), sum));
-      b = f64x2.add(b, f64x2.mul(v128.load64_splat(from, 16), sum));
-      c = f64x2.add(c, f64x2.mul(v128.load64_splat(from, 32), sum));
-      d = f64x2.add(d, f64x2.mul(v128.load64_splat(from, 48), sum));
+      const point = v128.load(16 * k, powers);
+      a = f64x2.add(a, f64x2.mul(v128.load64_splat(from), point));
+      b = f64x2.add(b, f64x2.mul(v128.load64_splat(from, 16), point));
+      c = f64x2.add(c, f64x2.mul(v128.load64_splat(from, 32), point));
+      d = f64x2.add(d, f64x2.mul(v128.load64_splat(from, 48), point));
     }
-    addTo(row + column, a);
-    if (column + 16 < 16 * width) addTo(row + column + 16, b);
-    if (column + 32 < 16 * width) addTo(row + column + 32, c);
-    if (column + 48 < 16 * width) addTo(row + column + 48, d);
+    v128.store(to, a);
+    if (column + 16 < 16 * width) v128.store(to, b, 16);
+    if (column + 32 < 16 * width) v128.store(to, c, 32);
+    if (column + 48 < 16 * width) v128.store(to, d, 48);
   }
 }
 
 function addWithWeights(line: Line, count: i32, owned: usize, weights: usize, width: i32): i32 {
   const rowBytes = 16 * width;
   let skipped = 0;
-  let events = 0;
-  let sum = f64x2.splat(0);
-  for (let k = 0, last = -1; k < count; k++) {
+  for (let k = 0; k < count; k++) {
     const bin = load<i32>(4 * k, found);
     if (bin < 0) {
       skipped++;
       continue;
     }
-    const owner = load<i32>(owned + 4 * k);
-    let from = weights + rowBytes * owner;
-    events += <i32>(owner != last);
-    sum = f64x2.add(v128.and(sum, i32x4.splat(-(<i32>(owner == last)))), powersOf(k, bin, line.bins));
-    store<u32>(sources + 4 * events - 4, from);
-    v128.store(powers + 16 * events - 16, sum);
-    last = owner;
+    let from = weights + rowBytes * load<i32>(owned + 4 * k);
+    store<u32>(4 * (k - skipped), from, sources);
+    v128.store(16 * (k - skipped), powersOf(k, bin, line.bins), powers);
     let to = line.rows + rowBytes * bin;
     const end = from + rowBytes;
     for (; from + 64 <= end; from += 64, to += 64) {
@@ -107,7 +103,7 @@ function addWithWeights(line: Line, count: i32, owned: usize, weights: usize, wi
     }
     for (; from < end; from += 16, to += 16) addTo(to, v128.load(from));
   }
-  addMoments(line.rows + rowBytes * (line.bins + 2), events, width);
+  addMoments(line.rows + rowBytes * (line.bins + 2), count - skipped, width);
   return skipped;
 }
 
