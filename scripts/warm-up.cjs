@@ -1,4 +1,5 @@
 // Runs a small analysis in this process, and stores the code that V8 compiled for it beside the bundle.
+const { execFileSync } = require('node:child_process');
 const { mkdtempSync, renameSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join, resolve } = require('node:path');
@@ -10,7 +11,8 @@ const heldBack = [];
 v8.setFlagsFromString = (flag) => heldBack.push(flag);
 
 const [name] = process.argv.slice(2);
-const { entries, script } = require(resolve('dist/load-bundle.cjs')).load(name);
+const loader = resolve('dist/load-bundle.cjs');
+const { entries, script } = require(loader).load(name);
 const folder = mkdtempSync(join(tmpdir(), 'eventloom-build-'));
 
 /** The code is marked with the flags that V8 has now. */
@@ -20,7 +22,9 @@ function store(cache) {
 }
 
 async function warmUp() {
-  entries.toy().writeToySamples(folder, 0.002);
+  // By another process, or the code that writes them would be stored too, and loaded by every run.
+  const bundle = `require(${JSON.stringify(loader)}).load(${JSON.stringify(name)}).entries`;
+  execFileSync(process.execPath, ['-e', `${bundle}.toy().writeToySamples(${JSON.stringify(folder)}, 0.002)`]);
   const keys = [`fileList=${join(folder, 'ttbar.root')}`, `metaFile=${join(folder, 'meta.root')}`];
   process.argv.splice(2, 1, 'run', 'scripts/warm-up.yaml', ...keys);
   await entries.eventloom().main();

@@ -14,7 +14,7 @@ import { Scope } from './scope.js';
 import { isParameter } from './shape.js';
 
 /** Up to this cost, working something out in vain is cheaper than a branch that is mispredicted. */
-const BRANCH_COST = 12;
+const BRANCH_COST = 24;
 
 function staysNear(index: Term): boolean {
   const { form, args, kind } = index;
