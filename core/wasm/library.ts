@@ -44,7 +44,7 @@ interface Library extends Record<NumberFunction, (...values: number[]) => number
 }
 
 /** AssemblyScript's are less exact. */
-const FROM_JAVASCRIPT = { cosh: Math.cosh, expm1: Math.expm1, tan: Math.tan, tanh: Math.tanh };
+const FROM_JAVASCRIPT = { expm1: Math.expm1, tan: Math.tan, tanh: Math.tanh };
 
 let linked: Library | undefined;
 

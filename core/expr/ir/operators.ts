@@ -17,7 +17,7 @@ export const TURN = 2 * Math.PI;
 
 const LIBRARY_COSTS: Partial<Record<NumberFunction, number>> = {
   ...{ round: 1, sign: 1, remainder: 4, hashNumber: 6 },
-  ...{ cos: 10, sin: 10, sinh: 10, hashToGaussian: 30 },
+  ...{ cos: 10, cosh: 10, sin: 10, sinh: 10, hashToGaussian: 30 },
 };
 
 /** Constants go through the same code as events do, so that `log(x) == log(2)` holds where `x` is 2. */

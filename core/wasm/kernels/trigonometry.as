@@ -5,6 +5,7 @@ import { add, multiply } from './double-double';
 @external('Math', 'sin') declare function anySin(x: f64): f64;
 @external('Math', 'cos') declare function anyCos(x: f64): f64;
 @external('Math', 'sinh') declare function anySinh(x: f64): f64;
+@external('Math', 'cosh') declare function anyCosh(x: f64): f64;
 
 /** Steps in a quarter of a turn. */
 const QUARTER = 128;
@@ -85,12 +86,23 @@ export function cos(angle: f64): f64 {
   return abs(angle) < LARGEST_ANGLE ? shiftedSine(angle, QUARTER) : anyCos(angle);
 }
 
-export function sinh(eta: f64): f64 {
-  if (eta == 0) return eta;
-  if (!(abs(eta) < LARGEST_ETA)) return anySinh(eta);
+@inline function hyperbolicAt(eta: f64, isOdd: bool): f64 {
   const rounded = eta * STEPS_PER_UNIT + ROUNDER;
   const node = hyperbolic + NODE_BYTES * (<i32>reinterpret<i64>(rounded) + MIDDLE);
   const r = eta - (rounded - ROUNDER) * (1 / STEPS_PER_UNIT);
   const r2 = r * r;
-  return near(node, r, r * r2 * (r2 * (1.0 / 120) + 1.0 / 6), r2 * (0.5 + r2 * (1.0 / 24 + r2 * (1.0 / 720))));
+  const oddRest = r * r2 * (r2 * (1.0 / 120) + 1.0 / 6);
+  const evenRest = r2 * (0.5 + r2 * (1.0 / 24 + r2 * (1.0 / 720)));
+  if (isOdd) return near(node, r, oddRest, evenRest);
+  const aboveOne = load<f64>(node, 16);
+  return 1 + (aboveOne + (evenRest + aboveOne * evenRest + load<f64>(node) * (r + oddRest)));
+}
+
+export function sinh(eta: f64): f64 {
+  if (eta == 0) return eta;
+  return abs(eta) < LARGEST_ETA ? hyperbolicAt(eta, true) : anySinh(eta);
+}
+
+export function cosh(eta: f64): f64 {
+  return abs(eta) < LARGEST_ETA ? hyperbolicAt(eta, false) : anyCosh(eta);
 }
