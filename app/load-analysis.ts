@@ -2,6 +2,7 @@
 import { batchSettings } from '../batch/settings.js';
 import { Analysis, type Host } from '../core/analysis/analysis.js';
 import { pluginSettings } from '../core/analysis/load-plugins.js';
+import { cacheSettings } from '../core/cache/settings.js';
 import type { Config } from '../core/config/config.js';
 import { presetSettings } from '../core/config/presets.js';
 import type { Settings } from '../core/config/schema.js';
@@ -16,7 +17,7 @@ import { refusedSettings } from './refused-keys.js';
 /** The main keys that belong to no manager, by topic. */
 export const GENERAL_SETTINGS: Readonly<Record<string, Settings>> = {
   Input: sampleSettings,
-  Running: { ...runSettings, ...presetSettings, ...pluginSettings },
+  Running: { ...runSettings, ...cacheSettings, ...presetSettings, ...pluginSettings },
   'Batch systems and resuming': batchSettings,
   Variations: variationSettings,
   'The meta file': assembleSettings,

@@ -17,7 +17,7 @@ import type { Run } from '../core/run/run.js';
 import { runSettings } from '../core/run/settings.js';
 import { shellWord } from '../core/shell.js';
 import { RegionManager } from '../plugins/region/region-manager.js';
-import { blindingOf, checkReports, reportOutputs, writeReports } from '../report/index.js';
+import { blindingOf, checkReports, reportOutputs, writeReports, type ShowReport } from '../report/index.js';
 import { shownPath } from './terminal.js';
 
 const withoutEnding = (path: string): string => path.replace(/\.\w+$/, '');
@@ -39,12 +39,12 @@ export function declareReports(config: Config, files: StagedFiles): void {
 }
 
 /** Takes results of no events down the whole way that the real ones will go, but for the writing. */
-async function rehearse(run: Run): Promise<RunResults> {
+async function rehearse(run: Run, isWatched: boolean): Promise<RunResults> {
   const { analysis, logger, lifeCycles } = run;
   const empty = await run.rehearse();
   try {
     assembleMetaObjects(empty, reckon(empty, logger, { isRehearsal: true }));
-    await checkReports(empty, analysis.config, logger.passing);
+    await checkReports(empty, analysis.config, logger.passing, isWatched);
   } catch (error) {
     const [plugin] = lifeCycles.flatMap((lifeCycle) => lifeCycle.unrehearsed());
     if (!(error instanceof UnknownResultError && plugin)) throw error;
@@ -56,7 +56,7 @@ async function rehearse(run: Run): Promise<RunResults> {
 }
 
 /** Finds what could spoil the outputs while nothing has been spent on the events. Gives the rehearsal. */
-export async function checkOutputs(run: Run, occasion: 'run' | 'resume' | 'check'): Promise<RunResults> {
+export async function checkOutputs(run: Run, occasion: 'run' | 'watch' | 'resume' | 'check'): Promise<RunResults> {
   const { analysis, files, logger } = run;
   const { config } = analysis;
   const metaFile = metaFileOf(config);
@@ -66,7 +66,7 @@ export async function checkOutputs(run: Run, occasion: 'run' | 'resume' | 'check
     const sums = config.forSample(sample).read(regionSumSettings).regionSumConfig;
     if (sums.length > 0) checkRegionSums(sums, run.lifeCycles[index].container.get(RegionManager).getRegionNames());
   });
-  const empty = await rehearse(run);
+  const empty = await rehearse(run, occasion === 'watch');
   if (occasion === 'check') files.checkAccess();
   else await files.probe();
   // A resumed run has its samples already, and so leaves the keys that describe them unread.
@@ -99,6 +99,7 @@ interface Destination {
   readonly logger: RunLogger;
   /** Absent where it is only read. */
   readonly metaFile?: string;
+  readonly show?: ShowReport;
 }
 
 export interface Published {
@@ -112,7 +113,7 @@ export interface Published {
 /** Sums the results, writes the meta file and the reports, and puts every output in its place. */
 export async function publish(
   results: RunResults,
-  { config, files, logger, metaFile }: Destination,
+  { config, files, logger, metaFile, show }: Destination,
 ): Promise<Published> {
   let objects = (): ReadonlyMap<string, MetaObject> => assembleMetaObjects(results);
   try {
@@ -122,7 +123,8 @@ export async function publish(
     if (metaFile) writeMetaFile(files.stagingPath(metaFile), objects(), shownPath(metaFile));
     const books = booksOf(results, combination, await blindingOf(results, config));
     const warnings = [...new Set([...results.warnings, ...logger.warnings])];
-    const reports = await writeReports({ ...results, warnings }, config, logger, (path) => files.stagingPath(path));
+    const stagingPath = (path: string): string => files.stagingPath(path);
+    const reports = await writeReports({ ...results, warnings }, config, logger, stagingPath, show);
     logger.stopIfStrict();
     await files.commit();
     return { objects, books, places: [...(metaFile ? [`Histograms: ${shownPath(metaFile)}`] : []), ...reports] };

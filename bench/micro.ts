@@ -18,7 +18,8 @@ export interface MicroRow {
   /** Seconds. */
   readonly ours: number;
   readonly peer?: { readonly name: string; readonly seconds: number };
-  readonly target?: { readonly timesAsFast: number } | { readonly underSeconds: number };
+  readonly target?:
+    { readonly timesAsFast: number } | { readonly timesAsLong: number } | { readonly underSeconds: number };
 }
 
 export interface MicroBenchmark {

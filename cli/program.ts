@@ -12,10 +12,12 @@ import { registerPlot } from './commands/plot.js';
 import { registerRun } from './commands/run.js';
 import { registerShow } from './commands/show.js';
 import { registerToy } from './commands/toy.js';
+import { registerWatch } from './commands/watch.js';
 
 const COMMANDS = [
   registerInit,
   registerRun,
+  registerWatch,
   registerBatch,
   registerCheck,
   registerShow,

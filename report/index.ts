@@ -3,11 +3,15 @@ import type { Place } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import type { Books } from '../core/results/books.js';
 import type { RunResults } from '../core/results/results.js';
+import type { PageContent } from './html/frame.js';
 import { reportSettings } from './settings.js';
 import { bookTables } from './tables/book-tables.js';
 import { tableToText } from './tables/formats.js';
 
 export { reportSettings };
+
+/** Is handed the report before any of its files is written, whether or not the config names one. */
+export type ShowReport = (content: PageContent) => Promise<void>;
 
 interface ReportOutput {
   readonly path: string;
@@ -38,10 +42,15 @@ export async function blindingOf(results: RunResults, config: Config): Promise<(
 export const booksAsText = (books: Books): string[] => bookTables(books).map(tableToText);
 
 /** Finds the errors in the report's keys from results that have all their histograms, but no events yet. */
-export async function checkReports(results: RunResults, config: Config, logger: Logger): Promise<void> {
+export async function checkReports(
+  results: RunResults,
+  config: Config,
+  logger: Logger,
+  isWatched = false,
+): Promise<void> {
   if (!config.hasAny(reportSettings)) return;
   const { checkPlan } = await import('./plan.js');
-  checkPlan(results, config, logger);
+  checkPlan(results, config, logger, isWatched);
 }
 
 /** Writes each file to `stagingPath(itsFinalPath)`. Returns lines for the run's summary, the HTML report's last. */
@@ -50,8 +59,9 @@ export async function writeReports(
   config: Config,
   logger: Logger,
   stagingPath: (path: string) => string,
+  show?: ShowReport,
 ): Promise<string[]> {
-  if (reportOutputs(config).length === 0) return [];
+  if (!show && reportOutputs(config).length === 0) return [];
   const { writeAll } = await import('./write.js');
-  return writeAll(results, config, logger, stagingPath);
+  return writeAll(results, config, logger, stagingPath, show);
 }

@@ -49,11 +49,16 @@ function planFit(
   }
 }
 
-export function planReports(results: RunResults, config: Config, logger: Logger, isRehearsal = false): Plan {
+export function planReports(
+  results: RunResults,
+  config: Config,
+  logger: Logger,
+  { isRehearsal = false, isWatched = false } = {},
+): Plan {
   const settings = config.read(reportSettings);
   const built = buildViews(results, settings, logger, isRehearsal);
   const shown = built.views.filter(({ isRepeat }) => !isRepeat);
-  const drawsPlots = settings.plotDirectory !== undefined || settings.reportFile !== undefined;
+  const drawsPlots = isWatched || settings.plotDirectory !== undefined || settings.reportFile !== undefined;
   const fit = settings.fitDirectory === undefined ? undefined : planFit(built, settings, config);
   if (fit) warnOfOverlaps(fit.channels, built.regions, logger);
   return {
@@ -74,10 +79,11 @@ const NEEDS = {
   nuisanceConfig: ['fitDirectory'],
 };
 
-export function checkPlan(results: RunResults, config: Config, logger: Logger): void {
+export function checkPlan(results: RunResults, config: Config, logger: Logger, isWatched: boolean): void {
+  const isMade = (output: string): boolean => config.has(output) || (isWatched && output === 'reportFile');
   for (const [key, outputs] of Object.entries(NEEDS)) {
-    if (!config.has(key) || outputs.some((output) => config.has(output))) continue;
+    if (!config.has(key) || outputs.some(isMade)) continue;
     logger.info(`${formatPlace(config.placeOf(key))}: ${key} has no effect without ${outputs.join(' or ')}.`);
   }
-  planReports(results, config, logger, true);
+  planReports(results, config, logger, { isRehearsal: true, isWatched });
 }

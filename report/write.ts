@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { basename, dirname, extname, join } from 'node:path';
+import { join } from 'node:path';
 import { displayPath } from '../core/config/paths.js';
 import type { Config } from '../core/config/public.js';
 import { EventloomError, messageOf } from '../core/errors.js';
@@ -8,14 +8,14 @@ import { writeMetaFile } from '../core/output/meta-file.js';
 import type { RunResults } from '../core/results/results.js';
 import { counted } from '../core/wording.js';
 import { toPdf, toPng } from './draw/canvas.js';
-import type { Scene } from './draw/scene.js';
 import { toSvg } from './draw/svg.js';
 import { buildModel } from './fit/build-model.js';
 import { datacard, shapeFileOf, shapesOf } from './fit/datacard.js';
 import type { Channel } from './fit/model.js';
 import { workspace } from './fit/workspace.js';
-import { reportPage, type DrawnPlot } from './html/page.js';
+import { pageHtml, type PageContent } from './html/frame.js';
 import { fileNamer } from './model/file-names.js';
+import { contentOf } from './page-content.js';
 import { planReports, type Plan } from './plan.js';
 import { TABLE_FORMATS } from './tables/formats.js';
 import { bookTables } from './tables/book-tables.js';
@@ -38,35 +38,19 @@ async function write(stagingPath: StagingPath, path: string, content: string | B
   }
 }
 
-/** A map of many bins is smaller, and quicker to show, as a PNG. */
-const LARGEST_SVG = 250_000;
-
-async function dataUrlOf(scene: Scene): Promise<string> {
-  const svg = toSvg(scene);
-  if (svg.length > LARGEST_SVG) return `data:image/png;base64,${(await toPng(scene)).toString('base64')}`;
-  return `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
-}
-
-/** Returns those that the report shows. */
-async function writePlots({ plots, settings }: Plan, stagingPath: StagingPath): Promise<DrawnPlot[]> {
-  const { plotDirectory, plotFormats, reportFile } = settings;
-  const drawn: DrawnPlot[] = [];
-  const queue = plots.entries();
+async function writePlots({ plots, settings }: Plan, folder: string, stagingPath: StagingPath): Promise<void> {
+  const queue = plots.values();
   const work = async (): Promise<void> => {
-    for (const [index, { draw, ...plot }] of queue) {
+    for (const { draw, path } of queue) {
       const scene = draw();
-      const { width, height } = scene;
-      if (reportFile) drawn[index] = { ...plot, source: await dataUrlOf(scene), width, height };
-      if (!plotDirectory) continue;
-      for (const format of new Set(plotFormats)) {
-        await write(stagingPath, join(plotDirectory, `${plot.path}.${format}`), await ENCODERS[format](scene));
+      for (const format of new Set(settings.plotFormats)) {
+        await write(stagingPath, join(folder, `${path}.${format}`), await ENCODERS[format](scene));
       }
     }
   };
   // All must have stopped before a failure is passed on, or they would write files after the clean-up.
   const outcomes = await Promise.allSettled(Array.from({ length: PLOTS_AT_ONCE }, work));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-  return drawn;
 }
 
 async function writeTables(tables: readonly Table[], folder: string, stagingPath: StagingPath): Promise<void> {
@@ -89,10 +73,6 @@ async function writeFitInputs(channels: readonly Channel[], folder: string, stag
   }
 }
 
-function titleOf({ path }: Config): string {
-  return path === undefined ? 'Analysis' : `${basename(dirname(path))} / ${basename(path, extname(path))}`;
-}
-
 const shown = (path: string): string => displayPath(path, process.cwd());
 
 export async function writeAll(
@@ -100,6 +80,7 @@ export async function writeAll(
   config: Config,
   runLogger: Logger,
   stagingPath: StagingPath,
+  show?: (content: PageContent) => Promise<void>,
 ): Promise<string[]> {
   const warnings = new Set(results.warnings);
   const logger: Logger = {
@@ -109,10 +90,9 @@ export async function writeAll(
       runLogger.warn(message);
     },
   };
-  const plan = planReports(results, config, logger);
+  const plan = planReports(results, config, logger, { isWatched: show !== undefined });
   const { views, fit, hidesTotal, settings } = plan;
   const { plotDirectory, tableDirectory, fitDirectory, reportFile } = settings;
-  const blinded = settings.blindConfig.length > 0;
   const channels = fit ? buildModel(fit.channels, fit.nuisances, logger) : [];
   const tables = {
     Books: plan.books ? bookTables(plan.books) : [],
@@ -120,10 +100,15 @@ export async function writeAll(
     Cutflows: views.flatMap(cutflowTables),
     Weights: auditTables(results.samples.filter(({ sample }) => !(hidesTotal && sample.dtype === 'data'))),
   };
-  const plots = await writePlots(plan, stagingPath);
+  const content =
+    (reportFile ?? show) ? await contentOf({ ...results, warnings: [...warnings] }, config, plan, tables) : undefined;
+  await show?.(content!);
 
   const summary: string[] = [];
-  if (plotDirectory) summary.push(`Plots: ${shown(plotDirectory)} (${counted(plan.plots.length, 'plot')})`);
+  if (plotDirectory) {
+    await writePlots(plan, plotDirectory, stagingPath);
+    summary.push(`Plots: ${shown(plotDirectory)} (${counted(plan.plots.length, 'plot')})`);
+  }
   if (tableDirectory) {
     const all = [...Object.values(tables).flat(), ...normalisationTables(results.samples, plan.normalisations)];
     await writeTables(all, tableDirectory, stagingPath);
@@ -134,13 +119,7 @@ export async function writeAll(
     summary.push(`Fit inputs: ${shown(fitDirectory)} (${counted(channels.length, 'channel')})`);
   }
   if (reportFile) {
-    const samples = results.samples.map((one) =>
-      hidesTotal && one.sample.dtype === 'data' ? { ...one, coverage: { ...one.coverage, events: NaN } } : one,
-    );
-    const { provenance } = results;
-    const title = titleOf(config);
-    const page = reportPage({ title, plots, tables, samples, blinded, warnings: [...warnings], provenance });
-    await write(stagingPath, reportFile, page);
+    await write(stagingPath, reportFile, pageHtml(content!));
     summary.push(`Report: ${shown(reportFile)}`);
   }
   return summary;

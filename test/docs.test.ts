@@ -1,6 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { appendFileSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { readMetaFile } from '../core/output/meta-file.js';
 import { succeed } from './support/cli.js';
 import { ROOT, scratch } from './support/environment.js';
@@ -37,10 +38,20 @@ test('the first analysis works word for word', async () => {
   const page = 'docs/first-analysis.md';
   save(page);
   const script = ['shopt -s expand_aliases', ...blocksOf(page, 'sh')].join('\n');
-  const printed = execFileSync('bash', ['-e', '-c', script], { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
-  expect(printed).toContain('missing');
+  const shell = spawn('bash', ['-e', '-c', `exec 2>&1\n${script}`], { cwd: folder, detached: true });
+  // It ends in `watch`: the reader saves the last block, and then presses Ctrl-C.
+  const deeds = [
+    () => appendFileSync(join(folder, 'z.yaml'), blocksOf(page, 'yaml').at(-1)),
+    () => process.kill(-shell.pid, 'SIGINT'),
+  ];
+  let printed = '';
+  for await (const line of createInterface(shell.stdout)) {
+    printed += `${line}\n`;
+    if (line.startsWith('Waiting for changes')) deeds.shift()();
+  }
+  expect(printed).toMatch(/missing[^]*Reused all but zPt for/);
   expect([...(await readMetaFile(join(folder, 'output/z.root'))).keys()]).toEqual(
-    expect.arrayContaining(['dy/boosted/mass_muonScaleUp', 'data/mass']),
+    expect.arrayContaining(['dy/boosted/mass_muonScaleUp', 'data/mass', 'data/zPt']),
   );
 });
 

@@ -2,9 +2,10 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { addSums, emptyLike, type Sums } from '../../core/hist/sums.js';
 import type { FilledTask, TaskOutcome } from '../../core/run/job.js';
+import { deserialize } from '../../core/serialization.js';
 import type { TaskRange } from '../split-jobs.js';
 import { FOLDER_FORMAT, type Plan } from './plan.js';
-import { damaged, DamagedFileError, decodeRecord, readRecords, RecordWriter } from './record-file.js';
+import { damaged, DamagedFileError, readRecords, RecordWriter } from './record-file.js';
 
 /**
  * Histograms are stored task by task up to this size, which makes the merge the very sum of a local run. Beyond it
@@ -134,7 +135,7 @@ export class PartialResults {
     let held: TaskOutcome | undefined;
     let left = range.end - range.first;
     for (const bytes of this.records(range)) {
-      const record = decodeRecord<TaskOutcome | Summed>(bytes);
+      const record = deserialize<TaskOutcome | Summed>(bytes);
       if (!('summed' in record)) {
         if (--left < 0) break;
         if (held) yield held;
@@ -162,7 +163,7 @@ export class PartialResults {
           yield bytes;
           continue;
         }
-        heading = decodeRecord<Heading>(bytes);
+        heading = deserialize<Heading>(bytes);
         if (heading.run !== this.plan.id) throw damaged(path, 'belongs to another run');
         if (heading.first !== range.first) throw damaged(path, 'belongs to another job');
         if (heading.format === undefined && this.holdsEstimate(range)) {

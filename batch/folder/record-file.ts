@@ -2,7 +2,7 @@
 // serialization; and at the end the length of the file.
 import { randomBytes } from 'node:crypto';
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { DefaultDeserializer, serialize } from 'node:v8';
+import { serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import { EventloomError } from '../../core/errors.js';
 import { writeFault } from '../../core/io/write/output-file.js';
@@ -105,23 +105,4 @@ export function* readRecords(path: string): Generator<Buffer> {
   } finally {
     closeSync(descriptor);
   }
-}
-
-const HostReading = DefaultDeserializer as new (bytes: Buffer) => DefaultDeserializer & {
-  _readHostObject(): NodeJS.ArrayBufferView;
-};
-
-/** Gives each typed array a buffer of its own, as it had in the task. Node's would be views of the whole record. */
-class CopyingDeserializer extends HostReading {
-  override _readHostObject(): NodeJS.ArrayBufferView {
-    const view = super._readHostObject();
-    const own = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-    return Buffer.isBuffer(view) ? Buffer.from(own) : new (view.constructor as DataViewConstructor)(own);
-  }
-}
-
-export function decodeRecord<T>(bytes: Buffer): T {
-  const deserializer = new CopyingDeserializer(bytes);
-  deserializer.readHeader();
-  return deserializer.readValue() as T;
 }

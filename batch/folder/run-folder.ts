@@ -6,6 +6,7 @@ import { writeFault } from '../../core/io/write/output-file.js';
 import type { Logger } from '../../core/logger.js';
 import { packageVersion } from '../../core/package-root.js';
 import type { Job } from '../../core/run/job.js';
+import { deserialize } from '../../core/serialization.js';
 import { buildHash } from '../packages.js';
 import { shellWord } from '../../core/shell.js';
 import { DriverLock } from './driver-lock.js';
@@ -13,7 +14,7 @@ import { checkFrozenFiles, foldersAbove } from './frozen-files.js';
 import { PartialResults } from './partial-results.js';
 import { ENTRIES, type Mark } from './layout.js';
 import { FOLDER_FORMAT, type Plan } from './plan.js';
-import { decodeRecord, readRecords } from './record-file.js';
+import { readRecords } from './record-file.js';
 import { checkEventFiles } from './stamps.js';
 
 /** The folder of a run that has begun. */
@@ -40,7 +41,7 @@ export class RunFolder {
       throw new ConfigError(`${written} is not the folder of a run.`, { hint });
     }
     const [record] = [...readRecords(join(path, ENTRIES.plan))];
-    return new RunFolder(path, decodeRecord<Plan>(record));
+    return new RunFolder(path, deserialize<Plan>(record));
   }
 
   pathOf(...names: string[]): string {

@@ -30,6 +30,8 @@ export interface Case {
   readonly threads: readonly number[];
   /** Fewer runs than usual, unless the benchmark is thorough. */
   readonly mostRuns?: number;
+  /** Its time is compared with that of the case before it, so the two take turns. */
+  readonly isPaired?: boolean;
   /** The config names its own inputs. */
   readonly hasManifest?: boolean;
   /** Also time the bare decompression. */
@@ -88,6 +90,7 @@ export function casesOf(size: Size): Case[] {
     shared('full/analysis', 'full', inputs.tenth, { threads: [1, 2], peers: fullPeers }),
     shared('full/withCutflows', 'full', inputs.tenth, {
       keys: ['nMinusOne=true', 'regionCutflows=true'],
+      isPaired: true,
       peers: [],
       expected: { count: FULL_HISTOGRAMS, including: 'full/analysis' },
     }),
@@ -108,7 +111,10 @@ export function casesOf(size: Size): Case[] {
       many('growth/usual', 100, 12, inputs.cluster),
     ]),
     alone('growth/nominal', weighted(0), inputs.tenth, { expected: { count: 5 } }),
-    alone('growth/weights', weighted(25), inputs.tenth, { expected: { count: 5 * 51, including: 'growth/nominal' } }),
+    alone('growth/weights', weighted(25), inputs.tenth, {
+      isPaired: true,
+      expected: { count: 5 * 51, including: 'growth/nominal' },
+    }),
     ...briefly(
       [
         many('growth/histograms', 1000, 12, inputs.cluster, 'growth/usual'),

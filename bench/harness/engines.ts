@@ -21,6 +21,11 @@ async function readOwn(path: string): Promise<Histograms> {
   return histograms;
 }
 
+/** Pinned to as many cores as it has threads. */
+export function timed({ python }: Workspace, command: readonly string[], threads: number): Promise<Run> {
+  return jsonOutput<Run>([python, '-S', benchPath('tools', 'timed.py'), String(threads), ...command]);
+}
+
 /** Starts the engines on cases, and reads what they wrote. */
 export class Engines {
   constructor(
@@ -49,7 +54,7 @@ export class Engines {
   async run(work: Case, engine: Engine, threads: number): Promise<Run> {
     const command = await this.command(work, engine, threads);
     rmSync(this.outputOf(work, engine), { force: true });
-    return jsonOutput<Run>([this.workspace.python, '-S', benchPath('tools', 'timed.py'), String(threads), ...command]);
+    return timed(this.workspace, command, threads);
   }
 
   /** The result of the engine's last run on the case. */

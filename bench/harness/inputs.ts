@@ -59,7 +59,7 @@ export function ensureCalibrations({ python }: Workspace): Promise<void> {
 }
 
 type InputName =
-  'zlib' | 'tenth' | 'lzma' | 'zstd' | 'rntuple' | 'forty' | 'tiny' | 'tinyRntuple' | 'cluster' | 'small';
+  'zlib' | 'tenth' | 'lzma' | 'lzmaTenth' | 'zstd' | 'rntuple' | 'forty' | 'tiny' | 'tinyRntuple' | 'cluster' | 'small';
 
 export function inputsOf(size: Size): Record<InputName, InputFile[]> {
   const scaled = (count: number): number => (size === 'quick' ? count / QUICK_DIVISOR : count);
@@ -90,6 +90,7 @@ export function inputsOf(size: Size): Record<InputName, InputFile[]> {
     zlib: [tree('zlib', scaled(1e7), 1, ZLIB)],
     tenth: [tree('tenth', scaled(1e6), 2, ZLIB)],
     lzma: [tree('lzma9-long', scaled(2e6), 3, LZMA)],
+    lzmaTenth: [tree('lzma9-tenth', scaled(1e6), 2, LZMA)],
     zstd: [zstd],
     rntuple: [converted('zstd5-long-rntuple', zstd)],
     forty: [tree('forty', 40, 5, ZLIB, NANOAOD_EXTRA_BRANCHES)],

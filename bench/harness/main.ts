@@ -93,7 +93,12 @@ async function measureAll(
     results,
     save,
   );
-  const steps = casesOf(size).map((work) => ({ id: work.id, run: () => measurer.measure(work) }));
+  const groups: Case[][] = [];
+  for (const work of casesOf(size).filter(({ id }) => isChosen(options, id))) {
+    if (work.isPaired && groups.at(-1)?.[0].id.startsWith(work.id.split('/')[0])) groups.at(-1)!.push(work);
+    else groups.push([work]);
+  }
+  const steps = groups.map((cases) => ({ id: cases[0].id, run: () => measurer.measure(cases) }));
   for (const name of engines.includes('eventloom') ? microNames() : []) {
     const run = async (): Promise<void> => {
       delete results.micro[name];

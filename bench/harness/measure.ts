@@ -33,13 +33,20 @@ export class Measurer {
     this.checks = new Checks(plan.size);
   }
 
+  /** The cases take turns, a round at a time. */
+  async measure(cases: readonly Case[]): Promise<void> {
+    const unfinished = new Set(cases.map((work) => this.rounds(work)));
+    while (unfinished.size > 0)
+      for (const rounds of unfinished) if ((await rounds.next()).done) unfinished.delete(rounds);
+  }
+
   /** Runs the engines in turn, round after round. If their results differ, we keep no timing. */
-  async measure(work: Case): Promise<void> {
+  private async *rounds(work: Case): AsyncGenerator<void> {
     const events = work.inputs.reduce((total, input) => total + input.events, 0);
     if (this.results.cases[work.id]?.events !== events) this.results.cases[work.id] = { events, series: [] };
     const result = this.results.cases[work.id];
     try {
-      await this.runRounds(work, result);
+      yield* this.runRounds(work, result);
     } catch (error) {
       result.series = result.series.filter(({ engine }) => engine !== 'eventloom');
       throw error;
@@ -52,7 +59,7 @@ export class Measurer {
     }
   }
 
-  private async runRounds(work: Case, result: CaseResult): Promise<void> {
+  private async *runRounds(work: Case, result: CaseResult): AsyncGenerator<void> {
     const threadCounts = work.threads.filter((count) => this.plan.threads.includes(count));
     let engines = this.plan.engines.filter((engine) => engine === 'eventloom' || work.peers.includes(engine));
     result.series = result.series.filter(
@@ -77,6 +84,7 @@ export class Measurer {
         if (agreeing.length > 0) tell(`${work.id} x${threads}: agrees with ${agreeing.join(', ')}`);
         if (!thorough) engines = this.contenders(work, engines);
       }
+      yield;
     }
   }
 

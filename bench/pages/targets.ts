@@ -40,6 +40,8 @@ const atMost = (what: string, bound: number, unit: string, value: number, steady
 function microTargets({ what, ours, peer, target }: MicroRow): Target[] {
   if (!target) return [];
   if ('underSeconds' in target) return [atMost(what, target.underSeconds, ' s', ours)];
+  if ('timesAsLong' in target)
+    return [atMost(`${what}: time over ${peer?.name}`, target.timesAsLong, '×', ours / (peer?.seconds ?? NaN))];
   return [atLeast(`${what}: speed against ${peer?.name}`, target.timesAsFast, (peer?.seconds ?? NaN) / ours)];
 }
 

@@ -1,6 +1,13 @@
 import { ConfigError, EventloomError, messageOf, type Place } from '../errors.js';
 import { toExpression, type Expression, type ExpressionLike } from '../expr/expression.js';
-import type { Accumulator, BatchDeclaration, FunctionDeclaration, TypeName } from '../frame/declarations.js';
+import type {
+  Accumulator,
+  BatchDeclaration,
+  Fingerprinted,
+  FunctionDeclaration,
+  TypeName,
+} from '../frame/declarations.js';
+import { fingerprintWith } from '../frame/declarations.js';
 import type { EventFunction, Frame } from '../frame/frame.js';
 import { placeInUserCode } from './call-site.js';
 
@@ -68,6 +75,13 @@ export function blamingFrame(frame: Frame, culprit: Culprit): Frame {
     if (typeof callback !== 'function') throw new TypeError(`${hook} is not a function.`);
     return (...args: A): R => blaming(culprit, hook, () => callback.apply(owner, args));
   };
+  /** With its name or its code, so that two with equal settings do not pass for one. */
+  const fingerprinted = (owner: Fingerprinted, ...identity: unknown[]): Fingerprinted => ({
+    fingerprint:
+      typeof owner.fingerprint === 'function'
+        ? guard('fingerprint', owner, () => fingerprintWith(owner, culprit.name, ...identity.map(String)))
+        : undefined,
+  });
   const defining =
     (method: 'define' | 'redefine') =>
     (
@@ -94,12 +108,19 @@ export function blamingFrame(frame: Frame, culprit: Culprit): Frame {
     histogram: (booking) => frame.histogram({ place: placeInUserCode(), ...booking }),
     defineBatch(declaration: BatchDeclaration) {
       const hook = `the batch function of ${Object.keys(declaration.outputs).join(', ')}`;
-      frame.defineBatch({ place: placeInUserCode(), ...declaration, run: guard(hook, declaration, declaration.run) });
+      const run = guard(hook, declaration, declaration.run);
+      frame.defineBatch({ place: placeInUserCode(), ...declaration, ...fingerprinted(declaration, hook), run });
     },
     defineFunction(name: string, declaration: FunctionDeclaration) {
       const bind = guard(`bind of the function ${name}`, declaration, declaration.bind);
       const inline = declaration.inline && guard(`inline of the function ${name}`, declaration, declaration.inline);
-      frame.defineFunction(name, { place: placeInUserCode(), ...declaration, bind, inline });
+      frame.defineFunction(name, {
+        place: placeInUserCode(),
+        ...declaration,
+        ...fingerprinted(declaration, name),
+        bind,
+        inline,
+      });
     },
     accumulate<State>(accumulator: Accumulator<State>) {
       const { create, fill, merge, seal = () => undefined } = accumulator;
@@ -107,6 +128,7 @@ export function blamingFrame(frame: Frame, culprit: Culprit): Frame {
         title: culprit.name,
         place: placeInUserCode(),
         ...accumulator,
+        ...fingerprinted(accumulator, accumulator.title, create, fill, seal),
         create: guard('create of its accumulator', accumulator, create),
         fill: guard('fill of its accumulator', accumulator, fill),
         seal: guard('seal of its accumulator', accumulator, seal),

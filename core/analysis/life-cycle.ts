@@ -128,7 +128,7 @@ export class LifeCycle {
     return hasStandIn ? { ...output, entries: withTraitsOfBuiltIns(output.entries) } : output;
   }
 
-  /** What the built-in managers would put for no events. A plugin's `finalize` is promised real results, and is not called. */
+  /** What the built-in managers would put for the events so far. A plugin's `finalize` is promised real results, and is not called. */
   async rehearse(covered: Covered): Promise<Output> {
     const finalize = async (): Promise<void> => {
       for (const manager of this.container.managers) {

@@ -38,6 +38,14 @@ export class ConfigFiles {
     return { cwd: this.cwd, texts: Object.fromEntries(this.texts), lookups: Object.fromEntries(this.lookups) };
   }
 
+  /** Those that were looked for in vain. */
+  absentPaths(): string[] {
+    return [...this.lookups].flatMap(([question, answer]) => {
+      const [folder, text] = JSON.parse(question) as [string, string?];
+      return answer === null && text !== undefined ? candidatePaths(text, [folder, this.cwd]) : [];
+    });
+  }
+
   foldersOf({ folder }: Scalar): string[] {
     return [...new Set([folder ?? this.cwd, this.cwd])];
   }

@@ -28,6 +28,8 @@ export interface ConfigSnapshot extends DiskRecord {
 interface State extends ConfigState, Pick<ConfigSnapshot, 'origin' | 'overrides'> {
   /** The yielding keys that have been taken for ours. */
   readonly claimed: Set<string>;
+  /** Why others have not. */
+  readonly misfits: Map<string, string>;
 }
 
 /** The user's configuration. A manager receives the view for its sample. */
@@ -42,13 +44,13 @@ export class Config {
   ) {}
 
   /** @internal `overrides` are the command line's `key=value` arguments. */
-  static load(path: string, overrides: readonly string[] = []): Config {
+  static load(path: string, overrides: readonly string[] = [], files = new ConfigFiles()): Config {
     if (/\.[cm]?[jt]s$/.test(path)) {
       throw new ConfigError(`"${path}" is code, not a config.`, {
         hint: 'List a plugin or an analysis module under "plugins" in a config. Run a script with "eventloom exec".',
       });
     }
-    return Config.open(new ConfigFiles(), { path: resolve(expandPath(path)) }, overrides);
+    return Config.open(files, { path: resolve(expandPath(path)) }, overrides);
   }
 
   /** @internal From what a YAML config would hold. Input paths are looked for in `baseFolder` and the working directory. */
@@ -82,6 +84,7 @@ export class Config {
       inputs,
       samplePatterns: new Map(),
       claimed: new Set(),
+      misfits: new Map(),
       origin,
       overrides,
     });
@@ -146,15 +149,16 @@ export class Config {
 
   /** @internal The value of a yielding key, unless something else has read it or it holds what the field can't take. */
   spare<T>(key: string, field: Field<T>): T | undefined {
-    const [{ keys, claimed }, entry] = [this.state, this.entryOf(key, field)];
+    const [{ keys, claimed, misfits }, entry] = [this.state, this.entryOf(key, field)];
     if (!entry || keys.used.has(key)) return undefined;
     try {
       const value = readField(field, entry.value, new Reading(this.state, this.sample, key));
       claimed.add(key);
       return value;
     } catch (error) {
-      if (error instanceof ConfigError) return undefined;
-      throw error;
+      if (!(error instanceof ConfigError)) throw error;
+      misfits.set(key, [error.reason, error.hint].join(' ').trim());
+      return undefined;
     }
   }
 
@@ -213,7 +217,9 @@ export class Config {
   /** @internal Call it once the managers and the analysis code have had their chance to read. */
   noteUnreadKeys(logger: Logger): void {
     const unread = this.unreadEntries().map(({ key, place }) => `"${key}" (${formatPlace(place)})`);
-    if (unread.length > 0) logger.warn(`Nothing reads the key${unread.length > 1 ? 's' : ''} ${unread.join(', ')}.`);
+    const reasons = this.unreadEntries().flatMap(({ key }) => this.state.misfits.get(key) ?? []);
+    if (unread.length > 0)
+      logger.warn([`Nothing reads the key${unread.length > 1 ? 's' : ''} ${unread.join(', ')}.`, ...reasons].join(' '));
   }
 
   /** @internal The keys of the command line that nothing has read so far. */

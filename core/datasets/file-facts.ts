@@ -1,6 +1,7 @@
 // What is known of an event file without reading an event: which file it is, and what it stands for.
 import { ConfigError } from '../errors.js';
 import type { InputFile } from '../io/open-input.js';
+import type { Stamp } from '../io/sources/stamp.js';
 import { readGenerated, type Generated } from './generated.js';
 import type { SampleDescription } from './sample.js';
 import { decodeSkimRecord, RECORD_PATH, SELECTION_PATH, type Origin } from './skim-record.js';
@@ -10,6 +11,7 @@ export interface FileFacts {
   readonly location: string;
   /** ROOT's, which a copy keeps. */
   readonly uuid?: string;
+  readonly stamp?: Stamp;
   readonly tree?: string;
   readonly bytes?: number;
   readonly entries?: number;
@@ -49,6 +51,7 @@ export async function factsOf(
   return {
     location,
     uuid: file.uuid,
+    stamp: file.stamp,
     tree: tree ?? (await file.defaultTable()),
     bytes: file.bytes,
     generated: await generatedFor(file, sample, isSkim),

@@ -8,7 +8,7 @@ import { expectCondition } from '../expr/values/expect.js';
 import { chooseValue } from '../expr/values/merge.js';
 import { tabulate } from '../expr/values/tabulate.js';
 import { literal, onlyIf, scalar, type Value } from '../expr/values/value.js';
-import type { BatchDeclaration, TypeName } from './declarations.js';
+import { fingerprintWith, type BatchDeclaration, type TypeName } from './declarations.js';
 import { pack, termsOf, type Packed } from './packing.js';
 
 export function parseTypeName(name: TypeName): ColumnType {
@@ -28,6 +28,10 @@ export class BatchCall implements Source {
     readonly site: Site,
   ) {
     this.label = Object.keys(declaration.outputs).join(', ');
+  }
+
+  fingerprint(): unknown {
+    return fingerprintWith(this.declaration, this.inputs, this.outputs, this.declaration.perObject);
   }
 }
 

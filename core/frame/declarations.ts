@@ -31,8 +31,23 @@ export interface InputRead {
   readonly entriesRead: number;
 }
 
+/** What depends on code without a fingerprint is computed again in every run. */
+export interface Fingerprinted {
+  /**
+   * Lets a cache keep what depends on this. Gives plain data with all that decides its numbers, beside its inputs and
+   * the source of the plugins: its settings, and the content of any file that it has read. Nothing if that can't be told.
+   */
+  fingerprint?(): unknown;
+}
+
+/** @internal Nothing if it has none. */
+export function fingerprintWith(owner: Fingerprinted, ...further: unknown[]): unknown[] | undefined {
+  const own = owner.fingerprint?.();
+  return own === undefined || own === null ? undefined : [own, ...further];
+}
+
 /** A function of single values. Expressions broadcast it over arrays, and a missing argument gives a missing result. */
-export interface FunctionDeclaration {
+export interface FunctionDeclaration extends Fingerprinted {
   /** `integer` refuses an argument of floating-point type; `bigint` passes a 64-bit integer exactly. */
   readonly parameters: readonly { readonly name: string; readonly type: 'number' | 'integer' | 'bigint' | 'string' }[];
   readonly returns?: 'number' | 'boolean';
@@ -58,7 +73,7 @@ export interface Batch {
 }
 
 /** Columns computed for thousands of events at a time, and again for each variation that changes an input. */
-export interface BatchDeclaration {
+export interface BatchDeclaration extends Fingerprinted {
   readonly outputs: Readonly<Record<string, TypeName>>;
   /** Numbers arrive as `Float64Array`, NaN where missing; 64-bit integers as they are. A missing array is empty. */
   readonly inputs: readonly ExpressionLike[];
@@ -102,7 +117,7 @@ export interface Booking {
 }
 
 /** A state is plain data: it is copied between threads and stored by batch jobs. */
-export interface Accumulator<State> extends Booking {
+export interface Accumulator<State> extends Booking, Fingerprinted {
   /** As for `BatchDeclaration`, unless `exactTypes` is set. */
   readonly inputs: readonly ExpressionLike[];
   /** Pass each input in the type that `typeOf` gives. A missing value is then NaN in floats, and an error otherwise. */

@@ -24,6 +24,11 @@ export class Branch implements Source {
   ) {
     this.label = info.name;
   }
+
+  fingerprint(): unknown {
+    const { name, type, depth, counter, fixedLength } = this.info;
+    return [name, type, depth, counter, fixedLength, this.fallback];
+  }
 }
 
 export type Schema = Pick<EventTable, 'location' | 'columnNames' | 'describe'>;

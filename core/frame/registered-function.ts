@@ -16,7 +16,7 @@ import {
   type FunctionValue,
   type Value,
 } from '../expr/values/value.js';
-import type { FunctionDeclaration } from './declarations.js';
+import { fingerprintWith, type FunctionDeclaration } from './declarations.js';
 
 type Parameter = FunctionDeclaration['parameters'][number];
 
@@ -41,6 +41,7 @@ function withYearAsText(value: Value): Value {
 class BoundFunction {
   private readonly fn = lazy(() => this.declaration.bind(this.constants));
   private readonly inline = lazy(() => this.declaration.inline?.(this.constants));
+  private readonly fingerprint = lazy(() => fingerprintWith(this.declaration, this.constants));
   private readonly terms = new Map<string, Term>();
 
   constructor(
@@ -55,7 +56,7 @@ class BoundFunction {
       const result = this.inlined(args, site);
       const term = result
         ? makeTerm({ op: 'inlined', fn: this }, { kind }, [kind === 'bool' ? toBool(result) : toFloat(result), ...args])
-        : makeTerm({ op: 'call', fn: this.fn(), site }, { kind }, args);
+        : makeTerm({ op: 'call', fn: this.fn(), site, fingerprint: this.fingerprint }, { kind }, args);
       this.terms.set(key, term);
     }
     return this.terms.get(key)!;

@@ -44,6 +44,7 @@ export class SampleFrame extends DeclaringFrame {
   readonly movingVariations = new Set<string>();
   private isBooked = false;
   private cells = 0;
+  private heldBytes = 0;
   private totals?: unknown[];
   private inputsRead?: readonly InputRead[];
 
@@ -120,7 +121,8 @@ export class SampleFrame extends DeclaringFrame {
     for (const term of [...conditions, ...terms.coordinates])
       for (const name of term.variations) this.movingVariations.add(name);
     this.cells = withCellsOf(axes, variations.length + 1, this.cells, place);
-    const tally = new HistogramTally(title, axes, conditions, terms, variations, lenient);
+    const tally = new HistogramTally(title, axes, conditions, terms, variations, lenient, this.heldBytes);
+    this.heldBytes += tally.heldBytes;
     return this.book(tally, variations, (totals, variation) => tally.resultOf(totals, variation));
   }
 
@@ -136,8 +138,10 @@ export class SampleFrame extends DeclaringFrame {
     this.isBooked = true;
   }
 
-  newLoop(seconds?: Map<string, number>): EventLoop {
-    return new EventLoop(this.tallies, this.catalog.inputs.location, seconds);
+  /** For the tallies at these positions; by default for all. */
+  newLoop(seconds?: Map<string, number>, positions?: readonly number[]): EventLoop {
+    const tallies = positions?.map((position) => this.tallies[position]) ?? this.tallies;
+    return new EventLoop(tallies, this.catalog.inputs.location, seconds);
   }
 
   /** Adds the states that a task filled. */

@@ -42,10 +42,6 @@ export class HeldLines {
     return RECORD_BYTES * this.length + ROW_BYTES_PER_WEIGHT * this.width * (this.cells + this.length);
   }
 
-  get bytes(): number {
-    return this.block ? this.bytesNeeded : 0;
-  }
-
   add(line: Line): void {
     this.lines.push(line);
     this.slots.push(line.values);

@@ -33,10 +33,6 @@ export class HeldSums {
 
   constructor(private readonly binning: Binning) {}
 
-  get bytes(): number {
-    return (this.rows?.bytes ?? 0) + (this.moments?.bytes ?? 0);
-  }
-
   add(fills: Fills, sums: Sums): void {
     const { count, values, spacing, owners, weights } = fills;
     const { axes, cells, edgesAt, layout } = this.binning;

@@ -21,6 +21,11 @@ export function isDense(cells: number, width: number): boolean {
   return cells * width * 2 <= MOST_DENSE_VALUES;
 }
 
+/** A sparse one counts as the largest dense one. */
+export function denseBytesOf(cells: number, width: number): number {
+  return 8 * Math.min(cells * width * 2, MOST_DENSE_VALUES);
+}
+
 /** No memory is taken until `reserve` is called, since most tasks leave many histograms empty. */
 export function emptySums(cells: number, width: number): Sums {
   const rowOfCell = isDense(cells, width) ? undefined : new Map<number, number>();

@@ -1,3 +1,5 @@
+import type { Stamp } from './sources/stamp.js';
+
 export interface ByteRange {
   readonly offset: number;
   readonly length: number;
@@ -7,6 +9,8 @@ export interface ByteRange {
 export interface ByteSource {
   readonly location: string;
   readonly size: number;
+  /** As it was opened. Absent if a server does not say when it changed. */
+  readonly stamp?: Stamp;
 
   /** Exactly `length` bytes, in `into` where the source can use it. A range past the end means a truncated file. */
   read(offset: number, length: number, into?: Uint8Array): Promise<Uint8Array>;

@@ -1,5 +1,6 @@
 import { BadFileError, suggestName } from '../errors.js';
 import type { MetaObject } from '../results/entry.js';
+import { sha256 } from '../sha256.js';
 import { locateDamage } from './damage.js';
 import type { EventTable } from './event-table.js';
 import { readStored } from './histograms/read-objects.js';
@@ -9,6 +10,7 @@ import { isFolder, RootFile } from './root/root-file.js';
 import { openTree } from './root/tree/open-tree.js';
 import { Scratches } from './scratch.js';
 import { openByteSource } from './sources/open-source.js';
+import type { Stamp } from './sources/stamp.js';
 
 export type { RootObject };
 
@@ -91,6 +93,12 @@ export class InputFile {
   /** @internal */
   get uuid(): string | undefined {
     return this.file.uuid;
+  }
+
+  /** @internal It is another once the file has been changed or replaced. */
+  get stamp(): Stamp | undefined {
+    const { stamp, size } = this.file.source;
+    return stamp && { ...stamp, text: sha256(`${this.uuid} ${size} ${stamp.text}`).slice(0, 32) };
   }
 
   /** @internal */

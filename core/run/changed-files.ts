@@ -1,8 +1,10 @@
 // Whether a sample's files, and its friends, are still those that its results were made from.
 import { basename } from 'node:path';
+import type { FileFacts } from '../datasets/file-facts.js';
 import type { FriendDescription, SampleDescription } from '../datasets/sample.js';
 import { withInput } from '../io/open-input.js';
 import { isRemote, withoutCredentials } from '../io/sources/location.js';
+import type { Stamp } from '../io/sources/stamp.js';
 import { replacedFriends } from '../results/coverage.js';
 import type { SampleResults } from '../results/results.js';
 import { listSome } from '../wording.js';
@@ -21,6 +23,21 @@ export async function withFriendUuids(sample: SampleDescription): Promise<Sample
     friends.push({ ...friend, uuids });
   }
   return { ...sample, friends };
+}
+
+/** Of the files that are to be read, and of the friends. */
+export async function stampsOf(
+  samples: readonly SampleDescription[],
+  facts: readonly FileFacts[],
+): Promise<Map<string, Stamp | undefined>> {
+  const stamps = new Map(
+    facts.flatMap(({ location, stamp }) => (stamp ? [[location, stamp as Stamp | undefined]] : [])),
+  );
+  const friends = new Set(samples.flatMap((sample) => sample.friends.flatMap(({ files }) => files)));
+  await mapSome([...friends], async (location) => {
+    stamps.set(location, await withInput(location, (file) => Promise.resolve(file.stamp)).catch(() => undefined));
+  });
+  return stamps;
 }
 
 /** How the sample's files differ from those of its results, in words. A file that has only moved is the same. */

@@ -1,5 +1,7 @@
 // All that crosses to another thread or machine. It is plain data.
 import type { AnalysisSpec } from '../analysis/analysis.js';
+import type { CachePlan } from '../cache/plan.js';
+import type { CacheUse } from '../cache/task-cache.js';
 import type { SampleDescription } from '../datasets/sample.js';
 import { BadFileError, ConfigError, EventloomError, messageOf, type Place } from '../errors.js';
 import type { SchemaRecord } from '../frame/recorded-schema.js';
@@ -28,6 +30,7 @@ export interface Job {
   /** In the order of samples, files and parts. They do not depend on the number of threads. */
   readonly tasks: readonly Task[];
   readonly profile?: boolean;
+  readonly cache?: CachePlan;
   /** In place of the config's. */
   readonly threads?: number;
 }
@@ -41,6 +44,7 @@ export interface FilledTask {
   readonly warnings: readonly string[];
   /** With `profile`, by what they were spent on. */
   readonly seconds?: ReadonlyMap<string, number>;
+  readonly cacheUse?: CacheUse;
 }
 
 /** `badFile` says why `skipBadFiles` is to drop the task's file. */

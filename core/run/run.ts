@@ -2,6 +2,9 @@
 import type { Analysis } from '../analysis/analysis.js';
 import { fingerprintOf, type Fingerprint } from '../analysis/fingerprint.js';
 import { LifeCycle, type Output } from '../analysis/life-cycle.js';
+import { CacheFolder, troubleWarning } from '../cache/folder.js';
+import { planCache, type CachePlan } from '../cache/plan.js';
+import type { CacheChoice } from '../cache/settings.js';
 import type { FileFacts } from '../datasets/file-facts.js';
 import { resolveSamples } from '../datasets/resolve-samples.js';
 import type { SampleDescription } from '../datasets/sample.js';
@@ -14,9 +17,10 @@ import { arrangementOf } from '../results/assemble.js';
 import type { Coverage } from '../results/coverage.js';
 import type { RunResults, SampleResults } from '../results/results.js';
 import { auditVariations } from './audit-variations.js';
-import { withFriendUuids } from './changed-files.js';
+import { stampsOf, withFriendUuids } from './changed-files.js';
 import { EarlyWorkers } from './early-workers.js';
 import type { Job, SamplePlan, Task, TaskOutcome } from './job.js';
+import { withKeptTasks } from './kept-tasks.js';
 import { chainOf, entryRangeOf, tasksOf, type ChainedFile } from './plan-tasks.js';
 import { provenanceOf } from './provenance.js';
 import { plannedCoverage, SampleCollector } from './sample-collector.js';
@@ -51,6 +55,7 @@ export class Run {
   private tasks: readonly Task[] = [];
   private readonly facts: (readonly FileFacts[])[] = [];
   private fingerprint?: Fingerprint;
+  private cache?: CachePlan;
   private provenance?: Promise<RunResults['provenance']>;
 
   private constructor(
@@ -70,12 +75,12 @@ export class Run {
   static async prepare(
     analysis: Analysis,
     logger: RunLogger,
-    { isCheck = false, runsHere = false } = {},
+    { isCheck = false, needsWorkers = false } = {},
   ): Promise<Run> {
     const samples = await resolveSamples(analysis.config, logger.passing, isCheck ? 'ask' : 'keep');
     const run = new Run(analysis, await mapSome(samples, withFriendUuids), logger);
     run.fingerprint = await fingerprintOf(analysis);
-    if (runsHere) run.earlyWorkers.start(analysis, run.samples);
+    if (needsWorkers) run.earlyWorkers.start(analysis, run.samples);
     return run.setUp(async (index) => {
       const [chain, facts] = await run.survey(index, isCheck ? Infinity : TREES_OPENED_BY_RUN);
       run.tasks = run.tasks.concat(tasksOf(index, chain, facts, analysis.config));
@@ -104,22 +109,33 @@ export class Run {
     return { provenance, fingerprint: this.fingerprint, files: this.facts };
   }
 
+  /** A folder that can't be made costs only a warning. */
+  async useCache(choice: CacheChoice): Promise<void> {
+    const folder = new CacheFolder({ ...choice, began: Date.now() });
+    folder.create();
+    if (folder.trouble) return this.logger.passing.warn(troubleWarning(choice, folder.trouble));
+    const stamps = await stampsOf(this.samples, this.facts.flat());
+    this.cache = await planCache(folder.room, this.analysis, this.fingerprint!, stamps);
+  }
+
   job(profile = false): Job {
-    return { analysis: this.analysis.spec(), samples: this.plans, tasks: this.tasks, profile };
+    const { analysis, plans: samples, tasks, cache } = this;
+    return { analysis: analysis.spec(), samples, tasks, profile, ...(cache && { cache }) };
   }
 
   /** The outcomes of this run's job, or of a job with some of its tasks, from this machine's threads. */
   runOnThreads(job: Job): AsyncIterable<TaskOutcome> {
     const { config } = this.analysis;
     const runner = new TaskRunner(job, config, this.inputs, this.logger, (index) => this.lifeCycles[index]);
-    return runOnThreads(job, config, runner, this.earlyWorkers);
+    const compute = (part: Job): AsyncGenerator<TaskOutcome> => runOnThreads(part, config, runner, this.earlyWorkers);
+    return job.cache ? withKeptTasks(job, runner, compute) : compute(job);
   }
 
-  /** Merges one outcome for each of the tasks, in order, and finalizes each sample. */
+  /** Merges one outcome for each of the tasks, in order, and finalizes each sample. Those of one sample must be in order. */
   async collect(
     tasks: readonly Task[],
     outcomes: AsyncIterable<TaskOutcome>,
-    onMerged?: (task: Task, outcome: TaskOutcome) => void,
+    onMerged?: (task: Task, outcome: TaskOutcome, eventsSoFar: () => number[]) => void | Promise<void>,
   ): Promise<CollectedResults> {
     const { analysis, lifeCycles, logger } = this;
     const beginning = this.beginning();
@@ -129,31 +145,32 @@ export class Run {
     ];
     const collectors = lifeCycles.map(({ frame }) => new SampleCollector(frame, logger, range, holdsBack));
     const [samples, outputs]: [SampleResults[], Output[]] = [[], []];
-    const finishUpTo = async (end: number): Promise<void> => {
-      for (let index = samples.length; index < end; index++) {
+    const lastTasks = new Map(tasks.map(({ sample }, position) => [sample, position]));
+    let merged = 0;
+    const finishThoseDone = async (): Promise<void> => {
+      for (let index = samples.length; index < collectors.length && (lastTasks.get(index) ?? -1) < merged; index++) {
         const covered = this.covered(index, collectors[index].coverage(this.samples[index].name, this.facts[index]));
         outputs.push(await lifeCycles[index].finalize(covered, collectors[index].read));
         samples.push({ ...covered, entries: outputs[index].entries, derivations: outputs[index].derivations });
         await lifeCycles[index].dispose();
       }
     };
-    let merged = 0;
     for await (const outcome of outcomes) {
+      await finishThoseDone();
       const task = tasks[merged++];
-      await finishUpTo(task.sample);
       await collectors[task.sample].add(task, outcome);
-      onMerged?.(task, outcome);
+      await onMerged?.(task, outcome, () => collectors.map(({ events }) => events));
       if (merged < tasks.length) logger.stopIfStrict();
     }
     if (merged !== tasks.length) throw new EventloomError(`Only ${merged} of ${tasks.length} tasks gave a result.`);
-    await finishUpTo(collectors.length);
+    await finishThoseDone();
     const provenance = { ...(await beginning).provenance };
     for (const output of outputs) Object.assign(provenance, output.provenance);
     const summaries = outputs.map(({ summary }) => summary);
     return { ...arrangementOf(analysis.config), samples, provenance, warnings: logger.lastingWarnings, summaries };
   }
 
-  /** What the built-in managers will give, empty, with the coverage that is planned. */
+  /** What the built-in managers give for the events so far, at first none, with the coverage that is planned. */
   async rehearse(): Promise<RunResults> {
     const { config } = this.analysis;
     const samples: SampleResults[] = [];

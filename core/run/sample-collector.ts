@@ -56,6 +56,8 @@ export function plannedCoverage(facts: readonly FileFacts[], tasks: readonly Tas
 
 export class SampleCollector {
   readonly read: InputRead[] = [];
+  /** Those that are in the frame's totals. */
+  events = 0;
   private readonly visits: Visit[] = [];
   private held: FilledTask[] = [];
   private entriesRead = 0;
@@ -81,6 +83,7 @@ export class SampleCollector {
     for (const { states, entriesRead, warnings } of fault === undefined ? held : []) {
       await this.frame.merge(states);
       this.entriesRead += entriesRead;
+      this.events += entriesRead;
       for (const warning of warnings) this.logger.warn(warning);
     }
     if (!isLast) return;
@@ -100,7 +103,6 @@ export class SampleCollector {
   coverage(sample: string, facts: readonly FileFacts[]): Coverage {
     const { read, visits } = this;
     if (read.length === 0 && visits.length > 0) throw new EventloomError(`Every file of the sample ${sample} is bad.`);
-    const events = read.reduce((sum, { entriesRead }) => sum + entriesRead, 0);
-    return coverageOf(facts, visits, events, this.range);
+    return coverageOf(facts, visits, this.events, this.range);
   }
 }

@@ -31,6 +31,16 @@ export class SampleInputs {
     return this.trees?.main ?? sample.treeName;
   }
 
+  /** With the further trees of the same file. */
+  treesOf(sample: SampleDescription): (string | undefined)[] {
+    return [this.treeOf(sample), ...(this.trees?.friends ?? []).map(({ value }) => value)];
+  }
+
+  /** Of the file that is open, and of all that its friends have opened. */
+  stamps(): [main: string | undefined, friends: Iterable<string | undefined>] {
+    return [this.file?.input.stamp?.text, this.friends?.set.stamps ?? []];
+  }
+
   /** The file's own events, without friends. */
   async open(sample: SampleDescription, location: string): Promise<EventTable> {
     const tree = this.treeOf(sample);

@@ -20,7 +20,8 @@ function oddsFunction(points: readonly WorkingPoint[]): FunctionDeclaration {
     });
   };
   const names = ['passed', 'loose', 'tight', 'flavour', 'pt', 'eta'];
-  return { parameters: names.map((name) => ({ name, type: 'number' })), bind: () => odds };
+  const parameters = names.map((name) => ({ name, type: 'number' as const }));
+  return { parameters, bind: () => odds, fingerprint: () => 'odds' };
 }
 
 export function fixedPointParts(tagger: Tagger, map: Correction, loops: JetLoops, sample: Sample): WeightPart[] {

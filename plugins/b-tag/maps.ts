@@ -46,6 +46,7 @@ export function jetCounts(tagger: Tagger): Accumulator<Float64Array> {
   const { jets } = tagger.row;
   return {
     inputs: [expr`${jets}.hadronFlavour`, expr`abs(${jets}.eta)`, expr`${jets}.pt`, tagger.categoriesOf(jets)],
+    fingerprint: () => ['jet counts', categories, absEtaEdges, ptEdges],
     create: () => new Float64Array(FLAVOURS.length * etaBins * ptBins * categories),
     fill(counts, { size, columns }) {
       const [flavours, etas, pts, passed] = columns.map(({ values }) => values as Float64Array);
@@ -72,6 +73,7 @@ export function shapeSums({ row }: Tagger, weight: Expression): Accumulator<Floa
       expr`min(required(${row.jets}.length, "The number of jets"), ${MOST_JETS})`,
       expr`required(${weight}, "The shape weight")`,
     ],
+    fingerprint: () => 'shape sums',
     create: () => new Float64Array(2 * (MOST_JETS + 1)),
     fill(sums, { size, columns }) {
       const [jets, weights] = columns.map(({ values }) => values as Float64Array);

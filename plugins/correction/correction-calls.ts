@@ -41,6 +41,7 @@ export function functionOf(correction: Correction, strings?: readonly string[], 
     parameters: open.map(({ name, type }) => ({ name, type: type === 'string' ? 'string' : 'number' })),
     bind: (constants) => correction.bind(fixed ?? constants),
     inline: correction.inline && ((constants) => correction.inline!(fixed ?? constants)),
+    fingerprint: () => correction.source && ['correction', correction.source, fixed],
     place,
   };
 }

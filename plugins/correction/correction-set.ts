@@ -50,9 +50,16 @@ export class CorrectionSet {
 
   private check(name: string, place?: Place): Correction {
     const plain = this.plain.get(name);
-    if (plain) return new DefinedCorrection(readCorrection(plain));
+    if (plain) return new DefinedCorrection(readCorrection(plain), plain.value);
     const compound = this.compound.get(name);
-    if (compound) return new DefinedCorrection(readCompoundCorrection(compound, this.plain));
+    if (compound) {
+      const definition = readCompoundCorrection(compound, this.plain);
+      const members = compound.get('stack').list();
+      return new DefinedCorrection(definition, [
+        compound.value,
+        ...members.map((each) => this.plain.get(each.string())!.value),
+      ]);
+    }
     const { names } = this;
     const hint = suggestName(name, names) ?? `Its ${names.length} corrections have names like "${names[0]}".`;
     throw new ConfigError(`There is no correction "${name}" in ${this.file}`, {

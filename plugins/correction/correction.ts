@@ -10,6 +10,8 @@ export interface Correction {
   readonly inputs: readonly Input[];
   /** For messages: `name(eta: real, syst: string)`. */
   readonly signature: string;
+  /** The plain data that it was made from, for a cache. */
+  readonly source?: unknown;
   /** Compiles it with some string inputs fixed. `constants` goes by input, with `undefined` for those left open. */
   bind(constants?: Constants): Evaluator;
   /** The same as arithmetic, with all string inputs fixed. */
@@ -23,7 +25,10 @@ export class DefinedCorrection implements Correction {
   readonly inputs: readonly Input[];
   private readonly evaluators = new Map<string, Evaluator>();
 
-  constructor(private readonly definition: Definition) {
+  constructor(
+    private readonly definition: Definition,
+    readonly source: unknown,
+  ) {
     this.name = definition.name;
     this.inputs = definition.inputs;
   }

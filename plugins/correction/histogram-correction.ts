@@ -40,5 +40,6 @@ export function histogramCorrection(
   };
 
   const inputs = axes.map((_, i): Input => ({ name: AXIS_NAMES[i], type: 'real' }));
-  return new DefinedCorrection({ name, inputs, root: along(0, 0, 1) });
+  const root = along(0, 0, 1);
+  return new DefinedCorrection({ name, inputs, root }, root);
 }

@@ -74,13 +74,13 @@ export class GoldenJsonManager implements Manager {
       .map((files) => new BlockSet(files.flatMap(({ value, place }) => readCertification(value, place))));
     if (ranges.length > 0) {
       const isIn: BlockTest = (run) => ranges.every((any) => any.some(([first, last]) => first <= run && run <= last));
-      this.addCut('run_range', isIn, ['run'], config.placeOf(runRange ? 'runRange' : 'datasetManifest'));
+      this.addCut('run_range', isIn, () => ranges, ['run'], config.placeOf(runRange ? 'runRange' : 'datasetManifest'));
     }
     if (masks.length > 0) {
       const [one, other] = masks;
       const isIn: BlockTest = (run, block) => one.has(run, block) && (other?.has(run, block) ?? true);
       const key = goldenJsonConfig.length > 0 ? 'goldenJsonConfig' : 'datasetManifest';
-      this.addCut('golden_json', isIn, IDENTITY, config.placeOf(key));
+      this.addCut('golden_json', isIn, () => masks.map(String), IDENTITY, config.placeOf(key));
     }
     if (!sample.isData && config.hasAny(GoldenJsonManager.settings)) this.checkIsSimulation();
   }
@@ -132,11 +132,12 @@ export class GoldenJsonManager implements Manager {
     return [...this.tests.values()].every((test) => test(run, luminosityBlock));
   }
 
-  private addCut(name: string, test: BlockTest, inputs: readonly string[], place: Place): void {
+  private addCut(name: string, test: BlockTest, allowed: () => unknown, inputs: readonly string[], place: Place): void {
     this.tests.set(name, test);
     if (!this.sample.isData) return;
     const parameters = inputs.map((input) => ({ name: input, type: 'number' as const }));
-    this.frame.defineFunction(`_${name}`, { parameters, returns: 'boolean', bind: () => test });
+    const fingerprint = (): unknown => [name, allowed()];
+    this.frame.defineFunction(`_${name}`, { parameters, returns: 'boolean', bind: () => test, fingerprint });
     this.frame.filter(name, expr`${col(`_${name}`)}(${inputs.map(col)})`.at(place));
   }
 

@@ -17,6 +17,7 @@ export const blocksOfEvents: Accumulator<BlocksByRun> = {
   inputs: IDENTITY,
   selection: [],
   variations: false,
+  fingerprint: () => 'luminosity blocks',
   create: () => new Map(),
   fill(state, { size, columns }) {
     const [runs, blocks] = columns.map(({ values }) => values as Float64Array);

@@ -50,6 +50,8 @@ export class AppliedModel {
     private readonly frame: Frame,
     readonly use: ModelUse,
     private readonly models: readonly Model[],
+    /** Of the files and the options that the models were loaded with. */
+    fingerprint?: unknown,
   ) {
     const { name, inputs, when, perObject, fold, element, place } = use;
     const outputs = this.checkedOutputs();
@@ -67,6 +69,8 @@ export class AppliedModel {
       otherwise: NOT_RUN,
       perObject,
       place,
+      fingerprint: () =>
+        fingerprint && ['model', fingerprint, element, !fold, inputs.map((input) => this.featureOf(input))],
       run: (batch) => this.run(batch),
     });
     this.columns.push(...elements.flat());

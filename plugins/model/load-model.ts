@@ -21,10 +21,19 @@ export interface LoadedModel {
   readonly format: Format;
   /** Of the file as it is on disk, followed by any files of weights that it names. */
   readonly sha256: string;
+  /** False if one of those was written to while it was loaded. */
+  readonly isAsHashed: boolean;
 }
 
 /** Models that hold nothing to release are kept for the thread's next sample, while their files stay the same. */
 const kept = new Map<string, { readonly version: string; readonly loaded: LoadedModel }>();
+
+function versionOf(paths: readonly string[]): string {
+  return paths
+    .map((path) => statSync(path))
+    .map(({ size, ctimeMs, ino }) => [size, ctimeMs, ino])
+    .join();
+}
 
 /** `given` are the names of the row's features, which a text dump has no list of. */
 export async function loadModel(
@@ -33,8 +42,7 @@ export async function loadModel(
   options: OnnxOptions = {},
 ): Promise<LoadedModel> {
   const key = JSON.stringify([path, given, options.output]);
-  const { size, ctimeMs, ino } = statSync(path);
-  const version = [size, ctimeMs, ino].join();
+  const version = versionOf([path]);
   const earlier = kept.get(key);
   if (earlier?.version === version) return earlier.loaded;
 
@@ -43,14 +51,17 @@ export async function loadModel(
   const hash = createHash('sha256').update(readFileSync(path));
   if (format === 'onnx') {
     const weightFiles = externalDataFiles(bytes, path);
+    const ofWeights = versionOf(weightFiles);
     for (const file of weightFiles) hash.update(readFileSync(file));
     const model = await openOnnxModel(weightFiles.length > 0 ? path : bytes, options);
-    return { model, format, sha256: hash.digest('hex') };
+    const isAsHashed = versionOf([path]) === version && versionOf(weightFiles) === ofWeights;
+    return { model, format, sha256: hash.digest('hex'), isAsHashed };
   }
   const loaded = {
     model: await readModel(format, bytes, path, given, options.output),
     format,
     sha256: hash.digest('hex'),
+    isAsHashed: versionOf([path]) === version,
   };
   kept.set(key, { version, loaded });
   return loaded;

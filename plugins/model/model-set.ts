@@ -102,10 +102,15 @@ export abstract class ModelSet implements Manager {
         `${use.title} has several outputs: ${columns.join(', ')}. Set output to keep one as ${row.name}.`,
       );
     }
-    this.applied.set(row.name, new AppliedModel(this.frame, use, models));
+    this.applied.set(row.name, new AppliedModel(this.frame, use, models, fingerprintOf(row, folds)));
     this.provenance.set(`model.${row.name}.file`, row.file.map((path) => basename(path)).join());
     this.provenance.set(`model.${row.name}.sha256`, folds.map(({ sha256 }) => sha256).join());
   }
+}
+
+function fingerprintOf(row: ModelRow, folds: readonly LoadedModel[]): unknown {
+  if (folds.some(({ isAsHashed, model }) => !isAsHashed || model.isErratic)) return undefined;
+  return [folds.map(({ sha256, model }) => [sha256, model.platform]), ONNX_ONLY_FIELDS.map((field) => row[field])];
 }
 
 function idleFields(row: ModelRow, { format, model }: LoadedModel): string[] {

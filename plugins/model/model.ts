@@ -28,6 +28,10 @@ export interface Model {
   readonly warnings?: readonly string[];
   /** About speed. */
   readonly notes?: readonly string[];
+  /** What decides the last bits of its scores, beside the file and this build. */
+  readonly platform?: string;
+  /** Whether those of a row depend on the rows that are scored with it. */
+  readonly isErratic?: boolean;
   /** Refuses features that do not fit the model. */
   bind(features: readonly Feature[]): Scorer;
   dispose?(): Promise<void>;

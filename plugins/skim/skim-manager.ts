@@ -99,6 +99,7 @@ export class SkimManager implements Manager {
       inputs: [this.generatorWeight() ?? '1'],
       selection: [],
       variations: false,
+      fingerprint: () => 'sums of weights',
       create: () => ({ genEventCount: 0, genEventSumw: 0, genEventSumw2: 0 }),
       fill(sums, { size, columns }) {
         sums.genEventCount += size;

@@ -6,7 +6,7 @@ export function cachedByFile<T>(read: (path: string, place?: Place) => T): (path
   const cache = new Map<string, { stamp: string; content: T }>();
   return (path, place) => {
     const stats = statSync(path, { throwIfNoEntry: false });
-    const stamp = `${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
+    const stamp = `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
     const cached = cache.get(path);
     if (cached?.stamp === stamp) return cached.content;
     const content = read(path, place);

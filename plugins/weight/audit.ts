@@ -40,6 +40,7 @@ export function auditOf(weights: readonly (Expression | number)[]): Accumulator<
     title: 'weight audit',
     inputs,
     variations: false,
+    fingerprint: () => ['weight audit', weights.map((weight) => (typeof weight === 'number' ? weight : 'input'))],
     create: () => weights.map(() => ({ count: 0, sum: 0, min: Infinity, max: -Infinity, negative: 0, zero: 0 })),
     fill: (state, { size, columns }) =>
       weights.forEach((weight, i) => {

@@ -36,21 +36,22 @@ li { white-space: pre-wrap }
 export const SCRIPT = `
 const all = (selector) => [...document.querySelectorAll(selector)];
 const search = document.querySelector('input');
-search.addEventListener('input', () => {
+function applySearch() {
   const words = search.value.toLowerCase().split(/\\s+/);
   for (const item of all('[data-search]')) {
     const text = (item.dataset.search + ' ' + item.textContent).toLowerCase();
     item.hidden = !words.every((word) => text.includes(word));
   }
   for (const section of all('section')) section.hidden = !section.querySelector('[data-search]:not([hidden])');
-  document.getElementById('nothing').hidden = all('section:not([hidden])').length > 0;
-});
+  document.getElementById('nothing').hidden = search.value === '' || all('section:not([hidden])').length > 0;
+}
+search.addEventListener('input', applySearch);
 const dialog = document.querySelector('dialog');
 dialog.addEventListener('click', () => dialog.close());
-for (const button of all('figure button')) {
-  button.addEventListener('click', () => {
-    dialog.replaceChildren(button.firstElementChild.cloneNode());
-    dialog.showModal();
-  });
-}
+document.addEventListener('click', ({ target }) => {
+  const button = target.closest('figure button');
+  if (!button) return;
+  dialog.replaceChildren(button.firstElementChild.cloneNode());
+  dialog.showModal();
+});
 `;

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+// The sections of the report, as HTML.
 import { withoutCredentials } from '../../core/io/sources/location.js';
 import { filesRead, type CoveredFile } from '../../core/results/coverage.js';
 import type { SampleResults } from '../../core/results/results.js';
@@ -8,7 +8,7 @@ import { tableToHtml } from '../tables/formats.js';
 import type { Table } from '../tables/table.js';
 import { escapeHtml, toPlainText } from '../text/markup.js';
 import { parseTLatex } from '../text/tlatex.js';
-import { SCRIPT, STYLE } from './assets.js';
+import type { PageContent, Section } from './frame.js';
 
 export interface DrawnPlot extends Omit<Plot, 'draw'> {
   /** A `data:` URL. */
@@ -29,21 +29,18 @@ interface Report {
   readonly provenance: Readonly<Record<string, string>>;
 }
 
-const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-/** The page can load nothing and run no script but its own, whatever a label holds. */
-const POLICY = `default-src 'none'; img-src data:; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}`;
-
 function figure({ path, section, keywords, source, width, height }: DrawnPlot): string {
   const words = [section, ...keywords, ...keywords.map((keyword) => toPlainText(parseTLatex(keyword)))];
   const image = `<img loading="lazy" width="${width}" height="${height}" alt="${escapeHtml(path)}" src="${source}">`;
   return `<figure data-search="${escapeHtml(words.join(' '))}"><button>${image}</button><figcaption>${escapeHtml(path)}</figcaption></figure>`;
 }
 
-function plotSections(plots: readonly DrawnPlot[]): string[] {
-  return [...new Set(plots.map(({ section }) => section))].map((section) => {
+export function plotsSection(plots: readonly DrawnPlot[]): Section {
+  const blocks = [...new Set(plots.map(({ section }) => section))].map((section) => {
     const figures = plots.filter((plot) => plot.section === section).map(figure);
     return `<section><h3>${escapeHtml(section)}</h3><div class="plots">\n${figures.join('\n')}\n</div></section>`;
   });
+  return { heading: 'Plots', html: blocks.join('\n') };
 }
 
 function tableBlock(table: Table): string {
@@ -83,44 +80,17 @@ function provenanceRow([key, value]: [string, string]): string[] {
   return [escapeHtml(key), lines > 3 ? folded(`${lines} lines`, value) : `<pre>${escapeHtml(value)}</pre>`];
 }
 
-/** One file that needs no other, and no network. */
-export function reportPage({ title, plots, tables, samples, blinded, warnings, provenance }: Report): string {
+export function reportContent({ title, plots, tables, samples, blinded, warnings, provenance }: Report): PageContent {
   const items = warnings.map((warning) => `<li data-search>${escapeHtml(warning)}</li>`);
-  const parts = Object.entries({
-    Plots: plotSections(plots),
+  const further = Object.entries({
     ...Object.fromEntries(Object.entries(tables).map(([heading, all]) => [heading, all.map(tableBlock)])),
     Warnings: [items.length > 0 ? `<ul>${items.join('\n')}</ul>` : '<p data-search>None.</p>'],
     Samples: textTable(['Sample', 'Type', 'Events', 'Files', 'Fields'], samples.map(sampleRow)),
     Provenance: textTable(['Key', 'Value'], Object.entries(provenance).map(provenanceRow)),
-  }).filter(([, blocks]) => blocks.length > 0);
-  const anchor = (heading: string): string => heading.toLowerCase().replaceAll(' ', '-');
+  }).map(([heading, blocks]) => ({ heading, html: blocks.join('\n') }));
   const notices = [
-    blinded && 'This analysis is blinded.',
-    items.length > 0 && `<a href="#warnings">${counted(items.length, 'warning')}</a>`,
+    ...(blinded ? ['This analysis is blinded.'] : []),
+    ...(items.length > 0 ? [`<a href="#warnings">${counted(items.length, 'warning')}</a>`] : []),
   ];
-  return `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escapeHtml(title)}</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<header>
-<h1>${escapeHtml(title)}</h1>
-<nav>${parts.map(([heading]) => `<a href="#${anchor(heading)}">${heading}</a>`).join('')}</nav>
-<input type="search" placeholder="Search plots and tables" aria-label="Search">
-</header>
-<main>
-${notices.map((notice) => (notice ? `<p class="notice">${notice}</p>` : '')).join('')}
-${parts.map(([heading, blocks]) => `<section><h2 id="${anchor(heading)}">${heading}</h2>\n${blocks.join('\n')}\n</section>`).join('\n')}
-<p id="nothing" hidden>Nothing matches.</p>
-</main>
-<dialog></dialog>
-<script>${SCRIPT}</script>
-</body>
-</html>
-`;
+  return { title, notices, sections: [plotsSection(plots), ...further].filter(({ html }) => html !== '') };
 }

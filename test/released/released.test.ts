@@ -3,7 +3,8 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, utimesSync } from 'node:f
 import { join } from 'node:path';
 import { types } from 'node:util';
 import { parse } from 'yaml';
-import { decodeRecord, readRecords, RecordWriter } from '../../batch/folder/record-file.js';
+import { readRecords, RecordWriter } from '../../batch/folder/record-file.js';
+import { deserialize } from '../../core/serialization.js';
 import { readMetaFile } from '../../core/output/meta-file.js';
 import { succeed } from '../support/cli.js';
 import { Desk } from '../support/desk.js';
@@ -84,7 +85,7 @@ test('a batch run goes on from its plan, its frozen config, its ledger and its p
   const results = readdirSync(desk.path('queued.run/results')).map((name) => `results/${name}`);
   for (const path of ['plan', ...results].map((name) => desk.path(`queued.run/${name}`))) {
     const writer = new RecordWriter(path);
-    for (const record of readRecords(path)) writer.append(moved(decodeRecord(record)));
+    for (const record of readRecords(path)) writer.append(moved(deserialize(record)));
     writer.publish(path);
   }
   for (const name of ['top0', 'top1', 'obs']) utimesSync(desk.path(`${name}.root`), 0, 0);

@@ -17,6 +17,8 @@ export interface Source {
   readonly label: string;
   /** Set on a list whose length is known without it. */
   readonly length?: Term;
+  /** Plain data that decides its values, beside the events and its arguments. Nothing if there is no telling. */
+  fingerprint(): unknown;
 }
 
 export type Form =
@@ -29,7 +31,7 @@ export type Form =
   | { readonly op: 'source'; readonly source: Source }
   | { readonly op: 'output'; readonly index: number }
   | { readonly op: 'operator'; readonly operator: OperatorName }
-  | { readonly op: 'call'; readonly fn: (...values: never[]) => unknown; readonly site: Site }
+  | { readonly op: 'call'; readonly fn: (...values: never[]) => unknown; readonly site: Site; fingerprint?(): unknown }
   /** Of (result, ...inputs). It is just its result, but as distinct as a call, so no variation vanishes by chance. */
   | { readonly op: 'inlined'; readonly fn: object }
   | { readonly op: 'fail'; readonly explain: (...values: Constant[]) => string; readonly site?: Site }

@@ -28,8 +28,6 @@ export class Workspace {
   size = 0;
   signal?: Pick<AbortSignal, 'throwIfAborted'>;
   readonly texts = new Texts();
-  /** Those of histograms, which stay in the heap from batch to batch. */
-  heldBytes = 0;
   private rested = performance.now();
 
   /** With `seconds`, the time of each labelled piece of work is added up in it. */

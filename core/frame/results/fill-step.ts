@@ -34,8 +34,6 @@ const FEWEST_EVENTS_AT_ONCE = 64;
 /** The values of all of a step's histograms are in memory at once. */
 const MOST_HISTOGRAMS = 64;
 const MOST_BYTES_OF_STEP = 2 ** 25;
-/** While there is more than this in the heap, a step's sums go to the task's states after every batch. */
-const MOST_HELD_BYTES = 2 ** 27;
 
 /** It is used at once, so a thread needs one. */
 let packed: Block | undefined;
@@ -49,7 +47,6 @@ export class FillStep implements Step {
   private readonly lines: HeldLines;
   private readonly labelsOfLines: string[] = [];
   private readonly others: { readonly target: FillTarget; readonly held: HeldSums }[] = [];
-  private heldBytes = 0;
 
   /** A weight without a column is 1. */
   constructor(
@@ -57,6 +54,7 @@ export class FillStep implements Step {
     readonly selection: Selection,
     private readonly weights: readonly NamedWeight<Stored | undefined>[],
     readonly lenient: boolean,
+    private readonly spills: boolean,
   ) {
     this.variation = weights[0].variation;
     this.needs = weights.flatMap(({ weight }) => weight ?? []);
@@ -99,19 +97,12 @@ export class FillStep implements Step {
         workspace.charge(target.label, began);
       }
     }
-    this.noteHeld(others.reduce((bytes, { held }) => bytes + held.bytes, lines.bytes));
-    if (workspace.heldBytes > MOST_HELD_BYTES) this.finish();
+    if (this.spills) this.finish();
   }
 
   finish(): void {
     this.lines.drain();
     for (const { target, held } of this.others) held.drainInto(target.sums());
-    this.noteHeld(0);
-  }
-
-  private noteHeld(bytes: number): void {
-    this.workspace.heldBytes += bytes - this.heldBytes;
-    this.heldBytes = bytes;
   }
 
   private pack(events: number, count: number): number {

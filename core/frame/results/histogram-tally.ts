@@ -5,19 +5,23 @@ import { specialize } from '../../expr/ir/specialize.js';
 import { constantOf, type Term } from '../../expr/ir/term.js';
 import { toDense } from '../../hist/arithmetic.js';
 import { binningOf, type Binning } from '../../hist/binning.js';
+import { flatten, unflatten } from '../../hist/flat-sums.js';
 import type { Axis, Histogram } from '../../hist/histogram.js';
-import { addSums, contentsOf, emptySums, OTHER_BOOKINGS, type Sums } from '../../hist/sums.js';
+import { addSums, contentsOf, denseBytesOf, emptySums, OTHER_BOOKINGS, type Sums } from '../../hist/sums.js';
 import type { Graph } from '../plan/graph.js';
 import type { Stored } from '../plan/node.js';
 import { FillStep, type NamedWeight } from './fill-step.js';
 import { asFloats, type FillTerms } from './fill-terms.js';
-import type { Step, Tally } from './tally.js';
+import type { Recipe, Step, Tally } from './tally.js';
 
 /** The variations that fill the same cells from the same events. */
 interface FillGroup extends Omit<FillTerms, 'weight'> {
   readonly conditions: readonly Term[];
   readonly weights: NamedWeight[];
 }
+
+/** Histograms stay in the heap from batch to batch until they have taken this much of it. */
+const MOST_HELD_BYTES = 2 ** 27;
 
 type Filled = Histogram & { readonly skipped: number };
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -27,14 +31,19 @@ export class HistogramTally implements Tally<Sums[]> {
   private readonly groups: FillGroup[] = [];
   private readonly positions = new Map<string | undefined, readonly [group: number, weight: number]>();
   private readonly binning: Binning;
+  /** While a task fills it. */
+  readonly heldBytes: number;
+  /** Whether its sums go to the task's state after every batch, which rounds them otherwise. */
+  private readonly spills: boolean;
 
   constructor(
-    private readonly title: string,
+    readonly title: string,
     axes: readonly Axis[],
-    conditions: readonly Term[],
-    terms: FillTerms,
+    private readonly conditions: readonly Term[],
+    private readonly terms: FillTerms,
     variations: readonly string[],
     private readonly lenient: boolean,
+    heldByEarlier: number,
   ) {
     this.binning = binningOf(axes);
     const placing = [terms.present, ...terms.coordinates, ...conditions.flatMap(conjuncts)].map(hoisted);
@@ -58,10 +67,15 @@ export class HistogramTally implements Tally<Sums[]> {
       const known = weights.findIndex((each) => each.weight === own);
       this.positions.set(variation, [group, known >= 0 ? known : weights.push({ variation, weight: own }) - 1]);
     }
+    this.heldBytes = this.groups.reduce(
+      (sum, { weights }) => sum + denseBytesOf(this.binning.cells, weights.length),
+      0,
+    );
+    this.spills = heldByEarlier + this.heldBytes > MOST_HELD_BYTES;
   }
 
   steps(graph: Graph, state: () => Sums[]): Step[] {
-    const { binning, lenient } = this;
+    const { binning, lenient, spills } = this;
     const { workspace } = graph;
     const label = binning.axes.length === 0 ? 'counting events' : `histogram ${this.title}`;
     const steps: Step[] = [];
@@ -71,11 +85,11 @@ export class HistogramTally implements Tally<Sums[]> {
       const store = (weight: Term): Stored => graph.store(asFloats(weight), 'weights');
       const ofEvent = (weight: Term): Stored | undefined =>
         weight.isList || constantOf(weight) === 1 ? undefined : store(weight);
-      const key = `fill ${selection.id} ${lenient} ${weights.map(({ weight }) => weight.id).join()} ${variation}`;
+      const key = `fill ${selection.id} ${lenient} ${spills} ${weights.map(({ weight }) => weight.id).join()} ${variation}`;
       const open = graph.share<{ step?: FillStep }>(key, () => ({}));
       if (!open.step || open.step.isFull) {
         const columns = weights.map((each) => ({ ...each, weight: ofEvent(each.weight) }));
-        steps.push((open.step = new FillStep(workspace, selection, columns, lenient)));
+        steps.push((open.step = new FillStep(workspace, selection, columns, lenient, spills)));
       }
       const columns = {
         coordinates: coordinates.map((term) => graph.store(asFloats(term), label)),
@@ -94,6 +108,23 @@ export class HistogramTally implements Tally<Sums[]> {
   merge(total: Sums[], part: Sums[]): void {
     if (part.length > 0 && part.length !== total.length) throw new Error(OTHER_BOOKINGS);
     part.forEach((sums, index) => addSums(total[index], sums));
+  }
+
+  recipe(): Recipe {
+    const { binning, positions, lenient, spills, conditions, terms } = this;
+    const axes = binning.axes.map(({ bins, lower, upper, edges }) => [bins, lower, upper, edges]);
+    return {
+      data: [axes, binning.layout?.blocks, binning.layout?.blockLength, [...positions].join(' '), lenient, spills],
+      terms: [terms.present, terms.weight, ...terms.coordinates, ...conditions],
+    };
+  }
+
+  encode(state: Sums[]): Uint8Array {
+    return new Uint8Array(flatten(state).buffer);
+  }
+
+  decode({ buffer, length }: Uint8Array): Sums[] {
+    return unflatten(new Float64Array(buffer, 0, length / 8));
   }
 
   resultOf(total: Sums[], variation: string | undefined): Filled {

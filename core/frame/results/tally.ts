@@ -1,4 +1,5 @@
 // What an event loop knows of the results that it fills.
+import type { Term } from '../../expr/ir/term.js';
 import type { Graph, Request } from '../plan/graph.js';
 
 /** What is done with each batch, for one variation or for several that select the same events. */
@@ -12,8 +13,15 @@ export interface Step extends Request {
   finish?(): void;
 }
 
+/** All that decides a task's state, beside its events. */
+export interface Recipe {
+  readonly data: unknown;
+  readonly terms: readonly Term[];
+}
+
 /** A booked result. Each task fills a state of its own, which is plain data; the states are merged in order. */
 export interface Tally<State = unknown> {
+  readonly title: string;
   /** Whether `merge` writes a part out, instead of adding it up. */
   readonly streams: boolean;
   /** Leaves out the steps of earlier tallies that it joins. `state` gives that of the task at hand. */
@@ -21,4 +29,9 @@ export interface Tally<State = unknown> {
   create(): State;
   seal?(state: State): Promise<void>;
   merge(total: State, part: State): void | Promise<void>;
+  /** Nothing if its states are not to be kept. */
+  recipe(): Recipe | undefined;
+  encode(state: State): Uint8Array;
+  /** The bytes begin their buffer, and are the state's to keep. */
+  decode(bytes: Uint8Array): State;
 }

@@ -14,6 +14,9 @@ export interface FriendFile {
   readonly entries: number;
 }
 
+/** Gets the stamp of each file that is opened. */
+export type Stamps = Set<string | undefined>;
+
 const MOST_OPEN_FILES = 8;
 
 /** The files of one friend, as one run of entries. Its first file says which columns there are. */
@@ -25,12 +28,15 @@ export class FriendChain {
   private queue: Promise<unknown> = Promise.resolve();
   private firstTable!: EventTable;
 
-  private constructor(readonly friend: FriendDescription) {}
+  private constructor(
+    readonly friend: FriendDescription,
+    private readonly stamps: Stamps,
+  ) {}
 
-  static async open(friend: FriendDescription): Promise<FriendChain> {
+  static async open(friend: FriendDescription, stamps: Stamps): Promise<FriendChain> {
     const { alias, files, place } = friend;
     if (files.length === 0) throw new ConfigError(`The friend "${alias}" has no files.`, { place });
-    const chain = new FriendChain(friend);
+    const chain = new FriendChain(friend, stamps);
     try {
       for (let number = 0; number < files.length; number++) {
         const table = await chain.withTable(number, async (opened) => opened);
@@ -106,6 +112,7 @@ export class FriendChain {
         await input.close();
       }
       const input = await openInput(this.friend.files[number]);
+      this.stamps.add(input.stamp?.text);
       try {
         entry = { input, table: await input.openTable(this.friend.treeName) };
       } catch (error) {

@@ -3,6 +3,7 @@ import type { FriendDescription } from '../../datasets/sample.js';
 import { ConfigError } from '../../errors.js';
 import type { ColumnInfo, EventTable } from '../event-table.js';
 import { hasDefaults } from './defaults.js';
+import type { Stamps } from './friend-chain.js';
 import { Friend, type Match } from './friend.js';
 
 interface FriendColumn {
@@ -61,6 +62,7 @@ class JoinedTable implements EventTable {
 
 /** The friends of one sample, on one thread. */
 export class FriendSet {
+  readonly stamps: Stamps = new Set();
   private readonly opened = new Map<FriendDescription, Promise<Friend>>();
 
   constructor(private readonly descriptions: readonly FriendDescription[]) {}
@@ -96,7 +98,7 @@ export class FriendSet {
   }
 
   private open(description: FriendDescription): Promise<Friend> {
-    const friend = this.opened.get(description) ?? Friend.open(description);
+    const friend = this.opened.get(description) ?? Friend.open(description, this.stamps);
     this.opened.set(description, friend);
     return friend;
   }

@@ -6,7 +6,7 @@ import { keepingLastRange } from '../last-range.js';
 import { buildIndex, formatKey, keyTypes } from './build-index.js';
 import { ChunkCache, type Selection } from './chunk-cache.js';
 import { checkDefaults, hasDefaults, standIn } from './defaults.js';
-import { FriendChain } from './friend-chain.js';
+import { FriendChain, type Stamps } from './friend-chain.js';
 import { gather } from './gather.js';
 import { ABSENT, type KeyIndex } from './key-index.js';
 
@@ -32,8 +32,8 @@ export class Friend {
     this.cache = new ChunkCache(chain);
   }
 
-  static async open(description: FriendDescription): Promise<Friend> {
-    const chain = await FriendChain.open(description);
+  static async open(description: FriendDescription, stamps: Stamps): Promise<Friend> {
+    const chain = await FriendChain.open(description, stamps);
     try {
       checkDefaults(description, chain.schema);
       keyTypes(description, chain.schema, chain.files[0].location);

@@ -2,6 +2,7 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { changedOnServer, closed, silence, timeoutSeconds, TransferError } from './patience.js';
 import type { RemoteFile } from './remote-source.js';
+import { stampOf, type Stamp } from './stamp.js';
 
 const MOST_REDIRECTS = 10;
 const MOST_CONNECTIONS = 16;
@@ -57,6 +58,7 @@ function contentRangeOf(reply: IncomingMessage): { first: number; last: number; 
 /** Asks for one closed range within the file at a time, which is all that every server gets right. */
 export class HttpFile implements RemoteFile {
   size = 0;
+  stamp?: Stamp;
   private readonly agents = {
     'http:': new http.Agent({ keepAlive: true, maxSockets: MOST_CONNECTIONS }),
     'https:': new https.Agent({ keepAlive: true, maxSockets: MOST_CONNECTIONS }),
@@ -109,6 +111,8 @@ export class HttpFile implements RemoteFile {
   /** By a GET, since a signed URL is good for one method only. */
   private async findSize(): Promise<void> {
     const reply = await this.request('GET', 'bytes=0-0');
+    const { etag, 'last-modified': modified = '', date = '' } = reply.headers;
+    if (etag ?? modified) this.stamp = stampOf([etag, modified], Date.parse(modified), Date.parse(date) || undefined);
     if (reply.statusCode === 416) return;
     if (reply.statusCode === 200) {
       this.size = Number(reply.headers['content-length']);

@@ -2,6 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { BadFileError, messageOf } from '../../errors.js';
 import type { ByteSource } from '../byte-source.js';
 import { checkRange } from './check-range.js';
+import { stampOf, type Stamp } from './stamp.js';
 
 const MOST_BYTES_PER_CALL = 1 << 30;
 
@@ -21,6 +22,7 @@ function explainFailure(path: string, cause: unknown): BadFileError {
 /** Reads synchronously: from the page cache that is several times cheaper than a trip through the thread pool. */
 export class LocalSource implements ByteSource {
   readonly size: number;
+  readonly stamp: Stamp;
   private descriptor: number | undefined;
 
   constructor(readonly location: string) {
@@ -32,6 +34,8 @@ export class LocalSource implements ByteSource {
     }
     const stats = fstatSync(this.descriptor);
     this.size = stats.size;
+    // No program can set `ctime` back.
+    this.stamp = stampOf([stats.ino, stats.mtimeMs, stats.ctimeMs], stats.ctimeMs);
     if (stats.isFile()) return;
     closeSync(this.descriptor);
     const place = { file: location };

@@ -2,10 +2,12 @@ import { BadFileError } from '../../errors.js';
 import type { ByteRange, ByteSource } from '../byte-source.js';
 import { checkRange } from './check-range.js';
 import { TransferError, withRetries } from './patience.js';
+import type { Stamp } from './stamp.js';
 
 /** One protocol's access to one file. Each call is a single attempt, and fails with a `TransferError`. */
 export interface RemoteFile {
   readonly size: number;
+  readonly stamp?: Stamp;
   /** Exactly these bytes, which lie within the file. */
   fetch(offset: number, length: number): Promise<Uint8Array>;
   /** Also ends the fetches that are under way. */
@@ -55,6 +57,7 @@ export function explainTransfer(error: unknown, location: string): unknown {
 /** Turns many small reads into few requests, made ahead of time and within a fixed amount of memory. */
 export class RemoteSource implements ByteSource {
   readonly size: number;
+  readonly stamp?: Stamp;
   /** In the order of announcement. */
   private readonly waiting = new Set<Block>();
   /** Fetched or under way, least recently used first. */
@@ -69,6 +72,7 @@ export class RemoteSource implements ByteSource {
     private readonly file: RemoteFile,
   ) {
     this.size = file.size;
+    this.stamp = file.stamp && { ...file.stamp, text: `${location} ${file.stamp.text}` };
   }
 
   async read(offset: number, length: number, into?: Uint8Array): Promise<Uint8Array> {

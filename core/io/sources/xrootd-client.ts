@@ -4,6 +4,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { ConfigError } from '../../errors.js';
 import { withoutCredentials } from './location.js';
 import { silence, timeoutSeconds, TransferError } from './patience.js';
+import { stampOf, type Stamp } from './stamp.js';
 
 export const CREDENTIALS_HINT = 'Check your grid proxy (voms-proxy-info), your token or your Kerberos ticket.';
 
@@ -99,11 +100,14 @@ export class FolderError extends TransferError {
   }
 }
 
-export async function askSize(url: string): Promise<number> {
+export async function askAbout(url: string): Promise<{ size: number; stamp?: Stamp }> {
   const { server, path, query } = splitUrl(url);
   const output = await runClient('xrdfs', [server, 'stat', path + query], url);
   if (/^Flags:.*IsDir/m.test(output)) throw new FolderError();
   const size = /^Size:\s*(\d+)/m.exec(output)?.[1];
   if (size === undefined) throw new TransferError("The server won't tell the file's size.", 'lasting');
-  return Number(size);
+  const modified = /^MTime:\s*(\S+) (\S+)/m.exec(output)?.slice(1).join('T');
+  return { size: Number(size), stamp: modified ? stampOf([modified], Date.parse(`${modified}Z`)) : undefined };
 }
+
+export const askSize = async (url: string): Promise<number> => (await askAbout(url)).size;

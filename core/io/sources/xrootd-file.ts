@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { LocalSource } from './local-source.js';
 import { changedOnServer, closed, TransferError } from './patience.js';
 import type { RemoteFile } from './remote-source.js';
-import { askSize, findPreloadLibrary, runClient } from './xrootd-client.js';
+import { askAbout, askSize, findPreloadLibrary, runClient } from './xrootd-client.js';
 import { XRootDReader } from './xrootd-reader.js';
 
 function readInPlace(url: string, library: string, size: number): RemoteFile {
@@ -44,6 +44,6 @@ async function readCopy(url: string): Promise<RemoteFile> {
 /** Reads only the ranges that are wanted, or a temporary copy where the client has no POSIX library. */
 export async function openXRootDFile(url: string): Promise<RemoteFile> {
   const library = findPreloadLibrary(url);
-  const size = await askSize(url);
-  return library ? readInPlace(url, library, size) : readCopy(url);
+  const { size, stamp } = await askAbout(url);
+  return { ...(library ? readInPlace(url, library, size) : await readCopy(url)), stamp };
 }

@@ -32,6 +32,7 @@ export function rochesterFactor(columns: PrivateColumns, muons: Expression, opti
     const callee = columns.defineFunction(`${gives}Of`, {
       parameters,
       bind: () => rochesterFunction(tables, isData, gives),
+      fingerprint: () => ['Rochester', tables, isData, gives],
     });
     return columns.define(gives, expr`${callee}(${values})`);
   });
