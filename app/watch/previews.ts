@@ -23,6 +23,7 @@ export class Previews {
   private readonly began = performance.now();
   private merged = 0;
   private due = 0;
+  private hasEverySample = false;
 
   constructor(
     private readonly run: Run,
@@ -34,6 +35,8 @@ export class Previews {
   async offer(eventsSoFar: readonly number[]): Promise<void> {
     const now = performance.now();
     const msLeft = (now - this.began) * (this.tasks / ++this.merged - 1);
+    // A plot that lacks a process is replaced as soon as it can be.
+    if (!this.hasEverySample && (this.hasEverySample = eventsSoFar.every((events) => events > 0))) this.due = 0;
     if (now < this.due || msLeft < LEAST_MS_LEFT || !eventsSoFar.some((events) => events > 0)) return;
     // A part may be unfit for what the whole is fit for. A lasting fault is reported at the end.
     await this.draw(eventsSoFar).catch((error: unknown) => {

@@ -1,3 +1,4 @@
+import { cpus } from 'node:os';
 import type { InferenceSession, Tensor } from 'onnxruntime-node';
 import { EventloomError } from '../../core/index.js';
 import { asDoubles } from '../model/match-features.js';
@@ -20,6 +21,10 @@ import {
 const MOST_ROWS_PER_CALL = 1024;
 const MOST_VALUES_PER_CALL = 2 ** 17;
 const FEW_ROWS = 32;
+/** The runtime rounds the values that are left over from its widest vectors in another way. So none is left over. */
+const LANES = 16;
+
+const inWholeVectors = (rows: number): number => LANES * Math.ceil(rows / LANES);
 
 /** The number of rows in a call: any, always the same, or one that has no axis of its own. */
 type Batching = 'any' | number | 'none';
@@ -42,6 +47,8 @@ class OnnxModel implements Model {
   outputs: ModelOutput[] = [];
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
+  readonly platform: string;
+  isErratic = false;
   private batching: Batching = 'none';
   private readonly inputs: readonly InputTensor[];
   private readonly outputNames: readonly string[];
@@ -53,6 +60,7 @@ class OnnxModel implements Model {
   ) {
     this.inputs = inputTensors(session.inputMetadata, options);
     this.outputNames = chooseOutputs(session.outputMetadata, options);
+    this.platform = `${runtime.env.versions.node} ${cpus()[0]?.model}`;
   }
 
   /** Runs the model on made-up rows, to learn the sizes of its outputs, which files often leave open. */
@@ -69,6 +77,7 @@ class OnnxModel implements Model {
       const calls = rows === 1 ? 'one row' : `${rows} rows`;
       this.notes.push(`it takes ${calls} at a time, which is slow. Export it with a batch axis of any length.`);
     }
+    this.isErratic = Boolean(this.options.useCuda) || !(await this.scoresRowsAlike());
     this.outputs = declared.map(({ size, type }, index) => {
       const name = this.outputNames[index];
       if (size === 0) throw new EventloomError(`its output "${name}" is empty`);
@@ -91,14 +100,14 @@ class OnnxModel implements Model {
     );
     const rowSize = tensors.reduce((sum, { shape }) => sum + sizeOf(shape), 0);
     const fitting = Math.min(MOST_ROWS_PER_CALL, Math.ceil(MOST_VALUES_PER_CALL / rowSize));
-    const step = batching === 'any' ? fitting : batching === 'none' ? 1 : batching;
+    const step = batching === 'any' ? inWholeVectors(fitting) : batching === 'none' ? 1 : batching;
 
     return async ({ size, columns }) => {
       const scores = this.outputs.map(({ width }) => Array.from({ length: width }, () => new Float64Array(size)));
       const fills = fillers.map((filler) => filler.prepare(columns));
       for (let first = 0; first < size; first += step) {
         const end = Math.min(size, first + step);
-        const rows = batching === 'any' ? end - first : step;
+        const rows = batching === 'any' ? inWholeVectors(end - first) : step;
         const contents = fills.map((fill) => fill(first, end, rows));
         const results = await this.run(contents, batching === 'any' ? rows : undefined);
         results.forEach((result, index) => copyOutput(result, this.outputs[index], rows, scores[index], first, end));
@@ -126,6 +135,15 @@ class OnnxModel implements Model {
     if (first === 1) return inputs.every(({ isOpen }) => isOpen[0]) && (await keepsRowsApart(3)) ? 'any' : 1;
     const couldBeRows = inputs.every(({ isOpen }) => !isOpen[0]) && inputs.some(({ shape }) => shape.length > 1);
     return couldBeRows && (await keepsRowsApart(first)) ? first : 'none';
+  }
+
+  /** Whether a row gets the same bits in any company. */
+  private async scoresRowsAlike(): Promise<boolean> {
+    const { batching } = this;
+    const rows = batching === 'any' ? LANES : batching === 'none' ? 1 : batching;
+    if (rows % LANES !== 0) return rows === 1;
+    const [alone, mixed] = [await this.runMadeUp(rows), await this.runMadeUp(rows, true)];
+    return mixed.every((output, index) => beginsAlike(output, rows, alone[index], rows, 0));
   }
 
   /** On inputs of ones, as they are valid for masks, indices and logarithms. If `uneven`, later rows get other floats. */
@@ -159,11 +177,11 @@ class OnnxModel implements Model {
 }
 
 /** Whether two outputs, of so many rows each, have the same first row, but for rounding. */
-function beginsAlike(output: Tensor, rows: number, other: Tensor, otherRows: number): boolean {
+function beginsAlike(output: Tensor, rows: number, other: Tensor, otherRows: number, rounding = 1e-4): boolean {
   const width = output.size / rows;
   if (output.dims[0] !== rows || other.size !== width * otherRows) return false;
   const [ours, theirs] = [output, other].map(({ data }) => asDoubles(data as Float32Array));
-  const isClose = (a: number, b: number): boolean => Object.is(a, b) || Math.abs(a - b) <= 1e-4 * (1 + Math.abs(b));
+  const isClose = (a: number, b: number): boolean => Object.is(a, b) || Math.abs(a - b) <= rounding * (1 + Math.abs(b));
   return ours.subarray(0, width).every((value, at) => isClose(value, theirs[at]));
 }
 

@@ -12,7 +12,7 @@ const BROWSER = process.env.EVENTLOOM_CHROMIUM ?? '/usr/bin/chromium';
 
 const row = (name, variable = 'x') =>
   `  - { name: ${name}, variable: '${variable}', bins: 2, lowerBound: 0, upperBound: 2 }\n`;
-const modelOf = (leaf) => `booster[0]:\n0:[f0<9] yes=1,no=2,missing=1\n1:leaf=${leaf}\n2:leaf=0\n`;
+const modelOf = (leaf) => `base_score=[0.5]\nbooster[0]:\n0:[f0<9] yes=1,no=2,missing=1\n1:leaf=${leaf}\n2:leaf=0\n`;
 const NAMES = Array.from({ length: 24 }, (_, i) => `plot${i}`);
 
 /** Each batch takes a while. From its third task on, a run waits for as long as the file `hold` is there. */
@@ -189,7 +189,7 @@ describeIf(existsSync(BROWSER), 'Chromium is absent')('in a browser', () => {
     const { address, save, ended, until } = await watch(folder);
     const { page, drawingOf, figure, status } = await open(address);
     const outputs = () => readdirSync(folder).filter((name) => /meta|report/.test(name));
-    expect(await status('preview')).toMatch(/^Preview from 25% of the events/);
+    await page.getByText(/^Preview from 25% of the events/).waitFor();
     expect(await drawingOf('h')).toContain('Preview: 25% read');
     expect(outputs()).toEqual([]);
 

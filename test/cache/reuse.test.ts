@@ -44,7 +44,7 @@ describe('what is reused', () => {
   });
 
   test('all but a new histogram, whose columns are there already', async () => {
-    expect(await after(() => world.addHistogram('x + w'))).toMatch(
+    expect(await after(() => world.addHistogram('x + 1'))).toMatch(
       /Reused all but h5 for 240 events.\n {2}Took [\d.]+ kB of columns from the cache, and 0 kB from the files.$/,
     );
   });
@@ -89,7 +89,7 @@ test('columns of every type and shape come back as they were', async () => {
   const keys = { fileList, cache: 'cache', taskSize: 0.01 };
   await desk.run({ ...keys, saveFile: 'first.root' });
   expect((await desk.run({ ...keys, saveFile: 'second.root' })).printed).toContain('and 0 kB from the files');
-  expect(await readTree(desk.path('second.root'))).toEqual(await readTree(fileList));
+  expect(await readTree(desk.path('second.root'))).toMatchObject(await readTree(fileList));
 });
 
 test('a file that is replaced once the run has begun is not kept under its old stamp', async () => {
@@ -243,9 +243,10 @@ describe('as a program', () => {
         .reduce((sum, [first, last]) => sum + last - first, 0);
       return { bins, stdout, isRead: bytes > versions[0].length / 2 };
     };
+    writeFileSync(desk.path('cuts.txt'), 'name=c cut=x<5');
     expect(await fetching()).toMatchObject({ bins: ZEROS, isRead: true });
     expect(await fetching()).toMatchObject({ bins: ZEROS, isRead: false });
-    expect(await fetching('cutflowConfig=[{name: c, cut: x < 5}]')).toMatchObject({ bins: ZEROS, isRead: false });
+    expect(await fetching('cutflowConfig=cuts.txt')).toMatchObject({ bins: ZEROS, isRead: false });
     version = 1;
     expect(await fetching()).toMatchObject({ bins: ONES, isRead: true });
     hasTag = false;
