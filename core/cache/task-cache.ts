@@ -1,10 +1,12 @@
 // What earlier runs have kept of one task. Its states are merged like fresh ones, so the sums are the same to the bit.
 import type { SampleDescription } from '../datasets/sample.js';
-import type { Tally } from '../frame/results/tally.js';
+import type { Selection } from '../frame/plan/selection.js';
+import type { Recipe, Tally } from '../frame/results/tally.js';
 import type { EventTable } from '../io/event-table.js';
 import { digestOf, Digests } from './digests.js';
 import type { CacheFolder } from './folder.js';
 import { KeptColumns } from './kept-columns.js';
+import { KeptSelections } from './kept-selections.js';
 import { buildDigest, type CachePlan } from './plan.js';
 import { Shelf } from './shelf.js';
 
@@ -44,23 +46,33 @@ export class SampleKeys {
   /** Unset if one of their files has no stamp. */
   readonly friends?: string;
   readonly friendStamps: ReadonlySet<string | undefined>;
+  private readonly digests = new Digests();
+  private readonly selections = new WeakMap<Selection, string | undefined>();
 
   constructor(
     readonly plan: CachePlan,
     readonly sample: SampleDescription,
     readonly tallies: readonly Tally[],
   ) {
-    const digests = new Digests();
     const friends = sample.friends.map(({ alias, files, treeName, indexBranches, defaults }) => ({
       ...{ alias, treeName, indexBranches, defaults },
       stamps: files.map((file): string | undefined => plan.stamps[file]),
     }));
     this.friendStamps = new Set(friends.flatMap(({ stamps }) => stamps));
-    this.friends = this.friendStamps.has(undefined) ? undefined : digests.of(friends, []);
-    this.results = tallies.map((tally) => {
-      const recipe = this.friends === undefined ? undefined : tally.recipe();
-      return recipe && digests.of([plan.code, this.friends, recipe.data], recipe.terms);
-    });
+    this.friends = this.friendStamps.has(undefined) ? undefined : this.digests.of(friends, []);
+    this.results = tallies.map((tally) => this.keyOf(tally.recipe()));
+  }
+
+  ofSelection(selection: Selection): string | undefined {
+    const { selections } = this;
+    if (!selections.has(selection))
+      selections.set(selection, this.keyOf({ data: 'selection', terms: selection.terms }));
+    return selections.get(selection);
+  }
+
+  private keyOf(recipe: Recipe | undefined): string | undefined {
+    const { digests, plan, friends } = this;
+    return recipe && friends && digests.of([plan.code, friends, recipe.data], recipe.terms);
   }
 }
 
@@ -70,6 +82,7 @@ export class TaskCache {
   missing: readonly number[] = [];
   /** Set if the task has been done before. */
   extent?: Extent;
+  readonly selections: KeptSelections;
   private readonly shelves: { readonly results: Shelf; readonly columns: Shelf };
   /** Begins the key of a result, and that of a friend's column. */
   private readonly prefix: { readonly results: string; readonly friends: string };
@@ -87,6 +100,10 @@ export class TaskCache {
     const shift = keys.sample.friends.some(({ indexBranches }) => indexBranches.length === 0) ? firstInChain : 0;
     this.shelves = { results, columns: new Shelf(folder, name, '.columns') };
     this.prefix = { results: `${range.join()},${shift} `, friends: `${keys.friends},${shift} ` };
+    this.selections = new KeptSelections(this.shelves.columns, (selection) => {
+      const key = keys.ofSelection(selection);
+      return key && this.prefix.results + key;
+    });
   }
 
   /** Without reading them, and so without knowing that they are sound. */
@@ -137,6 +154,7 @@ export class TaskCache {
     if (!shelves.results.has(prefix.results))
       shelves.results.add(prefix.results, [Buffer.from(JSON.stringify(extent))]);
     shelves.results.publish();
+    this.selections.store();
     shelves.columns.publish();
   }
 

@@ -5,6 +5,7 @@ import type { EventTable } from '../io/event-table.js';
 import { lastAtOrBelow } from '../io/last-at-or-below.js';
 import { Graph } from './plan/graph.js';
 import { FailedEvent, type Pending } from './plan/node.js';
+import type { SelectionMemory } from './plan/selection.js';
 import { Workspace } from './plan/workspace.js';
 import { FailedVariation } from './results/fill-step.js';
 import type { Tally } from './results/tally.js';
@@ -65,15 +66,17 @@ export class EventLoop {
     start: number,
     stop: number,
     signal?: Pick<AbortSignal, 'throwIfAborted'>,
+    selections?: SelectionMemory,
   ): Promise<unknown[]> {
     const { workspace, tallies } = this;
     const states = (this.states = tallies.map((tally) => tally.create()));
     if (start < stop) table.prefetch(this.bind(table), start, stop);
-    [workspace.table, workspace.signal] = [table, signal];
+    [workspace.table, workspace.signal, workspace.selections, workspace.batch] = [table, signal, selections, 0];
     try {
       for (workspace.start = start; workspace.start < stop; workspace.start += workspace.size) {
         workspace.size = batchSize(table, workspace.start, stop);
         await this.runBatch();
+        workspace.batch++;
         if (workspace.isDueForRest()) await workspace.rest();
       }
     } finally {
@@ -93,6 +96,7 @@ export class EventLoop {
         const { selection } = step;
         for (let pending; (pending = selection.ensure());) await pending;
         if (selection.failed && !step.lenient) throw selection.failed;
+        workspace.selections?.note(selection, workspace.batch);
         if (selection.count > 0) {
           for (let pending; (pending = ensureNeeds(planned[next]));) await pending;
           step.run();

@@ -128,7 +128,13 @@ export class TaskRunner {
     const [start, end] = entriesOf(table, task, this.range);
     const extent = { entries: table.entries, entriesRead: end - start, columnNames: table.columnNames };
     const before = this.seconds && structuredClone(ioTimes);
-    const states = await this.loopFor(frame, kept?.missing).run(kept?.over(table) ?? table, start, end, stop);
+    const states = await this.loopFor(frame, kept?.missing).run(
+      kept?.over(table) ?? table,
+      start,
+      end,
+      stop,
+      kept?.selections,
+    );
     for (const [stage, { seconds }] of Object.entries(before ?? {})) {
       this.charge(stage, ioTimes[stage as keyof typeof ioTimes].seconds - seconds);
     }

@@ -76,6 +76,50 @@ describe('what is reused', () => {
   });
 });
 
+describe('a selection', () => {
+  const desk = new Desk();
+  const SIZE = 40_000;
+  const keys = { fileList: 'a.root', cache: 'cache' };
+  beforeAll(() => {
+    const valuesOf = (valueOf) => Array.from({ length: SIZE }, (_, i) => valueOf(i));
+    desk.write('a.root', { Events: { x: valuesOf((i) => (i % 2) + 0.5), y: valuesOf((i) => (i % 10) + 0.5) } });
+  });
+
+  test('is not worked out again for a new histogram', async () => {
+    const runWith = (variable) =>
+      desk.run({ ...keys, cutflowConfig: [{ name: 'c', cut: 'y < 3' }], histogramConfig: [histogramOf(variable)] });
+    expect((await runWith('x')).printed).toContain('and 640 kB from the files');
+    const { at, printed } = await runWith('2 - x');
+    expect([at('h'), printed]).toEqual([
+      [4000, 8000],
+      expect.stringContaining('Took 320 kB of columns from the cache'),
+    ]);
+  });
+
+  test('that has failed on an event fails again', async () => {
+    const strict = (y) => {
+      if (y > 9) throw new Error('too high');
+      return y;
+    };
+    class Strict {
+      static inject = [Frame];
+      constructor(frame) {
+        const parameters = [{ name: 'y', type: 'number' }];
+        this.initialize = () =>
+          frame.defineFunction('strict', { parameters, bind: () => strict, fingerprint: () => 1 });
+      }
+    }
+    const [guard, guarded] = [
+      { name: 'guard', cut: 'y < 9' },
+      { name: 'guarded', cut: 'strict(y) > 1' },
+    ];
+    const runWith = (...cutflowConfig) => desk.run({ ...keys, cutflowConfig }, Strict);
+    // Its N-1 count applies the second cut alone, and leniently.
+    await runWith(guard, guarded);
+    await expect(runWith(guarded)).rejects.toThrow('too high');
+  });
+});
+
 test('damage is found and mended', async () => {
   const world = await warmWorld();
   for (const path of packsIn(world.path('cache'))) writeFileSync(path, readFileSync(path).fill(1, 0, 400));

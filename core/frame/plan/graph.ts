@@ -39,7 +39,7 @@ export class Graph {
   }
 
   /** `label` is what a profile calls the work that belongs to no definition. */
-  store(term: Term, label: string): Stored {
+  store(term: Term, label: string): Vertex {
     return this.vertexOf(isStored(term) ? term : cache(term, -1), label);
   }
 
@@ -91,7 +91,7 @@ export class Graph {
     const { form, args } = term;
     const label = form.op === 'source' ? `inputs of ${form.source.label}` : (term.label ?? outerLabel);
     const { inputs, size } = form.op === 'source' ? { inputs: args, size: 0 } : surveyOf(term);
-    const used = inputs.map((input) => this.store(input, label) as Vertex);
+    const used = inputs.map((input) => this.store(input, label));
     this.vertices.set(term, (vertex = new Vertex(term, label, used, size, this.slotOf(term))));
     return vertex;
   }

@@ -1,11 +1,32 @@
 // The events of a batch that pass some conditions.
 import { BATCH_SIZE } from '../../expr/compile/slot.js';
+import type { Term } from '../../expr/ir/term.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
-import { firstFailure, type FailedEvent, type Node, type Pending, type Selected, type Stored } from './node.js';
+import {
+  ensureAll,
+  firstFailure,
+  type EventList,
+  type FailedEvent,
+  type Node,
+  type Pending,
+  type Selected,
+  type Stored,
+} from './node.js';
 import { countingUpTo, type Workspace } from './workspace.js';
 
 let selections = 0;
+
+/** What earlier runs know of the selections of one task. */
+export interface SelectionMemory {
+  recall(selection: Selection, batch: number): Uint16Array | undefined;
+  /** Called in every batch for the selection of each step. */
+  note(selection: Selection, batch: number): void;
+}
+
+interface Condition extends Stored {
+  readonly term: Term;
+}
 
 /**
  * Events of the batch: all of them, those of a parent that pass a condition, or those that are in any of several
@@ -24,7 +45,7 @@ export class Selection implements Node, Selected {
   constructor(
     private readonly workspace: Workspace,
     readonly parent?: Selection,
-    readonly condition?: Stored,
+    readonly condition?: Condition,
     private readonly members: readonly Selection[] = [],
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
@@ -33,6 +54,11 @@ export class Selection implements Node, Selected {
   get inputs(): readonly Node[] {
     const { parent, condition, members } = this;
     return [...(parent ? [parent] : []), ...(condition ? [condition.node] : members)];
+  }
+
+  /** What decides it, if it is no union. */
+  get terms(): Term[] {
+    return this.condition ? [...this.parent!.terms, this.condition.term] : [];
   }
 
   unionWith(others: readonly Selection[]): Selection {
@@ -48,15 +74,20 @@ export class Selection implements Node, Selected {
 
   ensure(): Pending {
     if (this.isReady) return undefined;
-    const { parent, condition, members } = this;
-    if (parent) {
-      let pending = parent.ensure() ?? (parent.count > 0 ? condition?.node.ensure(parent) : undefined);
-      for (let index = 0; index < members.length; index++) pending ??= members[index].ensure();
+    const { parent, condition, members, workspace } = this;
+    const recalled = workspace.selections?.recall(this, workspace.batch);
+    if (recalled) {
+      this.adopt(recalled);
+    } else if (parent && condition) {
+      const pending = parent.ensure() ?? (parent.count > 0 ? condition.node.ensure(parent) : undefined);
       if (pending) return pending;
-      if (condition) this.narrow(parent, condition);
-      else this.unite(parent);
+      this.narrow(parent, condition);
+    } else if (parent) {
+      const pending = ensureAll(members, parent);
+      if (pending) return pending;
+      this.unite(parent.isReady ? parent : { events: countingUpTo(workspace.size), count: workspace.size });
     } else {
-      this.count = this.workspace.size;
+      this.count = workspace.size;
       this.events = countingUpTo(this.count);
     }
     this.isReady = true;
@@ -73,21 +104,27 @@ export class Selection implements Node, Selected {
     return others.every((other) => other.isWithin(this)) ? this : this.parent!.commonTo(others);
   }
 
+  private adopt(numbers: Uint16Array): void {
+    this.list = heap().allocate(4 * numbers.length);
+    [this.events, this.count, this.failed] = [this.list.address, numbers.length, undefined];
+    heap().words.set(numbers, this.events / 4);
+  }
+
   private narrow(parent: Selection, { slot }: Stored): void {
     this.failed = parent.failed ?? firstFailure(slot, parent);
     if (slot.failures) for (const event of slot.failures.keys()) heap().bytes[slot.values + event] = 0;
     this.keep(parent, slot.values);
   }
 
-  private unite(parent: Selection): void {
+  private unite(candidates: EventList): void {
     const flags = heap().allocate(BATCH_SIZE);
     library().clear(flags.address, this.workspace.size);
     for (const { events, count } of this.members) library().flag(events, count, flags.address);
-    this.keep(parent, flags.address);
+    this.keep(candidates, flags.address);
     heap().free(flags);
   }
 
-  private keep({ events, count }: Selection, flags: number): void {
+  private keep({ events, count }: EventList, flags: number): void {
     this.list = heap().allocate(4 * count);
     this.events = this.list.address;
     this.count = library().keepFlagged(events, count, flags, true, this.events);

@@ -4,6 +4,7 @@ import { BATCH_SIZE, Texts } from '../../expr/compile/slot.js';
 import type { EventTable } from '../../io/event-table.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
+import type { SelectionMemory } from './selection.js';
 
 /** How long the loop may keep its thread from timers, signals and messages. */
 const LONGEST_STRETCH_MS = 20;
@@ -24,6 +25,9 @@ export const newEventList = (): Block => heap().allocate(4 * BATCH_SIZE);
 
 export class Workspace {
   table!: EventTable;
+  selections?: SelectionMemory;
+  /** Counted from the start of the task. */
+  batch = 0;
   start = 0;
   size = 0;
   signal?: Pick<AbortSignal, 'throwIfAborted'>;
