@@ -33,15 +33,15 @@ async function drawAll(plots: readonly Plot[], finish = (scene: Scene): Scene =>
 
 /** In the corner that the axis label leaves free, so that it stays with a picture that is saved. */
 function withMark(scene: Scene, text: string): Scene {
-  const font = { size: 17, bold: true };
+  const font = { size: 26, bold: true };
   const { width } = measureText(text, font);
-  const box = { left: 0, top: scene.height - 26, right: width + 16, bottom: scene.height };
+  const box = { left: 0, top: scene.height - 38, right: width + 16, bottom: scene.height };
   return {
     ...scene,
     shapes: [
       ...scene.shapes,
       { kind: 'path', lines: [corners(box)], fill: '#ffa90e' },
-      { kind: 'text', text, at: [8, scene.height - 7], font, width, fill: '#000000' },
+      { kind: 'text', text, at: [8, scene.height - 10], font, width, fill: '#000000' },
     ],
   };
 }
@@ -64,7 +64,7 @@ export async function contentOf(
   return reportContent({ title, plots: await drawAll(plots), tables, samples, blinded, warnings, provenance });
 }
 
-/** Only plots, each with the mark. Some of the samples may have no events yet. */
+/** Only plots, each with the mark. */
 export async function previewContent(results: RunResults, config: Config, mark: string): Promise<PageContent> {
   const { plots } = planReports(results, config, SILENT, { isRehearsal: true, isWatched: true });
   const drawn = await drawAll(plots, (scene) => withMark(scene, mark));

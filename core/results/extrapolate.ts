@@ -21,7 +21,7 @@ export interface Extrapolation {
   readonly results: RunResults;
   /** Of all events. */
   readonly share: number;
-  /** The samples that have events, of which none has been read. */
+  /** The samples that have events, of which none has been read. They are left out, lest they be drawn as zero. */
   readonly lacking: readonly string[];
 }
 
@@ -41,5 +41,6 @@ export function extrapolate(partial: RunResults, eventsSoFar: readonly number[])
   const lacking = samples.flatMap(({ sample }, index) =>
     planned[index] > 0 && !eventsSoFar[index] ? sample.name : [],
   );
-  return { results: { ...partial, samples }, share: total(eventsSoFar) / total(planned), lacking };
+  const begun = samples.filter(({ sample }) => !lacking.includes(sample.name));
+  return { results: { ...partial, samples: begun }, share: total(eventsSoFar) / total(planned), lacking };
 }

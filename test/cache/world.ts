@@ -178,15 +178,16 @@ export class World extends Desk {
       this.cuts[1] = { name: 'second', cut: `${variable} > 0.2` };
     },
     number: () => (this.numbers[this.dice.pick(Object.keys(this.numbers))] = this.number() / 2),
-    firstEntry: () => this.#toggle('firstEntry', this.dice.below(40)),
-    lastEntry: () => this.#toggle('lastEntry', 50 + this.dice.below(200)),
-    taskSize: () => this.#toggle('taskSize', 0.002),
     addFile: () => {
       const sample = this.dice.pick(['mc', 'data']);
       const name = `${sample}${++this.#made}.root`;
       this.writeEvents(name);
       this.files[sample][this.dice.pick(['push', 'unshift'])](name);
     },
+    reorderFiles: () => Object.values(this.files).forEach((files) => files.reverse()),
+    firstEntry: () => this.#toggle('firstEntry', this.dice.below(40)),
+    lastEntry: () => this.#toggle('lastEntry', 50 + this.dice.below(200)),
+    taskSize: () => this.#toggle('taskSize', 0.002),
     removeFile: () => Object.values(this.files).forEach((files) => files.length > 1 && files.shift()),
     replaceFile: () => this.writeEvents(this.#someFile()),
     disguiseFile: (name = this.#someFile()) => this.disguise(name, () => this.writeEvents(name)),

@@ -40,6 +40,5 @@ test('each sample is scaled to the events that are planned for it, and only its 
   ).toEqual([
     [300, 300, 3000, 30],
     [40, 40, 80, 20],
-    [0, 0, 0, 0],
   ]);
 });
