@@ -64,9 +64,16 @@ export async function contentOf(
   return reportContent({ title, plots: await drawAll(plots), tables, samples, blinded, warnings, provenance });
 }
 
-/** Only plots, each with the mark. */
-export async function previewContent(results: RunResults, config: Config, mark: string): Promise<PageContent> {
+/** Only plots, each with the mark. If some are not among those `shown`, only these, since that is quick. */
+export async function previewContent(
+  results: RunResults,
+  config: Config,
+  mark: string,
+  shown?: readonly string[],
+): Promise<PageContent> {
   const { plots } = planReports(results, config, SILENT, { isRehearsal: true, isWatched: true });
-  const drawn = await drawAll(plots, (scene) => withMark(scene, mark));
-  return { title: titleOf(config), notices: [], sections: [plotsSection(drawn)] };
+  const added = shown ? plots.filter(({ path }) => !shown.includes(path)) : [];
+  const [chosen, heading] = added.length > 0 ? [added, 'New plots'] : [plots];
+  const drawn = await drawAll(chosen, (scene) => withMark(scene, mark));
+  return { title: titleOf(config), notices: [], sections: [plotsSection(drawn, heading)] };
 }

@@ -29,6 +29,8 @@ export class Previews {
     private readonly run: Run,
     private readonly tasks: number,
     private readonly show: (content: PageContent, words: string) => Promise<void>,
+    /** The plots of the last complete run. The first preview leaves them as they are, if there are others. */
+    private shown?: readonly string[],
   ) {}
 
   /** Called after each task, with the events that each sample's totals are of. */
@@ -49,7 +51,8 @@ export class Previews {
     const { run } = this;
     const { results, share, lacking } = extrapolate(await run.rehearse(), eventsSoFar);
     const percent = `${share < 0.01 ? Number((100 * share).toPrecision(1)) : Math.min(Math.floor(100 * share), 99)}%`;
-    const content = await previewContent(results, run.analysis.config, `Preview: ${percent} read`);
+    const content = await previewContent(results, run.analysis.config, `Preview: ${percent} read`, this.shown);
+    this.shown = undefined;
     const gaps = lacking.length > 0 ? ` Nothing has been read yet of ${listSome(lacking)}.` : '';
     await this.show(
       content,

@@ -12,6 +12,9 @@ import { Previews, withSamplesInTurn } from './previews.js';
 
 const MOST_RESIDENT_BYTES = 1.5e9;
 
+/** The plots of the last complete run. */
+let shown: readonly string[] | undefined;
+
 function send(message: RunnerMessage): Promise<void> {
   return new Promise((sent) => process.send!(message, () => sent()));
 }
@@ -31,10 +34,13 @@ async function runOnce(path: string, overrides: readonly string[], host: Host, l
     const run = (loaded.run = planned.run);
     await sendFiles(loaded);
     const job = { ...planned.job, tasks: withSamplesInTurn(planned.job.tasks) };
-    const previews = new Previews(run, job.tasks.length, (content, preview) => send({ content, preview }));
+    const previews = new Previews(run, job.tasks.length, (content, preview) => send({ content, preview }), shown);
     return finishRun(run, job, run.runOnThreads(job), performance.now(), {
       afterTask: (eventsSoFar) => previews.offer(eventsSoFar),
-      show: (content) => send({ content }),
+      show(content) {
+        shown = content.paths;
+        return send({ content });
+      },
     });
   });
   console.log(summary);

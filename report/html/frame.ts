@@ -17,6 +17,8 @@ export interface PageContent {
   /** As HTML. */
   readonly notices: readonly string[];
   readonly sections: readonly Section[];
+  /** Of its plots. */
+  readonly paths?: readonly string[];
 }
 
 /** What `watch` is doing. */

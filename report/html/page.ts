@@ -35,12 +35,12 @@ function figure({ path, section, keywords, source, width, height }: DrawnPlot): 
   return `<figure data-search="${escapeHtml(words.join(' '))}"><button>${image}</button><figcaption>${escapeHtml(path)}</figcaption></figure>`;
 }
 
-export function plotsSection(plots: readonly DrawnPlot[]): Section {
+export function plotsSection(plots: readonly DrawnPlot[], heading = 'Plots'): Section {
   const blocks = [...new Set(plots.map(({ section }) => section))].map((section) => {
     const figures = plots.filter((plot) => plot.section === section).map(figure);
     return `<section><h3>${escapeHtml(section)}</h3><div class="plots">\n${figures.join('\n')}\n</div></section>`;
   });
-  return { heading: 'Plots', html: blocks.join('\n') };
+  return { heading, html: blocks.join('\n') };
 }
 
 function tableBlock(table: Table): string {
@@ -92,5 +92,6 @@ export function reportContent({ title, plots, tables, samples, blinded, warnings
     ...(blinded ? ['This analysis is blinded.'] : []),
     ...(items.length > 0 ? [`<a href="#warnings">${counted(items.length, 'warning')}</a>`] : []),
   ];
-  return { title, notices, sections: [plotsSection(plots), ...further].filter(({ html }) => html !== '') };
+  const sections = [plotsSection(plots), ...further].filter(({ html }) => html !== '');
+  return { title, notices, sections, paths: plots.map(({ path }) => path) };
 }

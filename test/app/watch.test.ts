@@ -208,5 +208,10 @@ describeIf(existsSync(BROWSER), 'Chromium is absent')('in a browser', () => {
     succeed(folder, 'run', 'a.yaml', 'metaFile=plain.root', 'reportFile=');
     const histogramsOf = async (name) => [...(await readMetaFile(join(folder, name)))].filter(([, { sumw }]) => sumw);
     expect(await histogramsOf('a_meta.root')).toEqual(await histogramsOf('plain.root'));
+
+    save('hold', '');
+    save('a.yaml', config + row('second') + row('third', '2 * slow'));
+    await figure('third').waitFor();
+    expect(await drawingOf('third')).toContain('Preview');
   });
 });
