@@ -113,7 +113,7 @@ export async function measure({ quick, workFolder }: MicroContext): Promise<Micr
   const analysis = new Analysis(workFolder, input.path);
   const times = STEPS.map(() => ({ kept: [] as number[], plain: [] as number[] }));
   const watched: number[] = [];
-  for (let round = 0; round < (quick ? 1 : 3); round++) {
+  for (let round = 0; round < (quick ? 1 : 5); round++) {
     analysis.reset();
     for (const [index, step] of STEPS.entries()) {
       step.edit?.(analysis);

@@ -13,8 +13,8 @@ export const digestOf = (content: string | Uint8Array): string =>
 
 const shortened = (text: string): string => (text.length > LONGEST_SPELT ? `#${digestOf(text)}` : text);
 
-const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
-  new Uint8Array(buffer, byteOffset, byteLength);
+export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
+  Buffer.from(buffer, byteOffset, byteLength);
 
 /** Stands for what can't be told from outside. */
 const UNKNOWN = Symbol();

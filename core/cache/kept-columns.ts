@@ -1,48 +1,21 @@
 // A table whose batches of columns come from the cache if they can, as kernels read them, and else go into it.
 import { deserialize, serialize } from 'node:v8';
-import { ARRAY_OF_TYPE, type Column, type NumericType, type Values } from '../column.js';
+import { ARRAY_OF_TYPE, type Column, type ScalarType, type Values } from '../column.js';
 import type { ColumnInfo, EventTable } from '../io/event-table.js';
 import { addTime, ioTimes } from '../io/io-times.js';
 import { Scratch } from '../io/scratch.js';
+import { bytesOf } from './digests.js';
+import { SharedOffsets } from './shared-offsets.js';
 import type { Shelf } from './shelf.js';
 
-/** An item begins with the bytes of its offsets, inner offsets and values. Each part begins at a multiple of this. */
-const ALIGNMENT = 16;
-const PADDING = new Uint8Array(ALIGNMENT);
+/** An item is the names of its offsets and inner offsets, and then its values, which kernels need aligned. */
+const NAME_BYTES = 24;
+const HEADING_BYTES = 2 * NAME_BYTES;
 
-const paddingAfter = (length: number): number => -length & (ALIGNMENT - 1);
-
-const bytesOf = (array: ArrayBufferView | undefined): Uint8Array =>
-  array ? new Uint8Array(array.buffer, array.byteOffset, array.byteLength) : PADDING.subarray(0, 0);
-
-function encode({ values, offsets, innerOffsets }: Column): Uint8Array[] {
-  const parts = [offsets, innerOffsets, Array.isArray(values) ? serialize(values) : values].map(bytesOf);
-  const heading = bytesOf(Uint32Array.from(parts, ({ length }) => length));
-  const padded = [heading, ...parts.slice(0, 2)].flatMap((part) => [
-    part,
-    PADDING.subarray(0, paddingAfter(part.length)),
-  ]);
-  return [Buffer.concat(padded), parts[2]];
-}
-
-type ArrayType = {
-  new (buffer: ArrayBufferLike, byteOffset: number, length: number): Values;
-  readonly BYTES_PER_ELEMENT: number;
-};
-
-function decode({ buffer, byteOffset }: Uint8Array, { type }: ColumnInfo): Column {
-  const lengths = new Uint32Array(buffer, byteOffset, 3);
-  let next = byteOffset + ALIGNMENT;
-  const take = (part: number, Type: ArrayType): Values => {
-    const array = new Type(buffer, next, lengths[part] / Type.BYTES_PER_ELEMENT);
-    next += lengths[part] + paddingAfter(lengths[part]);
-    return array;
-  };
-  const [offsets, innerOffsets] = [0, 1].map((part) =>
-    lengths[part] > 0 ? (take(part, Int32Array) as Int32Array) : undefined,
-  );
-  if (type !== 'string') return { offsets, innerOffsets, values: take(2, ARRAY_OF_TYPE[type as NumericType]) };
-  return { offsets, innerOffsets, values: deserialize(Buffer.from(take(2, Uint8Array) as Uint8Array)) as string[] };
+function valuesIn(bytes: Uint8Array, type: ScalarType): Values {
+  if (type === 'string') return deserialize(bytes) as string[];
+  const Type = ARRAY_OF_TYPE[type] as Float64ArrayConstructor;
+  return new Type(bytes.buffer, bytes.byteOffset, bytes.length / Type.BYTES_PER_ELEMENT);
 }
 
 export class KeptColumns implements EventTable {
@@ -54,6 +27,7 @@ export class KeptColumns implements EventTable {
   /** Once they are decoded. */
   readonly bytes = { reused: 0, read: 0 };
   private readonly scratches = new Map<string, Scratch>();
+  private readonly offsets: SharedOffsets;
 
   /** `keyOf` gives nothing for a column that is not to be kept. */
   constructor(
@@ -61,6 +35,7 @@ export class KeptColumns implements EventTable {
     private readonly shelf: Shelf,
     private readonly keyOf: (column: string) => string | undefined,
   ) {
+    this.offsets = new SharedOffsets(shelf);
     this.location = table.location;
     this.name = table.name;
     this.entries = table.entries;
@@ -75,16 +50,21 @@ export class KeptColumns implements EventTable {
   async read(column: string, start: number, stop: number): Promise<Column> {
     const [key, began] = [this.keyOf(column), performance.now()];
     if (key === undefined) return this.table.read(column, start, stop);
-    const item = this.shelf.read(`${start}-${stop} ${key}`, (length) => this.scratchOf(column).bytes(length));
-    if (item) {
+    const { shelf, offsets: shared } = this;
+    const batch = `${start}-${stop}`;
+    shared.turnTo(batch);
+    const item = shelf.read(`${batch} ${key}`, (length) => this.scratchOf(column).bytes(length));
+    const kept = item && this.decode(item, this.describe(column)!);
+    if (kept) {
       this.bytes.reused += item.length;
       addTime(ioTimes.reading, began, item.length);
-      return decode(item, this.describe(column)!);
+      return kept;
     }
     const read = await this.table.read(column, start, stop);
-    const parts = encode(read);
-    this.bytes.read += parts[0].length + parts[1].length;
-    this.shelf.add(`${start}-${stop} ${key}`, parts);
+    const names = [read.offsets, read.innerOffsets].map((part) => (part ? shared.add(part) : '').padEnd(NAME_BYTES));
+    const values = bytesOf(Array.isArray(read.values) ? serialize(read.values) : read.values);
+    this.bytes.read += HEADING_BYTES + values.length;
+    shelf.add(`${batch} ${key}`, [Buffer.from(names.join('')), values]);
     return read;
   }
 
@@ -107,6 +87,17 @@ export class KeptColumns implements EventTable {
   /** Ends the life of the columns that were read. */
   release(): void {
     for (const scratch of this.scratches.values()) scratch.release();
+    this.offsets.release();
+  }
+
+  private decode(item: Uint8Array, { type, depth }: ColumnInfo): Column | undefined {
+    const nameAt = (level: number): string =>
+      bytesOf(item)
+        .toString('latin1', level * NAME_BYTES, (level + 1) * NAME_BYTES)
+        .trim();
+    const levels = Array.from({ length: depth }, (_, level) => this.offsets.read(nameAt(level)));
+    if (levels.includes(undefined)) return undefined;
+    return { offsets: levels[0], innerOffsets: levels[1], values: valuesIn(item.subarray(HEADING_BYTES), type) };
   }
 
   private scratchOf(column: string): Scratch {

@@ -181,7 +181,7 @@ describe('the folder', () => {
       expect.stringContaining('not read'),
       '0',
       '0',
-      '8.02',
+      '8.05',
     ]);
   });
 
