@@ -12,6 +12,8 @@ export type { Results } from '../core/script/script-results.js';
 export type { Replacement } from '../core/analysis/chain.js';
 export type { AnalysisCode, SampleAnalyzer } from '../core/analysis/analysis-code.js';
 
+export { DatasetManifest, type DatasetEntry } from '../app/dataset-manifest.js';
+
 // Managers, and what they receive
 export {
   Config,
@@ -68,6 +70,7 @@ export {
   type Axis,
   type Batch,
   type BatchDeclaration,
+  type BatchFunctionDeclaration,
   type Booked,
   type Column,
   type ColumnValueType,
@@ -79,6 +82,7 @@ export {
   type Histogram,
   type HistogramBooking,
   type InputRead,
+  type Layout,
   type MetaObject,
   type TypeName,
   type ValueType,

@@ -11,7 +11,7 @@ import {
   type ScalarType,
 } from '../core/column.js';
 import { ConfigError } from '../core/errors.js';
-import { parseTypeName } from '../core/frame/batch-columns.js';
+import { parseTypeName } from '../core/frame/layout.js';
 import type { TypeName } from '../core/frame/declarations.js';
 import { RootFileWriter } from '../core/io/write/root-file-writer.js';
 import { layOutTree } from '../core/io/write/tree-layout.js';

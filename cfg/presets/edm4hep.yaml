@@ -2,28 +2,28 @@
 # them (_Particle_parents).
 treeList: events
 
-redefineConfig:
+# Spring2021 has an empty branch of each of these names, and Winter2023 has none.
+optionalRedefineConfig:
   Electron: stored("ReconstructedParticles")[_toElectron]
   Muon: stored("ReconstructedParticles")[_toMuon]
   Photon: stored("ReconstructedParticles")[_toPhoton]
 
 optionalDefineConfig:
-  _isOld: has("Particle#0.index") || has("ReconstructedParticles#0.index")
-  _toElectron: '_isOld ? col("Electron#0.index") : col("Electron_objIdx.index")'
-  _toMuon: '_isOld ? col("Muon#0.index") : col("Muon_objIdx.index")'
-  _toPhoton: '_isOld ? col("Photon#0.index") : col("Photon_objIdx.index")'
-  _toParent: '_isOld ? col("Particle#0.index") : col("_Particle_parents.index")'
-  _toDaughter: '_isOld ? col("Particle#1.index") : col("_Particle_daughters.index")'
-  _toConstituent: '_isOld ? col("Jet#2.index") : col("_Jet_particles.index")'
+  _toElectron: 'has("Electron#0.index") ? col("Electron#0.index") : col("Electron_objIdx.index")'
+  _toMuon: 'has("Muon#0.index") ? col("Muon#0.index") : col("Muon_objIdx.index")'
+  _toPhoton: 'has("Photon#0.index") ? col("Photon#0.index") : col("Photon_objIdx.index")'
+  _toParent: 'has("Particle#0.index") ? col("Particle#0.index") : col("_Particle_parents.index")'
+  _toDaughter: 'has("Particle#1.index") ? col("Particle#1.index") : col("_Particle_daughters.index")'
+  _toConstituent: 'has("Jet#2.index") ? col("Jet#2.index") : col("_Jet_particles.index")'
 
   # The links between reconstructed and true particles have been renamed twice.
   _linkToReco: >-
-    _isOld ? col("MCRecoAssociations#0.index")
+    has("MCRecoAssociations#0.index") ? col("MCRecoAssociations#0.index")
     : has("_MCRecoAssociations_rec.index") ? col("_MCRecoAssociations_rec.index")
     : has("_RecoMCLink_from.index") ? col("_RecoMCLink_from.index")
     : col("_MCRecoAssociations_from.index")
   _linkToTruth: >-
-    _isOld ? col("MCRecoAssociations#1.index")
+    has("MCRecoAssociations#1.index") ? col("MCRecoAssociations#1.index")
     : has("_MCRecoAssociations_sim.index") ? col("_MCRecoAssociations_sim.index")
     : has("_RecoMCLink_to.index") ? col("_RecoMCLink_to.index")
     : col("_MCRecoAssociations_to.index")

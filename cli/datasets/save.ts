@@ -7,7 +7,7 @@ import { manifestYaml } from '../../core/datasets/save-manifest.js';
 import { ConfigError } from '../../core/errors.js';
 import { terminalLogger } from '../../app/terminal.js';
 import { openManifest } from './open-manifest.js';
-import { writeOutput } from './write-output.js';
+import { writeOutput } from '../../app/write-output.js';
 
 export async function saveDatasets(
   source: string,

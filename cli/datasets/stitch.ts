@@ -3,7 +3,7 @@ import { expandPath } from '../../core/config/paths.js';
 import { samplesNamed } from '../../core/datasets/query.js';
 import { stitchGroups, stitchingJson } from '../../core/results/stitching.js';
 import { readRunResults } from '../../core/results/store.js';
-import { writeOutput } from './write-output.js';
+import { writeOutput } from '../../app/write-output.js';
 
 export async function stitchDatasets(metaFile: string, names: readonly string[], output: string): Promise<void> {
   const input = expandPath(metaFile);

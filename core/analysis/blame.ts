@@ -3,9 +3,10 @@ import { toExpression, type Expression, type ExpressionLike } from '../expr/expr
 import type {
   Accumulator,
   BatchDeclaration,
+  BatchFunctionDeclaration,
   Fingerprinted,
   FunctionDeclaration,
-  TypeName,
+  Layout,
 } from '../frame/declarations.js';
 import { fingerprintWith } from '../frame/declarations.js';
 import type { EventFunction, Frame } from '../frame/frame.js';
@@ -84,12 +85,7 @@ export function blamingFrame(frame: Frame, culprit: Culprit): Frame {
   });
   const defining =
     (method: 'define' | 'redefine') =>
-    (
-      name: string,
-      source: ExpressionLike | EventFunction,
-      inputs?: readonly ExpressionLike[],
-      type?: TypeName,
-    ): void => {
+    (name: string, source: ExpressionLike | EventFunction, inputs?: readonly ExpressionLike[], type?: Layout): void => {
       const place = placeInUserCode();
       if (typeof source !== 'function') return frame[method](name, located(source, place));
       if (!inputs && source.length === 0) {
@@ -120,6 +116,16 @@ export function blamingFrame(frame: Frame, culprit: Culprit): Frame {
         ...fingerprinted(declaration, name),
         bind,
         inline,
+      });
+    },
+    defineBatchFunction(name: string, declaration: BatchFunctionDeclaration) {
+      const bound = guard(`bind of the function ${name}`, declaration, declaration.bind);
+      const bind: typeof bound = (constants) => guard(`the function ${name}`, undefined, bound(constants));
+      frame.defineBatchFunction(name, {
+        place: placeInUserCode(),
+        ...declaration,
+        ...fingerprinted(declaration, name),
+        bind,
       });
     },
     accumulate<State>(accumulator: Accumulator<State>) {

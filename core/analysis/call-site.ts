@@ -5,18 +5,17 @@ import { packagePath } from '../package-root.js';
 
 const OWN_FOLDERS = ['dist', 'api', 'app', 'cli', 'core', 'plugins'].map((folder) => packagePath(folder, '/'));
 const LIBRARY = /[/\\]node_modules[/\\](tsyringe|jest-[^/\\]+)[/\\]/;
+const INSTALLED = /[/\\]node_modules[/\\]/;
 const STACK_LINE = /^\s+at (?:.*? \()?(?:async )?((?:file:\/\/)?\/.+?):(\d+):\d+\)?$/gm;
 
 /** The innermost file and line of the user's code in an error's stack. Columns do not survive compiling. */
 export function userFrameOf(error: unknown): { readonly path: string; readonly line: number } | undefined {
   const stack = (error as Partial<Error> | undefined)?.stack;
-  for (const [, file, line] of typeof stack === 'string' ? stack.matchAll(STACK_LINE) : []) {
-    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
-    if (!OWN_FOLDERS.some((folder) => path.startsWith(folder)) && !LIBRARY.test(path)) {
-      return { path, line: Number(line) };
-    }
-  }
-  return undefined;
+  const frames = [...(typeof stack === 'string' ? stack.matchAll(STACK_LINE) : [])]
+    .map(([, file, line]) => ({ path: file.startsWith('file:') ? fileURLToPath(file) : file, line: Number(line) }))
+    .filter(({ path }) => !OWN_FOLDERS.some((folder) => path.startsWith(folder)) && !LIBRARY.test(path));
+  // A plugin may itself be an installed package.
+  return frames.find(({ path }) => !INSTALLED.test(path)) ?? frames[0];
 }
 
 /** Where the user's code threw the error; without one, where it made the present call. */

@@ -1,6 +1,6 @@
 import type { Sample } from '../datasets/sample.js';
 import type { ExpressionLike } from '../expr/expression.js';
-import type { TypeName } from '../frame/declarations.js';
+import type { Layout } from '../frame/declarations.js';
 import type { EventFunction } from '../frame/frame.js';
 
 type Inputs = readonly ExpressionLike[];
@@ -9,7 +9,7 @@ type Numbers<I extends Inputs> = { -readonly [K in keyof I]: number };
 type InputsFor<Parameters extends unknown[]> = { readonly [K in keyof Parameters]: ExpressionLike };
 
 /** An expression, or a function with its inputs and type. */
-export type Replacement = ExpressionLike | readonly [compute: EventFunction, inputs: Inputs, type?: TypeName];
+export type Replacement = ExpressionLike | readonly [compute: EventFunction, inputs: Inputs, type?: Layout];
 
 /**
  * The chainable declarations of analysis code. A function is called for each event with the values of its inputs:
@@ -18,13 +18,8 @@ export type Replacement = ExpressionLike | readonly [compute: EventFunction, inp
 export abstract class Chain {
   /** A new column. A function's result is a `float64` unless `type` says otherwise. */
   define(name: string, expression: ExpressionLike): this;
-  define<const I extends Inputs>(
-    name: string,
-    compute: (...x: Numbers<I>) => unknown,
-    inputs: I,
-    type?: TypeName,
-  ): this;
-  define<P extends unknown[]>(name: string, compute: (...x: P) => unknown, inputs: InputsFor<P>, type?: TypeName): this;
+  define<const I extends Inputs>(name: string, compute: (...x: Numbers<I>) => unknown, inputs: I, type?: Layout): this;
+  define<P extends unknown[]>(name: string, compute: (...x: P) => unknown, inputs: InputsFor<P>, type?: Layout): this;
   define(...args: unknown[]): this {
     return this.declare('define', args);
   }
@@ -35,14 +30,9 @@ export abstract class Chain {
     name: string,
     compute: (...x: Numbers<I>) => unknown,
     inputs: I,
-    type?: TypeName,
+    type?: Layout,
   ): this;
-  redefine<P extends unknown[]>(
-    name: string,
-    compute: (...x: P) => unknown,
-    inputs: InputsFor<P>,
-    type?: TypeName,
-  ): this;
+  redefine<P extends unknown[]>(name: string, compute: (...x: P) => unknown, inputs: InputsFor<P>, type?: Layout): this;
   redefine(...args: unknown[]): this {
     return this.declare('redefine', args);
   }

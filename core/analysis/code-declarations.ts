@@ -1,7 +1,7 @@
 import type { Sample } from '../datasets/sample.js';
 import { ConfigError, formatPlace, type Place } from '../errors.js';
 import { col, expr, type Expression, type ExpressionLike } from '../expr/expression.js';
-import type { Booked, TypeName } from '../frame/declarations.js';
+import type { Booked, Layout } from '../frame/declarations.js';
 import type { EventFunction } from '../frame/frame.js';
 import type { SampleFrame } from '../frame/sample-frame.js';
 import type { Logger } from '../logger.js';
@@ -10,7 +10,7 @@ import type { Replacement } from './chain.js';
 import { bookValues } from './taken-values.js';
 
 type Where = Place | undefined;
-type Source = [source: ExpressionLike | EventFunction, inputs?: readonly ExpressionLike[], type?: TypeName];
+type Source = [source: ExpressionLike | EventFunction, inputs?: readonly ExpressionLike[], type?: Layout];
 
 /** `Jet` of `Jet_pt` and `Jet.pt`. */
 const stemOf = (name: string): string => name.split(/[._]/)[0];

@@ -68,7 +68,10 @@ export class LifeCycle {
         [Logger, (): Logger => ({ info: (text) => heard().info(text), warn: (text) => heard().warn(text) })],
         [SampleSink, () => new SampleSink(files)],
         [OutputSink, (c) => c.get(SampleSink)],
-        [SampleFrame, (c) => new SampleFrame(schema, c.get(Sample), c.get(Config).read(variationSettings))],
+        [
+          SampleFrame,
+          (c) => new SampleFrame(schema, c.get(Sample), c.get(Config).read(variationSettings), c.get(Logger)),
+        ],
         [Frame, (c) => c.get(SampleFrame)],
         [CodeDeclarations, (c) => new CodeDeclarations(c.get(SampleFrame), c.get(Sample), c.get(Logger))],
         [SampleAnalyzer, (c) => new SampleAnalyzer(c.get(Sample), c.get(Config), c.get(CodeDeclarations), managers)],

@@ -45,6 +45,8 @@ export class ModuleLoader {
   private lacking?: readonly [Exports, string];
 
   constructor(own: PackageModules, { codes, imports }: ModuleRecord = { codes: {}, imports: {} }) {
+    // An error may arise many calls deep in a library, and is reported at the user's own line.
+    Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 100);
     this.sharable = { ...own, ...LIBRARIES };
     this.codes = new Map(Object.entries(codes));
     this.imports = new Map(Object.entries(imports));

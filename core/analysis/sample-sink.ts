@@ -24,7 +24,7 @@ export interface Output {
 export type Covered = Pick<SampleResults, 'sample' | 'coverage'>;
 
 function compact(object: MetaObject): MetaObject {
-  if (object.kind === 'text' || object.sumw.length <= MOST_CELLS_HELD) return object;
+  if (object.kind === 'text' || object.profile || object.sumw.length <= MOST_CELLS_HELD) return object;
   const sparse = toSparse(object);
   return 2 * sparse.cells.length < object.sumw.length ? sparse : object;
 }

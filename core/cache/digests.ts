@@ -26,7 +26,10 @@ function detailOf(form: Form): unknown {
       return form.source.fingerprint() ?? UNKNOWN;
     case 'call':
       return form.fingerprint?.() ?? UNKNOWN;
+    case 'awaited':
+      return form.callee.fingerprint() ?? UNKNOWN;
     case 'inlined':
+    case 'doubted':
     case 'fail':
       return undefined;
     default:

@@ -127,6 +127,7 @@ export class Config {
   get(key: string): PlainValue | undefined;
   get<T>(key: string, field: Field<T>): T;
   get(key: string, field: Field<unknown> = plainValue().optional()): unknown {
+    if (field.definition.yields) return this.spare(key, field);
     const { keys } = this.state;
     for (const spelling of spellingsOf(key, field)) keys.used.add(spelling);
     this.keysRead.add(key);

@@ -94,7 +94,7 @@ export class Field<out T> {
     return new Field({ ...this.definition, absent: undefined, parse: parseLater });
   }
 
-  /** @internal For a main key that came after the first release, and so must not take its name from a user. */
+  /** For an optional main key that is new, and must not take its name from a user who has a key of that name. */
   yielding(): Field<T> {
     return new Field({ ...this.definition, yields: true });
   }

@@ -13,6 +13,8 @@ export const LIMITS = {
   aliasedValues: 1_000_000,
   /** Values under one key, with all that it includes and refers to. */
   values: 5_000_000,
+  /** Rows that one row's `for` stands for. */
+  repeats: 10_000,
   /** Characters of one value after `${key}` is filled in. */
   valueLength: 2 ** 24,
 } as const;

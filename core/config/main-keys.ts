@@ -25,6 +25,8 @@ export class MainKeys {
   /** The keys that something has asked for. */
   readonly used = new Set<string>();
   readonly overridden = new Set<string>();
+  /** The values that presets have given. */
+  readonly ofPresets = new WeakSet<ConfigNode>();
   private readonly expanded = new Map<string, ConfigNode>();
 
   constructor(document: ConfigNode, overrides: readonly string[]) {
@@ -56,6 +58,7 @@ export class MainKeys {
     this.expanded.clear();
     for (const entry of preset.entries()) {
       const own = this.byKey.get(entry.key);
+      this.ofPresets.add(entry.value);
       if (own === undefined) this.byKey.set(entry.key, entry);
       else if (ADDING_KEY.test(entry.key) && !(isBlank(own.value) && this.overridden.has(entry.key))) {
         const items = [entry.value, ...layersOf(own.value)];
@@ -133,6 +136,8 @@ export class MainKeys {
   private expandAll(node: ConfigNode, trail: readonly string[]): ConfigNode {
     if (node.kind === 'scalar') return this.expand(node, trail);
     if (node.kind === 'sequence') return { ...node, items: node.items.map((item) => this.expandAll(item, trail)) };
+    // A row's own names are filled in when it is read.
+    if (node.entries.some(({ key }) => key === 'for')) return node;
     return { ...node, entries: node.entries.map((entry) => ({ ...entry, value: this.expandAll(entry.value, trail) })) };
   }
 

@@ -2,22 +2,11 @@
 import { ConfigError, suggestName } from '../errors.js';
 import { Field, type Row, type Settings } from './field.js';
 import type { ConfigNode } from './node.js';
+import { filled } from './repeated-rows.js';
 import { rows } from './table-fields.js';
 import { text } from './value-fields.js';
 
 type Values = Readonly<Record<string, unknown>>;
-
-/** Fills in `${key}` where it is one of these, and leaves the main keys to the config. */
-function filled(node: ConfigNode, values: Values): ConfigNode {
-  if (node.kind === 'sequence') return { ...node, items: node.items.map((item) => filled(item, values)) };
-  if (node.kind === 'mapping') {
-    return { ...node, entries: node.entries.map((entry) => ({ ...entry, value: filled(entry.value, values) })) };
-  }
-  const text = node.text.replace(/(?<!\$)\$\{(\w+)\}/g, (written, key: string) =>
-    Object.hasOwn(values, key) ? String(values[key] ?? '') : written,
-  );
-  return text === node.text ? node : { ...node, text, layout: undefined };
-}
 
 /**
  * Rows that each name a `type`, in any letter case, and have that type's fields. They are read when the function is

@@ -16,6 +16,7 @@ import { duplicateError } from './main-keys.js';
 import { isBlank, layersOf, type ConfigNode, type Mapping } from './node.js';
 import { hasRows, parsePairs, parseRows, type RowSyntax } from './parse-text.js';
 import type { Reading, TextParser } from './reading.js';
+import { repeated, repeatField } from './repeated-rows.js';
 import { matchesAnyName, namesOfSample } from './sample-patterns.js';
 import { placed, text } from './value-fields.js';
 
@@ -67,8 +68,8 @@ const sampleField = list(placed(text()))
   .describe('Limits the row to mc, data, or these sample, process or group names (globs allowed).');
 
 /**
- * A row file, a YAML list of maps, or a list of both. Absent, it is empty. Every row may carry `sample=`, unless
- * `fields` gives that word a meaning of its own.
+ * A row file, a YAML list of maps, or a list of both. Absent, it is empty. Every row may carry `sample=` and `for=`,
+ * unless `fields` gives the word a meaning of its own.
  */
 export function rows<S extends Settings>(
   fields: S,
@@ -78,7 +79,7 @@ export function rows<S extends Settings>(
   const allFields: Settings = selectsSamples ? { ...fields, sample: sampleField } : fields;
   const names = namesBySpelling(allFields);
   const syntax: RowSyntax = {
-    isField: (key) => names.has(key),
+    isField: (key) => names.has(key) || key === 'for',
     isLabel: (key) => allFields[names.get(key) ?? '']?.definition.syntax === 'label',
   };
   const parseText: TextParser = (source) =>
@@ -97,6 +98,9 @@ export function rows<S extends Settings>(
     const rowsOfName = new Map<string, Row<Settings>[]>();
     return mappingsIn(node, outer, parseText)
       .flatMap(unwrap)
+      .flatMap(([row, reading]) =>
+        (names.has('for') ? [row] : repeated(row, reading)).map((each) => [each, reading] as const),
+      )
       .flatMap(([{ entries, place }, reading]) => {
         const traced = reading.trace?.length;
         const row = readRow(allFields, entries, place, reading);
@@ -118,7 +122,7 @@ export function rows<S extends Settings>(
               `The name "${row.name}" in ${reading.name}${forSample}`,
               place,
               first,
-              'Rename one of them.',
+              first === place ? 'Put what it is repeated for into its name, as in "jet${n}".' : 'Rename one of them.',
             );
           rowsOfName.set(key, [...namesakes, row]);
         }
@@ -127,7 +131,7 @@ export function rows<S extends Settings>(
   };
   const nameOf = (row: Row<S>): unknown => (repeatNames ? undefined : row.name);
   const parse = (node: ConfigNode, outer: Reading): Row<S>[] => readLayers(node, (one) => readRows(one, outer), nameOf);
-  const schema = inlineOrFiles(objectSchema(allFields));
+  const schema = inlineOrFiles(objectSchema({ for: repeatField.optional(), ...allFields }));
   return new Field<readonly Row<S>[]>({ type: 'rows', schema, fields: allFields, parseText, parse, absent: () => [] });
 }
 
@@ -160,11 +164,14 @@ export interface Pair<T> {
   readonly value: T;
   /** Of the name. */
   readonly place: Place;
+  /** Whether it comes from a preset, and not from the config itself. */
+  readonly isOfPreset?: boolean;
 }
 
 /** A pair file with names of the user's choice, a YAML map, or a list of both. Absent, it is empty. */
 export function pairs<T>(value: Field<T>): Field<readonly Pair<T>[]> {
   const readPairs = (node: ConfigNode, outer: Reading): Pair<T>[] => {
+    const isOfPreset = outer.state.keys.ofPresets.has(node);
     const entries = mappingsIn(node, outer, parsePairs).flatMap(([mapping, reading]) =>
       mapping.entries.map((entry) => ({ ...entry, reading })),
     );
@@ -173,6 +180,7 @@ export function pairs<T>(value: Field<T>): Field<readonly Pair<T>[]> {
       name: key,
       value: readField(value, written, reading.of(key)),
       place,
+      ...(isOfPreset && { isOfPreset }),
     }));
   };
   return new Field<readonly Pair<T>[]>({

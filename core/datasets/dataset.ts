@@ -132,6 +132,7 @@ const datasetFields = {
 };
 
 const NAMES = namesBySpelling(datasetFields);
+export const DATASET_FIELD_NAMES = Object.keys(datasetFields);
 
 export const datasetSyntax = {
   isField: (key: string): boolean => NAMES.has(key),
@@ -165,9 +166,9 @@ function ownValue({ key, value }: Entry, reading: Reading): [string, SampleField
 }
 
 /** `type` is `mc` or `data` in the legacy form, also `signal` in bamboo's, and otherwise a code of the analysis. */
-function dtypeOf(
+export function dtypeOf(
   row: { dtype?: 'mc' | 'data'; type?: string; group?: string; xsec?: number },
-  place: Place,
+  place?: Place,
 ): 'mc' | 'data' {
   const type = row.type?.toLowerCase();
   if ((type === 'mc' || type === 'data') && row.dtype !== undefined && row.dtype !== type) {

@@ -60,7 +60,10 @@ export const OWN_LUMI = 'its own lumi';
 export const TOTAL_LUMI = 'lumi';
 
 /** The narrowest that the manifest has, and what it is called there. */
-function lumiOf({ fields: { lumi, year, era } }: Dataset, manifest: Manifest): [lumi?: number, from?: string] {
+export function lumiOf(
+  { lumi, year, era }: Partial<Dataset['fields']>,
+  manifest: Pick<Manifest, 'lumi' | 'lumiByYear'>,
+): [lumi?: number, from?: string] {
   const byYear = manifest.lumiByYear ?? {};
   const key = [`${year}${era}`, era, year].find((name) => name !== undefined && Object.hasOwn(byYear, String(name)));
   const listed = key === undefined ? undefined : byYear[String(key)];
@@ -76,7 +79,7 @@ function fromDataset(
   sumWeightsBranch?: string,
 ): PlannedSample {
   const { name, dtype, place, tags, cut, runRange } = source;
-  const [lumi, lumiFrom] = lumiOf(source, manifest);
+  const [lumi, lumiFrom] = lumiOf(source.fields, manifest);
   const fields = definedFields({
     lumi,
     sum_weights_branch: dtype === 'mc' ? sumWeightsBranch : undefined,

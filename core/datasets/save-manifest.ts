@@ -56,15 +56,15 @@ async function plainDataset(dataset: Dataset, folder: string, files?: readonly s
   });
 }
 
-/** The manifest in RDFAnalyzerCore's YAML, for a file in `folder`. `files` replaces the patterns of some datasets. */
-export async function manifestYaml(
+/** The manifest as RDFAnalyzerCore's YAML has it, for a file in `folder`. `files` replaces the patterns of some datasets. */
+export async function plainManifest(
   manifest: Manifest,
   folder: string,
   files: ReadonlyMap<Dataset, readonly string[]>,
-): Promise<string> {
+): Promise<Plain> {
   const { lumi, lumiByYear, whitelist, blacklist, treeName, dasCache, dataDriven } = manifest;
   const estimates = Object.entries(dataDriven ?? {}).map(([name, { uses, replaces }]) => [name, { uses, replaces }]);
-  const document = withoutEmpty({
+  return withoutEmpty({
     lumi,
     lumi_by_year: lumiByYear && { ...lumiByYear },
     whitelist,
@@ -74,7 +74,10 @@ export async function manifestYaml(
     datadriven: dataDriven && Object.fromEntries(estimates),
     datasets: await Promise.all(manifest.datasets.map((dataset) => plainDataset(dataset, folder, files.get(dataset)))),
   });
+}
+
+export async function manifestYaml(...args: Parameters<typeof plainManifest>): Promise<string> {
   const escaped = (_: string, value: unknown): unknown =>
     typeof value === 'string' ? value.replace(/\$\{(?=[A-Za-z_][\w.-]*\})/g, '$$$&') : value;
-  return stringify(document, escaped, { lineWidth: 0, aliasDuplicateObjects: false });
+  return stringify(await plainManifest(...args), escaped, { lineWidth: 0, aliasDuplicateObjects: false });
 }

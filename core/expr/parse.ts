@@ -18,7 +18,7 @@ const HABITS: readonly (readonly [RegExp, (found: RegExpExecArray) => string])[]
   ],
   [/\b(?:\w+::)+(\w+)/, ([all, name]) => `Write ${name} for ${all}.`],
   [/\blambda\b/, () => 'Write a function as j => j.pt > 30.'],
-  [/\bif\b.*\belse\b/s, () => 'Write a choice as condition ? a : b.'],
+  [/^[^{]*\bif\b.*\belse\b/s, () => 'Write a choice as condition ? a : b.'],
   [/\[[^[\]?]*:[^[\]]*\]/, () => 'Write a slice as x.slice(from, to).'],
   [/->/, () => 'Write . for ->.'],
   [/[‘’“”]/, () => 'Use straight quotes, not curly ones.'],
@@ -28,8 +28,16 @@ const HABITS: readonly (readonly [RegExp, (found: RegExpExecArray) => string])[]
     /\((?:int|float|double|bool)\)/,
     () => 'There are no casts: arithmetic is in double precision, and trunc(x) truncates.',
   ],
-  [/=>\s*\{/, () => 'Put an object after => in brackets: j => ({ ...j, pt: 1 }).'],
-  [/\breturn\b|;/, () => 'Write one expression, without "return" or ";".'],
+  [/=>\s*\{\s*(\.\.\.|\w+\s*[:,])/, () => 'Put an object after => in brackets: j => ({ ...j, pt: 1 }).'],
+  [/\b(auto|float|double|int|bool) +\w+ *=/, ([, type]) => `Write const for "${type}".`],
+  [
+    /=>\s*\{[^]*\b(const|return)\b/,
+    () => 'In a block, end each declaration with ";". YAML\'s ">" joins lines, and "|" keeps them.',
+  ],
+  [
+    /\b(return|const)\b|;/,
+    () => 'Write one expression, without "return" or ";". For local names: (() => { const a = 1; return a; })().',
+  ],
 ];
 
 function habitIn(text: string): string | undefined {

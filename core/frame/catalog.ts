@@ -26,7 +26,7 @@ export function seeAlso(place: Place | undefined): string {
 
 /** Every name that a frame knows, and what has been declared about it. */
 export class Catalog {
-  readonly functions = new Map<string, FunctionValue>();
+  readonly functions = new Map<string, (evaluate: (expression: Expression) => Value) => FunctionValue>();
   /** A column's definition and then its redefinitions. */
   private readonly definitions = new Map<string, Definition[]>();
   private readonly variations = new Map<string, Variation[]>();

@@ -45,7 +45,7 @@ export function formCollection(
   const { length, present } = dense(leading);
   const fieldAt = (field: string, index: Term): Value => {
     const name = members.get(field);
-    if (name === undefined) return positionIn(length, index);
+    if (name === undefined) return positionIn(length, index, true);
     const column = columnOf(name);
     if (column.shape !== 'array') return column;
     const array = dense(column);

@@ -4,8 +4,13 @@ import type { Algebra, Quantity } from '../expr/algebra.js';
 import type { Expression, ExpressionLike } from '../expr/expression.js';
 import type { Axis } from '../hist/histogram.js';
 
-/** `float64` for one value per event, `float64[]` for an array. */
-export type TypeName = ScalarType | `${ScalarType}[]`;
+/** `float64` for one value per event, `float64[]` for an array, and `float64[][]` for an array of arrays. */
+export type TypeName = ScalarType | `${ScalarType}[]` | `${ScalarType}[][]`;
+
+export type FieldTypes = Readonly<Record<string, TypeName>>;
+
+/** What a function gives: a `TypeName`, an object such as `{ pt: 'float64' }`, or a collection, `[{ pt: 'float64' }]`. */
+export type Layout = TypeName | FieldTypes | readonly [FieldTypes];
 
 export interface ColumnValueType extends ColumnType {
   readonly kind: 'column';
@@ -79,12 +84,39 @@ export interface BatchDeclaration extends Fingerprinted {
   readonly inputs: readonly ExpressionLike[];
   /** Only events (or, under `perObject`, objects) that pass it are evaluated. */
   readonly when?: ExpressionLike;
-  /** The value of the outputs where `when` fails. Missing by default; an array output is then empty. */
-  readonly otherwise?: number;
+  /** The value of the outputs where `when` fails, for all or by name. Missing by default; an array is always empty. */
+  readonly otherwise?: number | Readonly<Record<string, number | boolean | string>>;
   /** A row is one element of the array inputs, with single values repeated; every output gains an array level. */
   readonly perObject?: boolean;
   /** Gives one column for each output, in order. They are copied, so their arrays may be used again. */
   run(batch: Batch): readonly Column[] | Promise<readonly Column[]>;
+  readonly place?: Place;
+}
+
+export interface BatchParameter {
+  readonly name: string;
+  /** A `constant` is known before any event: a number, a text, or an array or object of those. */
+  readonly type: 'number' | 'number[]' | 'number[][]' | 'object' | 'collection' | 'constant';
+  /** Of an object or a collection: those to pass, each as a column. `p4.px` is one too. */
+  readonly fields?: readonly string[];
+  /** The last one may stand for any number of arguments. */
+  readonly repeats?: boolean;
+}
+
+/**
+ * A function that expressions can call anywhere, also for each object or combination. It gets all its calls in a batch
+ * of events at once, one in each row. A missing number is NaN there, and anything else that is missing makes the result so.
+ */
+export interface BatchFunctionDeclaration extends Fingerprinted {
+  readonly parameters: readonly BatchParameter[];
+  /** Further columns of the event, which come after those of the arguments. */
+  readonly inputs?: readonly ExpressionLike[];
+  readonly returns: Layout;
+  /**
+   * Called before the event loop, once for each distinct use, with an item for each argument: its value if it is a
+   * `constant`. The function that it gives gets the others, and gives a column, or one for each field, in a list.
+   */
+  bind(constants: readonly unknown[]): BatchDeclaration['run'];
   readonly place?: Place;
 }
 

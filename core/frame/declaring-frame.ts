@@ -1,16 +1,27 @@
-import { ARRAY_OF_TYPE, allocateValues, isFloat, isInt64 } from '../column.js';
+import { allocateValues, isFloat, isInt64 } from '../column.js';
 import type { Sample } from '../datasets/sample.js';
-import { ConfigError, suggestName, type Place } from '../errors.js';
+import { ConfigError, type Place } from '../errors.js';
 import { isLanguageFunction } from '../expr/check/checker.js';
 import { col, toExpression, type Expression, type ExpressionLike } from '../expr/expression.js';
 import { Site } from '../expr/site.js';
 import { lazy, type Value } from '../expr/values/value.js';
-import { BatchColumns, parseTypeName } from './batch-columns.js';
+import type { Logger } from '../logger.js';
+import { BatchColumns, checkBatch } from './batch-columns.js';
+import { BatchFunction } from './batch-function.js';
 import { Catalog, seeAlso, type Definition } from './catalog.js';
-import type { BatchDeclaration, Cut, FunctionDeclaration, TypeName, VaryOptions } from './declarations.js';
+import type {
+  BatchDeclaration,
+  BatchFunctionDeclaration,
+  Cut,
+  FunctionDeclaration,
+  Layout,
+  TypeName,
+  VaryOptions,
+} from './declarations.js';
 import { Frame, type Deferred, type EventFunction } from './frame.js';
 import { FunctionColumn } from './function-column.js';
 import { InputColumns, type Schema } from './input-columns.js';
+import { checkLayout, checkTypeName, parseTypeName } from './layout.js';
 import { functionValue } from './registered-function.js';
 import { Resolver, ScopedExpression, UnknownNameError } from './resolver.js';
 import { allows, matchesVariation, type VariationChoice, type VariationPattern } from './variation-choice.js';
@@ -22,13 +33,6 @@ export interface RunVariations extends VariationChoice {
 type Source = ExpressionLike | Deferred<ExpressionLike> | EventFunction;
 
 const VARIATION_NAME = /^\w[\w.+-]*$/;
-
-function checkTypeName(name: TypeName, place: Place | undefined): TypeName {
-  const known = [...Object.keys(ARRAY_OF_TYPE), 'string'];
-  const { type } = parseTypeName(name);
-  if (known.includes(type)) return name;
-  throw new ConfigError(`There is no type "${name}".`, { place, hint: suggestName(type, known) });
-}
 
 /** The half of a frame that takes declarations and checks them. */
 export abstract class DeclaringFrame extends Frame {
@@ -50,13 +54,14 @@ export abstract class DeclaringFrame extends Frame {
     schema: Schema,
     private readonly sample: Sample,
     private readonly runVariations: RunVariations,
+    protected readonly logger: Logger,
   ) {
     super();
     this.catalog = new Catalog(new InputColumns(schema), sample.name);
     this.resolver = new Resolver(this.catalog, sample);
   }
 
-  define(name: string, source: Source, inputs?: readonly ExpressionLike[], type?: TypeName): void {
+  define(name: string, source: Source, inputs?: readonly ExpressionLike[], type?: Layout): void {
     this.catalog.define(this.definitionOf(name, source, inputs, type, false));
   }
 
@@ -66,7 +71,7 @@ export abstract class DeclaringFrame extends Frame {
     this.catalog.defineOptional({ name, place: expression.place, compute: (evaluate) => evaluate(expression) });
   }
 
-  redefine(name: string, source: Source, inputs?: readonly ExpressionLike[], type?: TypeName): void {
+  redefine(name: string, source: Source, inputs?: readonly ExpressionLike[], type?: Layout): void {
     this.catalog.redefine(this.definitionOf(name, source, inputs, type, true));
   }
 
@@ -74,8 +79,8 @@ export abstract class DeclaringFrame extends Frame {
     const { outputs, inputs, when, place } = declaration;
     const names = Object.keys(outputs);
     this.expectOpen(names.join(', '));
-    for (const type of Object.values(outputs)) checkTypeName(type, place);
-    const columns = new BatchColumns(declaration, false, new Site(place, ''));
+    checkBatch(declaration);
+    const columns = new BatchColumns(declaration, new Site(place, ''));
     const [expressions, condition] = [inputs.map(toExpression), when === undefined ? undefined : toExpression(when)];
     names.forEach((name, index) => {
       const compute: Definition['compute'] = (evaluate) =>
@@ -86,12 +91,15 @@ export abstract class DeclaringFrame extends Frame {
   }
 
   defineFunction(name: string, declaration: FunctionDeclaration): void {
-    this.expectOpen(name);
-    if (this.catalog.functions.has(name) || isLanguageFunction(name)) {
-      const details = { place: declaration.place, hint: 'Choose another name.' };
-      throw new ConfigError(`There is already a function "${name}".`, details);
-    }
-    this.catalog.functions.set(name, functionValue(name, declaration));
+    this.expectNewFunction(name, declaration.place);
+    const value = functionValue(name, declaration);
+    this.catalog.functions.set(name, () => value);
+  }
+
+  defineBatchFunction(name: string, declaration: BatchFunctionDeclaration): void {
+    this.expectNewFunction(name, declaration.place);
+    const batched = new BatchFunction(name, declaration);
+    this.catalog.functions.set(name, (evaluate) => batched.valueIn(evaluate));
   }
 
   defineDefault(branch: string, typeName: TypeName, value: number | readonly number[]): void {
@@ -104,6 +112,7 @@ export abstract class DeclaringFrame extends Frame {
     };
     if (this.catalog.inputs.hasDefault(branch)) refuse('is given twice');
     if (depth !== declared.depth) refuse(`is ${typeName}, but the branch is ${type}${'[]'.repeat(depth)}`);
+    if (depth === 2) refuse('can be no array of arrays');
     if (type === 'string' || (depth === 0 && values.length !== 1)) refuse('must be one number');
     const probe = allocateValues(type === 'bool' || isInt64(type) ? 'float64' : type, 1);
     for (const each of isFloat(type) ? [] : values) {
@@ -182,7 +191,7 @@ export abstract class DeclaringFrame extends Frame {
     this.isSealed = true;
     const { catalog } = this;
     for (const { name, place, mustExist } of this.checked) {
-      if (mustExist && !catalog.has(name)) {
+      if (mustExist && !catalog.has(name) && catalog.versionsOf(name).length === 1) {
         if (this.sample.isData) continue;
         const hint = catalog.suggest(name) ?? 'New columns go into defineConfig.';
         throw new ConfigError(`There is no column "${name}" to redefine.`, { place, hint });
@@ -213,7 +222,7 @@ export abstract class DeclaringFrame extends Frame {
     name: string,
     source: Source,
     inputs: readonly ExpressionLike[] | undefined,
-    type: TypeName = 'float64',
+    type: Layout = 'float64',
     mustExist: boolean,
   ): Omit<Definition, 'serial'> {
     this.expectOpen(name);
@@ -235,11 +244,17 @@ export abstract class DeclaringFrame extends Frame {
     const column = new FunctionColumn(
       name,
       source,
-      checkTypeName(type, place),
+      checkLayout(type, place),
       new Site(place, `the function of ${name}`),
     );
     this.checked.push({ name, place, mustExist });
     return { name, place, compute: (evaluate) => column.valueFor(expressions.map(evaluate)) };
+  }
+
+  private expectNewFunction(name: string, place: Place | undefined): void {
+    this.expectOpen(name);
+    if (this.catalog.functions.has(name) || isLanguageFunction(name))
+      throw new ConfigError(`There is already a function "${name}".`, { place, hint: 'Choose another name.' });
   }
 
   private expectOpen(name: string): void {

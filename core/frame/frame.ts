@@ -4,17 +4,22 @@ import type { VariationChoice } from './variation-choice.js';
 import type {
   Accumulator,
   BatchDeclaration,
+  BatchFunctionDeclaration,
   Booked,
   Cut,
   FunctionDeclaration,
   HistogramBooking,
   InputRead,
+  Layout,
   TypeName,
   ValueType,
   VaryOptions,
 } from './declarations.js';
 
-/** Receives numbers, booleans, bigints and strings for single values, and typed arrays for arrays. It must be pure. */
+/**
+ * Receives numbers, booleans, bigints and strings for single values, typed arrays for arrays, and plain objects for
+ * objects, in an array for a collection. It must be pure.
+ */
 export type EventFunction = (...inputs: never[]) => unknown;
 
 /** Worked out when the column is first needed, at which point it may ask `typeOf` about other columns. */
@@ -31,7 +36,7 @@ export abstract class Frame {
   /** A name that is already taken is an error. */
   abstract define(name: string, expression: ExpressionLike | Deferred<ExpressionLike>): void;
   /** `type` is `float64` by default. */
-  abstract define(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
+  abstract define(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: Layout): void;
 
   /**
    * For definitions that serve many kinds of file. It is checked only when it is used, and gives way to anything else
@@ -44,11 +49,13 @@ export abstract class Frame {
    * checked unless it is used, so the column need not exist.
    */
   abstract redefine(name: string, expression: ExpressionLike | Deferred<ExpressionLike>): void;
-  abstract redefine(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: TypeName): void;
+  abstract redefine(name: string, compute: EventFunction, inputs: readonly ExpressionLike[], type?: Layout): void;
 
   abstract defineBatch(declaration: BatchDeclaration): void;
 
   abstract defineFunction(name: string, declaration: FunctionDeclaration): void;
+
+  abstract defineBatchFunction(name: string, declaration: BatchFunctionDeclaration): void;
 
   /** Gives a branch this value in the files that lack it. An array type with a number gives one element. */
   abstract defineDefault(branch: string, type: TypeName, value: number | readonly number[]): void;

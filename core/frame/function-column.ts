@@ -1,45 +1,29 @@
 // A user's function of one event, as a column.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { allocateValues, isFloat, isInt64, type Column, type ScalarType, type Values } from '../column.js';
+import type { Column, Values } from '../column.js';
 import { and } from '../expr/ir/build.js';
 import { identityOf, kindOfType, makeTerm } from '../expr/ir/term.js';
+import { forUserCode } from '../expr/ir/wide.js';
 import type { Site } from '../expr/site.js';
 import { onlyIf, scalar, type Value } from '../expr/values/value.js';
-import { BatchColumns, parseTypeName, type FallibleColumn } from './batch-columns.js';
-import type { Batch, TypeName } from './declarations.js';
+import { BatchColumns, type FallibleColumn } from './batch-columns.js';
+import type { Batch, Layout, TypeName } from './declarations.js';
+import {
+  argumentOf,
+  checkerFor,
+  ColumnBuilder,
+  isCondition,
+  itemsOf,
+  type Argument,
+  type Single,
+} from './event-values.js';
 import type { EventFunction } from './frame.js';
+import { assembled, columnsOf, isCollection, parseTypeName } from './layout.js';
 import { GatherBuffers } from './plan/gather.js';
 
-type Single = number | boolean | bigint | string;
 type Errors = Map<number, unknown>;
 type Outputs = FallibleColumn[] | Promise<FallibleColumn[]>;
 type Compute = (...inputs: unknown[]) => unknown;
-
-function refuse(result: unknown, type: ScalarType): never {
-  const isArray = Array.isArray(result) || ArrayBuffer.isView(result);
-  const shown = isArray ? 'an array' : typeof result === 'object' && result ? 'an object' : String(result);
-  const advice = isArray ? ` Declare the type "${type}[]".` : '';
-  throw new Error(`The function returned ${shown} where ${type} was declared.${advice}`);
-}
-
-/** Makes sure of what a function returned, since nothing else has checked its code. */
-function checkerFor(type: ScalarType): (result: unknown) => Single {
-  if (type === 'string') return (result) => (typeof result === 'string' ? result : refuse(result, type));
-  if (type === 'bool')
-    return (result) =>
-      typeof result === 'boolean' || result === 0 || result === 1 ? Boolean(result) : refuse(result, type);
-  const probe = allocateValues(type, 1);
-  if (isInt64(type)) {
-    return (result) => {
-      const whole = typeof result === 'bigint' || Number.isInteger(result) ? BigInt(result as number) : undefined;
-      return whole !== undefined && (probe[0] = whole) === probe[0] ? whole : refuse(result, type);
-    };
-  }
-  const asNumber = (result: unknown): number =>
-    typeof result === 'number' ? result : typeof result === 'boolean' ? Number(result) : refuse(result, type);
-  if (isFloat(type)) return type === 'float32' ? (result) => Math.fround(asNumber(result)) : asNumber;
-  return (result) => ((probe[0] = asNumber(result)) === probe[0] ? probe[0] : refuse(result, type));
-}
 
 type RowLoop = (inputs: readonly Values[], results: Values, from: number, to: number, errors: Errors) => void;
 
@@ -74,16 +58,6 @@ function inStretches<Result>(
   return result();
 }
 
-function rowOf({ values, offsets, innerOffsets }: Column, row: number, isBool: boolean): unknown {
-  const part = (from: number, to: number): Values =>
-    Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to);
-  if (!offsets) return isBool ? values[row] !== 0 : values[row];
-  if (!innerOffsets) return part(offsets[row], offsets[row + 1]);
-  return Array.from(innerOffsets.subarray(offsets[row], offsets[row + 1]), (from, k) =>
-    part(from, innerOffsets[offsets[row] + k + 1]),
-  );
-}
-
 /** A column computed by a function of one event, in a loop of JavaScript between two kernels. */
 export class FunctionColumn {
   private direct?: Compute;
@@ -94,32 +68,46 @@ export class FunctionColumn {
   constructor(
     private readonly name: string,
     private readonly compute: EventFunction,
-    private readonly typeName: TypeName,
+    private readonly layout: Layout,
     private readonly site: Site,
   ) {}
 
   valueFor(inputs: readonly Value[]): Value {
-    const { type, depth } = parseTypeName(this.typeName);
+    const { layout, site } = this;
     const present = and(...inputs.map((input) => input.present));
-    const singles = depth === 0 && inputs.every((input) => input.shape === 'scalar') ? inputs : undefined;
+    const isSingle = typeof layout === 'string' && parseTypeName(layout).depth === 0;
+    const singles =
+      isSingle && inputs.every((input) => input.shape === 'scalar')
+        ? inputs.map(({ term }) => forUserCode(term))
+        : undefined;
     // No column holds every integer that a kernel can, so those are passed by a call from within one.
-    if (singles?.some(({ term }) => term.kind === 'big')) {
+    if (singles?.some(({ kind }) => kind === 'big')) {
+      const { type } = parseTypeName(layout as TypeName);
       const check = checkerFor(type);
       const fn = (this.direct ??= (...values) => check((this.compute as Compute)(...values)));
-      const args = singles.map(({ term }) => term);
-      return scalar(
-        makeTerm({ op: 'call', fn, site: this.site }, { kind: kindOfType(type), stored: type }, args),
-        present,
-      );
+      return scalar(makeTerm({ op: 'call', fn, site }, { kind: kindOfType(type), stored: type }, singles), present);
     }
-    const isBool = inputs.map((input) => input.shape === 'scalar' && input.term.kind === 'bool');
-    const run = (batch: Batch): Outputs => (singles ? this.ofSingles(batch, isBool) : this.ofArrays(batch, isBool));
-    this.batched ??= new BatchColumns({ outputs: { [this.name]: this.typeName }, inputs: [], run }, false, this.site);
-    return onlyIf(present, this.batched.outputs(inputs, scalar(present))[0]);
+    const args = inputs.map((input) => argumentOf(input, site));
+    const run = (batch: Batch): Outputs =>
+      singles ? this.ofSingles(batch, inputs.map(isCondition)) : this.ofAny(batch, args);
+    const outputs = Object.fromEntries(
+      columnsOf(layout).map(([field, type]) => [[this.name, field].filter(Boolean).join('.'), type]),
+    );
+    this.batched ??= new BatchColumns({ outputs, inputs: [], run }, site);
+    return onlyIf(
+      present,
+      assembled(
+        layout,
+        this.batched.outputs(
+          args.flatMap(({ parts }) => parts),
+          scalar(present),
+        ),
+      ),
+    );
   }
 
   private ofSingles({ size, columns }: Batch, isBool: readonly boolean[]): Outputs {
-    const { type } = parseTypeName(this.typeName);
+    const { type } = parseTypeName(this.layout as TypeName);
     const loop = (this.loop ??= loopOver(this.compute as Compute, checkerFor(type), isBool));
     const [inputs, values] = [columns.map((column) => column.values), this.buffers.take('results', type, size)];
     const errors: Errors = new Map();
@@ -130,33 +118,35 @@ export class FunctionColumn {
     );
   }
 
-  private ofArrays({ size, columns }: Batch, isBool: readonly boolean[]): Outputs {
-    const { type, depth } = parseTypeName(this.typeName);
-    const check = checkerFor(type);
-    const results: Single[] = [];
-    const offsets = new Int32Array(size + 1);
+  private ofAny({ size, columns }: Batch, args: readonly Argument[]): Outputs {
+    const rest = [...columns];
+    const ownColumns: Column[][] = args.map(({ parts }) => rest.splice(0, parts.length));
+    const outputs = columnsOf(this.layout);
+    const builders = outputs.map(([, type]) => new ColumnBuilder(parseTypeName(type)));
     const errors: Errors = new Map();
     const evaluate = (from: number, to: number): void => {
       for (let row = from; row < to; row++) {
+        let parts: unknown[] = [];
         try {
-          const result = (this.compute as Compute)(
-            ...columns.map((column, input) => rowOf(column, row, isBool[input])),
-          );
-          if (depth === 0) results.push(check(result));
-          else if (!Array.isArray(result) && !ArrayBuffer.isView(result))
-            throw new Error(`The function returned no array, but ${this.typeName} was declared.`);
-          else for (const element of result as Iterable<unknown>) results.push(check(element));
+          const result = (this.compute as Compute)(...args.map((arg, index) => arg.at(ownColumns[index], row)));
+          parts = outputs.map(([field], index) => builders[index].checked(this.partOf(result, field)));
         } catch (error) {
           errors.set(row, error);
-          if (depth === 0) results.push(allocateValues(type, 1)[0]);
         }
-        offsets[row + 1] = results.length;
+        builders.forEach((builder, index) => builder.add(parts[index]));
       }
     };
-    return inStretches(size, evaluate, () => {
-      const values = allocateValues(type, results.length);
-      results.forEach((result, index) => ((values as Single[])[index] = result));
-      return [{ values, offsets, errors }];
-    });
+    return inStretches(size, evaluate, () => builders.map((builder) => ({ ...builder.column(), errors })));
+  }
+
+  private partOf(result: unknown, field: string): unknown {
+    const { layout } = this;
+    if (typeof layout === 'string') return result;
+    const of = (object: unknown): unknown => {
+      const value = (object as Record<string, unknown> | null | undefined)?.[field];
+      if (value === undefined) throw new Error(`What the function returned lacks the declared field "${field}".`);
+      return value;
+    };
+    return isCollection(layout) ? itemsOf(result, 'a collection').map(of) : of(result);
   }
 }

@@ -4,7 +4,7 @@ import { constant } from '../expr/ir/build.js';
 import { kindOfType, makeTerm, type Source, type Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { arrayOfList, arrayOfNestedList } from '../expr/values/arrays.js';
-import { memoized, scalar, type Value } from '../expr/values/value.js';
+import { memoized, record, scalar, type Value } from '../expr/values/value.js';
 import type { ColumnInfo, EventTable } from '../io/event-table.js';
 
 export interface BranchDefault extends ColumnType {
@@ -31,10 +31,36 @@ export class Branch implements Source {
   }
 }
 
+/** Where an event comes from. */
+export class Origin implements Source {
+  readonly label: string;
+
+  constructor(readonly part: 'file' | 'entry') {
+    this.label = `input.${part}`;
+  }
+
+  /** A cache knows a file by its content, under any path. */
+  fingerprint(): unknown {
+    return this.part === 'entry' ? this.label : undefined;
+  }
+}
+
+function originObject(): Value {
+  const kinds = { file: 'string', entry: 'int' } as const;
+  const field = (part: string): Value | undefined => {
+    if (part !== 'file' && part !== 'entry') return undefined;
+    const source = makeTerm({ op: 'source', source: new Origin(part) }, { kind: 'bool' });
+    return scalar(makeTerm({ op: 'output', index: 0 }, { kind: kinds[part] }, [source]));
+  };
+  return record('object', () => Object.keys(kinds), field);
+}
+
 export type Schema = Pick<EventTable, 'location' | 'columnNames' | 'describe'>;
 
 /** The columns of a sample's input. */
 export class InputColumns {
+  /** What expressions know as `input`. */
+  readonly origin = originObject();
   private readonly defaults = new Map<string, BranchDefault>();
   private readonly names: Set<string>;
 

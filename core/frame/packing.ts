@@ -4,9 +4,11 @@ import { and, choose, constant, fail, TRUE } from '../expr/ir/build.js';
 import { list } from '../expr/ir/loops.js';
 import { storedType, type Constant, type Term } from '../expr/ir/term.js';
 import { specialize } from '../expr/ir/specialize.js';
+import { forUserCode } from '../expr/ir/wide.js';
 import type { Site } from '../expr/site.js';
 import { sizeOf } from '../expr/values/arrays.js';
 import { orPlaceholder } from '../expr/values/tabulate.js';
+import { opened } from '../expr/values/tuples.js';
 import { describe, iterate, type Scalar, type Value } from '../expr/values/value.js';
 
 /** The closed terms from which a value is copied into a `Column`. */
@@ -27,7 +29,8 @@ function withinInt64(term: Term, site: Site): Term {
   return choose(fits, term, fail(site, 'big', explainOverflow, term));
 }
 
-function leaf({ term, present }: Scalar, exact: boolean, site: Site): Pick<Packed, 'values' | 'type'> {
+function leaf({ term: given, present }: Scalar, exact: boolean, site: Site): Pick<Packed, 'values' | 'type'> {
+  const term = exact ? given : forUserCode(given);
   const own = storedType(specialize(term));
   if (term.kind === 'string') return { type: own, values: orPlaceholder(present, term) };
   if (term.kind === 'big' && (exact || present === TRUE)) {
@@ -47,7 +50,8 @@ function leaf({ term, present }: Scalar, exact: boolean, site: Site): Pick<Packe
 }
 
 /** With `exact`, numbers keep their own type; otherwise they become doubles, with NaN for a missing one. */
-export function pack(value: Value, exact: boolean, site: Site): Packed {
+export function pack(given: Value, exact: boolean, site: Site): Packed {
+  const value = opened(given, site);
   if (value.shape === 'scalar') return { depth: 0, ...leaf(value, exact, site) };
   if (value.shape === 'array') {
     const outer = iterate(value);
@@ -55,10 +59,11 @@ export function pack(value: Value, exact: boolean, site: Site): Packed {
       const { type, values } = leaf(outer.element, exact, site);
       return { depth: 1, type, values: list('collect', outer.clauses, [values]) };
     }
-    const inner = outer.element.shape === 'array' ? iterate(outer.element) : undefined;
-    if (outer.element.shape === 'array' && inner?.element.shape === 'scalar') {
+    const element = opened(outer.element, site);
+    const inner = element.shape === 'array' ? iterate(element) : undefined;
+    if (element.shape === 'array' && inner?.element.shape === 'scalar') {
       const { type, values } = leaf(inner.element, exact, site);
-      const size = sizeOf(outer.element);
+      const size = sizeOf(element);
       return {
         depth: 2,
         type,

@@ -4,8 +4,8 @@ import { isWhole, toBig, toBool, toFloat, toNumber } from '../expr/ir/arithmetic
 import { and, fail } from '../expr/ir/build.js';
 import { constantOf, makeTerm, type Constant, type Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
-import { broadcast } from '../expr/values/arrays.js';
 import { constantText } from '../expr/values/expect.js';
+import { elementwise } from '../expr/values/tuples.js';
 import {
   callable,
   describe,
@@ -102,6 +102,6 @@ export function functionValue(name: string, declaration: FunctionDeclaration): F
       const wanted = parameters.map((parameter) => parameter.name).join(', ');
       throw site.error(`${name} takes ${parameters.length} inputs (${wanted}), but is given ${args.length}`);
     }
-    return broadcast(args, site, (values) => callOnce(values, site));
+    return elementwise(args, site, (values) => callOnce(values, site));
   });
 }

@@ -6,7 +6,15 @@ import { Site } from '../expr/site.js';
 import { member, withField } from '../expr/values/members.js';
 import { differsInPlace, variedValue } from '../expr/values/merge.js';
 import { settle } from '../expr/values/tabulate.js';
-import { anyElement, isRecord, literal, memoized, record, type Value } from '../expr/values/value.js';
+import {
+  anyElement,
+  isRecord,
+  literal,
+  memoized,
+  record,
+  type FunctionValue,
+  type Value,
+} from '../expr/values/value.js';
 import type { Sample } from '../datasets/sample.js';
 import type { Catalog, Definition, Variation } from './catalog.js';
 import { formCollection } from './collections.js';
@@ -33,6 +41,7 @@ export class ScopedExpression extends Expression {
 }
 
 export class UnknownNameError extends ConfigError {}
+class CycleError extends ConfigError {}
 
 /** Which redefinitions an expression sees. */
 type View = (definition: Definition) => boolean;
@@ -81,7 +90,8 @@ export class Resolver {
     return {
       resolve: (path, site) => this.resolvePath(path, view, site),
       stored: (name, site) => this.collection(name, view, site),
-      registeredFunction: (name) => catalog.functions.get(name),
+      registeredFunction: (name) => catalog.functions.get(name)?.((input) => this.evaluate(input, undefined, view)),
+      definedFunction: (name) => this.definedFunction(name, view),
       has: (name) => catalog.laterBranches.note(name, catalog.exists(name)),
       evaluate: (part, site) => this.evaluate(part, site.place, view),
       unknown: (name, otherNames, { place }) =>
@@ -90,6 +100,18 @@ export class Resolver {
           hint: this.adviceOn(name, otherNames),
         }),
     };
+  }
+
+  private definedFunction(name: string, view: View): FunctionValue | undefined {
+    const definition = this.catalog.versionsOf(name).findLast((each) => each.serial === 0 || view(each));
+    try {
+      const value = definition && this.definedValue(definition, new Site(undefined, name));
+      return value?.shape === 'function' ? value : undefined;
+    } catch (error) {
+      // It is a column that is made with the language's function of its name.
+      if (error instanceof CycleError) return undefined;
+      throw error;
+    }
   }
 
   private adviceOn(name: string, otherNames: readonly string[]): string {
@@ -111,6 +133,7 @@ export class Resolver {
     }
     const value = this.valueOf(name, view, site);
     if (value) return { value, used };
+    if (name === 'input') return { value: catalog.inputs.origin, used };
     if (name !== 'sample') return undefined;
     const { fields } = this.sample;
     const field = (key: string): Value | undefined => (Object.hasOwn(fields, key) ? literal(fields[key]) : undefined);
@@ -158,7 +181,7 @@ export class Resolver {
   private cycleError(definition: Definition): ConfigError {
     const names = this.inProgress.slice(this.inProgress.indexOf(definition)).map(({ name }) => name);
     const shadows = names.length === 1 && this.catalog.membersOf(definition.name).size > 0;
-    return new ConfigError(`The definitions form a cycle: ${[...names, definition.name].join(' -> ')}`, {
+    return new CycleError(`The definitions form a cycle: ${[...names, definition.name].join(' -> ')}`, {
       place: definition.place ?? this.lastUse,
       hint: shadows
         ? 'Choose another name, or replace the collection under redefineConfig.'
@@ -199,14 +222,15 @@ export class Resolver {
     const { catalog } = this;
     let value = this.replaced(plain, catalog.variationsOf(name), (whole) => whole);
     for (const target of catalog.variedNames()) {
+      if (catalog.isColumn(target)) continue;
       const variations = catalog.variationsOf(target);
       const site = new Site(variations[0]?.place, target);
-      if (target.startsWith(`${name}.`) && catalog.versionsOf(name).length > 0 && !catalog.isColumn(target)) {
+      if (target.startsWith(`${name}.`) && catalog.versionsOf(name).length > 0) {
         const field = target.slice(name.length + 1);
         const before = member(value, field, site);
         const after = this.replaced(before, variations, (whole) => whole);
         if (after !== before) value = withField(value, field, after, site);
-      } else if (!catalog.isColumn(target) && catalog.versionsOf(target).length === 0) {
+      } else if (catalog.versionsOf(target).length === 0) {
         // A collection of branches is varied through each of them, so that Jet_pt moves with Jet.
         const field = [...catalog.membersOf(target)].find(([, column]) => column === name)?.[0];
         if (field !== undefined) value = this.replacedAsField(name, field, value, variations, site);

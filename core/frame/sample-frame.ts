@@ -1,5 +1,6 @@
 import { toExpression, type ExpressionLike } from '../expr/expression.js';
 import { conjuncts } from '../expr/ir/build.js';
+import { doubtsIn } from '../expr/ir/doubts.js';
 import { hoisted } from '../expr/ir/hoist.js';
 import { specialize, variationsChanging } from '../expr/ir/specialize.js';
 import type { Term } from '../expr/ir/term.js';
@@ -7,7 +8,7 @@ import { siteIn } from '../expr/parse.js';
 import { expectCondition, expectNumber } from '../expr/values/expect.js';
 import { isRecord, iterate, literal, type Value } from '../expr/values/value.js';
 import { Site } from '../expr/site.js';
-import type { Place } from '../errors.js';
+import { formatPlace, type Place } from '../errors.js';
 import { checkAxes, withCellsOf } from '../hist/axis.js';
 import type { Axis, Histogram } from '../hist/histogram.js';
 import { OTHER_BOOKINGS } from '../hist/sums.js';
@@ -42,6 +43,7 @@ export class SampleFrame extends DeclaringFrame {
   readonly variationPatterns: VariationPattern[] = [];
   /** Those that move events across a cut or between bins, and do not only weigh them anew. */
   readonly movingVariations = new Set<string>();
+  private readonly doubts = new Set<string>();
   private isBooked = false;
   private cells = 0;
   private heldBytes = 0;
@@ -177,7 +179,13 @@ export class SampleFrame extends DeclaringFrame {
     });
   }
 
-  private variationsFor({ variations = true }: Booking, terms: readonly Term[]): string[] {
+  private variationsFor({ variations = true, place: booked }: Booking, terms: readonly Term[]): string[] {
+    for (const { doubt, place } of doubtsIn(terms)) {
+      if (this.doubts.has(doubt)) continue;
+      this.doubts.add(doubt);
+      const where = place ?? booked;
+      this.logger.warn(where ? `${formatPlace(where)}: ${doubt}` : doubt);
+    }
     for (const term of terms) for (const name of term.variations) this.reachedVariations.add(name);
     return variations
       ? variationsChanging(terms.flatMap(conjuncts).map(hoisted), variations === true ? undefined : variations)

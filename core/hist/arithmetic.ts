@@ -92,6 +92,18 @@ function addSparse(a: Required<Contents>, b: Required<Contents>): Contents {
   return { cells: cells.slice(0, length), sumw: sumw.slice(0, length), sumw2: sumw2.slice(0, length) };
 }
 
+/** The part of a histogram that makes it a profile, with other sums. Nothing for any other. */
+export function mapProfile(
+  { profile }: Histogram,
+  change: (sum: number, cell: number, part: 'sumwy' | 'sumwy2') => number,
+): Pick<Histogram, 'profile'> {
+  if (!profile) return {};
+  const [sumwy, sumwy2] = (['sumwy', 'sumwy2'] as const).map((part) =>
+    profile[part].map((sum, cell) => change(sum, cell, part)),
+  );
+  return { profile: { label: profile.label, sumwy, sumwy2 } };
+}
+
 /** A new histogram with the titles of `a`, sparse if both are. `name` is for the error that different bins give. */
 export function add(a: Histogram, b: Histogram, name = a.title): Histogram {
   checkSameAxes(a.axes, b.axes, name);
@@ -100,9 +112,19 @@ export function add(a: Histogram, b: Histogram, name = a.title): Histogram {
     : !b.cells
       ? addDense(b, a)
       : addSparse({ ...a, cells: a.cells }, { ...b, cells: b.cells });
+  if (!a.profile !== !b.profile) throw new EventloomError(`Can't add the histograms "${name}": only one is a profile.`);
+  const profile = mapProfile(a, (sum, cell, part) => sum + b.profile![part][cell]);
   const [ours, theirs] = [a.moments, b.moments];
   const moments = ours && ours.length === theirs?.length && { moments: ours.map((sum, i) => sum + theirs[i]) };
-  return { kind: 'histogram', title: a.title, axes: a.axes, entries: a.entries + b.entries, ...contents, ...moments };
+  return {
+    kind: 'histogram',
+    title: a.title,
+    axes: a.axes,
+    entries: a.entries + b.entries,
+    ...contents,
+    ...moments,
+    ...profile,
+  };
 }
 
 /** As if every weight had been multiplied by `factor`. */
@@ -112,5 +134,6 @@ export function scale(histogram: Histogram, factor: number): Histogram {
     sumw: histogram.sumw.map((sum) => sum * factor),
     sumw2: histogram.sumw2.map((sum) => sum * factor * factor),
     ...(histogram.moments && { moments: histogram.moments.map((sum) => sum * factor) }),
+    ...mapProfile(histogram, (sum) => sum * factor),
   };
 }

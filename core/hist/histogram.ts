@@ -26,6 +26,8 @@ export interface Histogram {
   readonly cells?: Float64Array;
   /** Σw, Σwx, Σwx² and so on of the values within range, as ROOT's `GetStats` has them but for Σw². */
   readonly moments?: Float64Array;
+  /** In a profile, which is never sparse: what is averaged, and Σwy and Σwy² of it. A cell's mean is `sumwy / sumw`. */
+  readonly profile?: { readonly label: string; readonly sumwy: Float64Array; readonly sumwy2: Float64Array };
 }
 
 export function cellCount(axes: readonly Axis[]): number {

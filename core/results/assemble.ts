@@ -3,6 +3,7 @@ import type { Config } from '../config/config.js';
 import { choice } from '../config/schema.js';
 import { groupOf } from '../datasets/sample.js';
 import { ConfigError } from '../errors.js';
+import { efficiencyOver } from './efficiencies.js';
 import { storedPath, type MetaEntry, type MetaObject } from './entry.js';
 import { plainRegionSums, regionSumSettings } from './region-sums.js';
 import type { Arrangement, RunResults } from './results.js';
@@ -20,13 +21,21 @@ const RDFANALYZER_AXES = ['channel', 'controlRegion', 'sampleCategory'];
 
 function rdfanalyzerPath(entry: Omit<MetaEntry, 'object'>): string {
   if (!entry.booked) return storedPath(entry);
-  const { name, region, categories = [], categoryAxes = [] } = entry.booked;
+  const { name, region, categories = [], categoryAxes = [], part = 'efficiency' } = entry.booked;
   const [channel, controlRegion = 'Default', sampleCategory = 'Default'] = RDFANALYZER_AXES.map(
     (axis): string | undefined => categories[categoryAxes.indexOf(axis)],
   );
   const others = categories.filter((_, i) => !RDFANALYZER_AXES.includes(categoryAxes[i]));
   const first = [region, channel].filter((part) => part !== undefined).join('_') || 'Default';
-  return storedPath({ ...entry, path: [`${first}_${controlRegion}`, sampleCategory, ...others, name].join('/') });
+  return storedPath({
+    ...entry,
+    path: [
+      `${first}_${controlRegion}`,
+      sampleCategory,
+      ...others,
+      part === 'efficiency' ? name : `${name}_${part}`,
+    ].join('/'),
+  });
 }
 
 function normalisationNotes({ normalisations }: Combination): [string, MetaObject][] {
@@ -89,7 +98,9 @@ export function madeByRun(results: RunResults): (path: string) => boolean {
   );
   const variations = new Set(samples.flatMap(({ sample }) => sample.fields.variation?.toString() ?? []));
   for (const { sample, entries, derivations } of samples) {
-    const add = (entry: Omit<MetaEntry, 'object'>): unknown => stems.add(shownPath(results, groupOf(sample), entry));
+    const add = (entry: Omit<MetaEntry, 'object'>): void => {
+      for (const each of [entry, efficiencyOver(entry) ?? entry]) stems.add(shownPath(results, groupOf(sample), each));
+    };
     derivations.forEach(({ path }) => add({ path }));
     for (const { path, booked, variation } of entries) {
       if (variation !== undefined) variations.add(variation);

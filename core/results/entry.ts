@@ -55,6 +55,8 @@ export interface MetaTraits {
     readonly categoryAxes?: readonly string[];
     /** The expression on each axis. */
     readonly variables?: readonly string[];
+    /** An efficiency is put as two sums, at `<name>_passed` and `<name>_total`. Their quotient is derived. */
+    readonly part?: 'passed' | 'total' | 'efficiency';
   };
 }
 

@@ -90,6 +90,7 @@ export interface StoredEntry {
     readonly categories?: readonly string[];
     readonly categoryAxes?: readonly string[];
     readonly variables?: readonly string[];
+    readonly part?: 'passed' | 'total' | 'efficiency';
   };
 }
 

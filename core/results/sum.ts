@@ -4,6 +4,7 @@ import { contains, overlap, periodsAmong, type Period } from '../datasets/period
 import { groupOf, type SampleDescription } from '../datasets/sample.js';
 import { listSome } from '../wording.js';
 import { withDerived } from './derive.js';
+import { withEfficiencies } from './efficiencies.js';
 import type { MetaEntry } from './entry.js';
 import { luminosityOf } from './luminosity.js';
 import { normalisationOf, type Normalisation } from './normalise.js';
@@ -109,7 +110,7 @@ export function sumResults(
     const dataDriven = samples[0].dataset?.estimateSign !== undefined;
     const sums = results.regionSums.filter(({ sample }) => !sample || matchesSample(sample, samples[0]));
     const entries = withDerived(
-      withRegionSums(sumGroup(name, inGroup, warn), sums),
+      withEfficiencies(withRegionSums(sumGroup(name, inGroup, warn), sums)),
       inGroup.flatMap(({ derivations }) => derivations),
     );
     return { name, isData: !dataDriven && samples[0].dtype === 'data', dataDriven, samples, entries };

@@ -59,10 +59,11 @@ export class Results {
     throw new EventloomError(`"${path}" is a text, not a histogram.`);
   }
 
-  /** The sums of weights in a histogram of one axis, without underflow and overflow. */
+  /** The sums of weights in a histogram of one axis, or a profile's means, without underflow and overflow. */
   bins(path: string): number[] {
-    const { axes, sumw } = this.histogram(path);
-    if (axes.length === 1) return Array.from(sumw.subarray(1, -1));
+    const { axes, sumw, profile } = this.histogram(path);
+    const values = profile?.sumwy.map((sum, cell) => (sumw[cell] === 0 ? 0 : sum / sumw[cell])) ?? sumw;
+    if (axes.length === 1) return Array.from(values.subarray(1, -1));
     throw new EventloomError(`"${path}" has several axes.`, { hint: 'Read histogram(path).sumw.' });
   }
 

@@ -5,6 +5,7 @@ import {
   ConfigError,
   expr,
   expression,
+  formatPlace,
   Frame,
   inject,
   injectable,
@@ -14,7 +15,9 @@ import {
   number,
   pairs,
   rows,
+  Sample,
   text,
+  type Expression,
   type Manager,
   type Pair,
   type Place,
@@ -54,6 +57,10 @@ export class DefineManager implements Manager {
     optionalDefineConfig: pairs(expression()).describe(
       'As defineConfig, for presets: each is checked only if it is used, and gives way to anything else of its name.',
     ),
+    optionalRedefineConfig: pairs(expression())
+      .optional()
+      .yielding()
+      .describe('As redefineConfig, for presets: each is checked only if it is used, and there need be no old one.'),
     floatConfig: pairs(number()).describe('Constant columns.'),
     intConfig: pairs(integer()).describe('Constant whole-number columns.'),
     aliasConfig: rows({
@@ -71,6 +78,7 @@ export class DefineManager implements Manager {
     @inject(Frame) private readonly frame: Frame,
     @inject(Config) private readonly config: Config,
     @inject(Logger) private readonly logger: Logger,
+    @inject(Sample) private readonly sample: Sample,
   ) {}
 
   initialize(): void {
@@ -81,14 +89,38 @@ export class DefineManager implements Manager {
     }
     for (const pair of settings.floatConfig) frame.define(checkedName(pair), expr`${pair.value} / 1`.at(pair.place));
     for (const pair of settings.intConfig) frame.define(checkedName(pair), expr`${pair.value}`.at(pair.place));
-    for (const pair of settings.defineConfig) frame.define(checkedName(pair), pair.value);
-    for (const pair of settings.redefineConfig) frame.redefine(pair.name, pair.value);
+    for (const pair of settings.defineConfig) this.define(pair);
+    for (const { name, value } of settings.optionalRedefineConfig ?? []) frame.redefine(name, () => value);
+    for (const { name, value, isOfPreset } of settings.redefineConfig)
+      frame.redefine(name, isOfPreset ? () => value : value);
     for (const { existingName, newName, place } of settings.aliasConfig) {
       if (frame.has(existingName)) frame.define(newName, col(existingName).at(place));
     }
     for (const pair of settings.optionalDefineConfig) frame.defineOptional(checkedName(pair), pair.value);
     for (const { existingName, newName } of settings.aliasConfig) {
       if (!frame.has(newName)) this.logger.warn(`There is no alias ${newName}, since there is no ${existingName}.`);
+    }
+  }
+
+  book(): void {
+    for (const { name, place, isOfPreset } of this.config.read(DefineManager.settings).redefineConfig) {
+      if (!isOfPreset || this.frame.has(name) || this.sample.isData) continue;
+      this.logger.warn(
+        `${formatPlace(place)}: There is no column "${name}" to redefine. If that may be, put it under optionalRedefineConfig.`,
+      );
+    }
+  }
+
+  /** A preset's definition is at fault only if something uses it. */
+  private define(pair: Pair<Expression>): void {
+    const [name, { value, isOfPreset }] = [checkedName(pair), pair];
+    try {
+      this.frame.define(name, isOfPreset ? () => value : value);
+    } catch (error) {
+      if (!isOfPreset || !(error instanceof ConfigError)) throw error;
+      this.frame.redefine(name, () => {
+        throw new ConfigError(error.reason, { place: pair.place, hint: error.hint });
+      });
     }
   }
 }

@@ -16,10 +16,11 @@ export interface AxisOptions {
   readonly upperBound?: number;
   readonly edges?: readonly number[];
   readonly label?: string;
+  readonly binLabels?: readonly string[];
 }
 
 /** An axis whose bins become folders. */
-export interface CategoryOptions extends Omit<AxisOptions, 'edges' | 'label'> {
+export interface CategoryOptions extends Omit<AxisOptions, 'edges' | 'label' | 'binLabels'> {
   readonly name?: string;
   readonly names?: readonly string[];
 }
@@ -28,6 +29,10 @@ export interface CategoryOptions extends Omit<AxisOptions, 'edges' | 'label'> {
 export interface HistogramOptions extends AxisOptions, VariationChoice {
   readonly name: string;
   readonly weight?: ExpressionLike;
+  readonly cut?: ExpressionLike;
+  readonly after?: string;
+  readonly mean?: ExpressionLike;
+  readonly passed?: ExpressionLike;
   readonly regions?: readonly string[];
   readonly axes?: readonly AxisOptions[];
   readonly categories?: readonly CategoryOptions[];
@@ -36,7 +41,7 @@ export interface HistogramOptions extends AxisOptions, VariationChoice {
 
 export type FilledAxis = Axis & { readonly variable: Expression };
 
-export function axisOf(options: AxisOptions, place: Place | undefined): FilledAxis {
+function unlabelledAxisOf(options: AxisOptions, place: Place | undefined): FilledAxis {
   const { bins, lowerBound: lower, upperBound: upper, edges } = options;
   const variable = toExpression(options.variable);
   const label = options.label ?? String(variable).replace(/\s+/g, ' ').trim();
@@ -48,4 +53,18 @@ export function axisOf(options: AxisOptions, place: Place | undefined): FilledAx
     place,
     hint: 'Give either bins, lowerBound and upperBound, or edges.',
   });
+}
+
+export function axisOf(options: AxisOptions, place: Place | undefined): FilledAxis {
+  const { binLabels, bins, lowerBound, upperBound, edges } = options;
+  if (!binLabels) return unlabelledAxisOf(options, place);
+  const { length } = binLabels;
+  const isBare = [lowerBound, upperBound, edges].every((part) => part === undefined);
+  const axis = unlabelledAxisOf(
+    isBare ? { ...options, bins: bins ?? length, lowerBound: 0, upperBound: bins ?? length } : options,
+    place,
+  );
+  if (axis.bins === length && new Set(binLabels).size === length) return { ...axis, binLabels };
+  const fault = axis.bins === length ? 'has a name twice' : `has ${length} names for ${axis.bins} bins`;
+  throw new ConfigError(`binLabels ${fault}.`, { place, hint: 'Give each bin a name of its own.' });
 }

@@ -27,6 +27,9 @@ const axisFields = {
   upperBound: number().optional().describe('The upper edge of the last.'),
   edges: list(edge).optional().describe('Instead of those three, the edges of all bins.'),
   label: label().optional().describe("The axis title, in ROOT's TLatex. By default the variable."),
+  binLabels: list(label())
+    .optional()
+    .describe('A name for each bin. Without a binning, they are those of 0, 1, 2 and so on.'),
 };
 
 const categoryFields = {
@@ -61,6 +64,10 @@ const ownFields = {
   weight: expression()
     .optional()
     .describe('Replaces the event weight. It may be an array, with a weight for each element.'),
+  cut: expression().optional().describe('A further condition for this histogram alone. An array selects elements.'),
+  after: text().optional().describe('Fills it after this cut of the cutflow, or "total", and not after all.'),
+  mean: expression().optional().describe('Makes it a profile: the mean of this in each bin.'),
+  passed: expression().optional().describe('Makes it an efficiency: the share in each bin that passes this.'),
   regions: list(text()).optional().describe('Fills it in these regions only, and not after the cuts alone.'),
   axes: list(pairFile(axisFields)).default([]).describe('Further axes.'),
   categories: list(pairFile(categoryFields)).default([]).describe('Category axes. Each adds a level of folders.'),

@@ -10,7 +10,6 @@ import {
   suggestName,
   textTable,
   toExpression,
-  type Booked,
   type Expression,
   type Histogram,
   type Manager,
@@ -19,16 +18,18 @@ import {
 import { RegionManager } from '../region/region-manager.js';
 import { resultName } from '../region/result-name.js';
 import { NOMINAL_WEIGHT, WeightManager } from '../weight/weight-manager.js';
-import { categoryAxisOf, splitByCategory } from './categories.js';
+import { categoryAxisOf } from './categories.js';
 import { axisOf, type CategoryOptions, type HistogramOptions } from './histogram-options.js';
 import { histogramFields, optionsOf } from './histogram-rows.js';
+import { ownCutOf } from './own-cut.js';
+import { bookQuantity, type Quantity } from './quantities.js';
 
 interface Filling {
   readonly name: string;
   readonly region?: string;
   readonly variables: readonly string[];
   readonly categoryAxes: readonly string[];
-  readonly booked: Booked<Histogram & { readonly skipped: number }>;
+  readonly booked: Quantity;
 }
 
 interface Result {
@@ -127,12 +128,11 @@ export class NDHistogramManager implements Manager {
       const folders = about.region === undefined ? [] : [about.region];
       const places: Pick<Result, 'path' | 'booked'>[] = [];
       for (const variation of [undefined, ...booked.variations]) {
-        const { skipped, kind, title, axes, entries, sumw, sumw2, cells, moments } = booked.get(variation);
-        const whole = { kind, title, axes, entries, sumw, sumw2, ...(cells && { cells }), ...(moments && { moments }) };
-        for (const [index, { names, histogram }] of splitByCategory(whole, about.categoryAxes.length).entries()) {
+        const { skipped, parts } = booked.get(variation);
+        for (const [index, { names, part, histogram }] of parts.entries()) {
           const place = (places[index] ??= {
-            path: [...folders, ...names, about.name].join('/'),
-            booked: { ...about, categories: names },
+            path: [...folders, ...names, part ? `${about.name}_${part}` : about.name].join('/'),
+            booked: { ...about, categories: names, ...(part && { part }) },
           });
           yield { path: place.path, booked: place.booked, variation, histogram, skipped };
         }
@@ -146,19 +146,34 @@ export class NDHistogramManager implements Manager {
     const axes = [request, ...further].map((options) => axisOf(options, place));
     const categoryAxes = categories.map((options) => categoryAxisOf(options, frame, place));
     const isWanted = frame.variationFilter(request);
+    const { conditions, masked } = ownCutOf(request, axes, frame);
     for (const region of this.regionsOf(request)) {
       const isWantedThere = regions.variationFilterOf(region);
-      const booked = frame.histogram({
+      const booking = {
         title: name,
-        axes: [...axes, ...categoryAxes],
-        weight: this.weightOf(request, region),
-        selection: regions.selectionOf(region),
-        variations: (variation) => isWanted(variation) && isWantedThere(variation),
+        axes: [...axes, ...categoryAxes].map((axis) => ({ ...axis, variable: masked(axis.variable) })),
+        categories: categoryAxes.length,
+        weight: masked(this.weightOf(request, region)),
+        selection: [...this.selectionOf(request, region), ...conditions],
+        variations: (variation: string) => isWanted(variation) && isWantedThere(variation),
         place,
-      });
+      };
+      const booked = bookQuantity(frame, booking, request, masked);
       const variables = axes.map(({ variable }) => String(variable).trim());
       this.fillings.push({ name, region, variables, categoryAxes: categoryAxes.map(({ label }) => label), booked });
     }
+  }
+
+  private selectionOf({ name, after, place }: HistogramOptions, region: string | undefined): Expression[] {
+    const selection = this.regions.selectionOf(region);
+    if (after === undefined) return selection;
+    const names = ['total', ...this.frame.cuts.map((cut) => cut.name)];
+    const count = names.indexOf(after);
+    if (count >= 0) return selection.toSpliced(count, names.length - 1 - count);
+    throw new ConfigError(`There is no cut "${after}" for the histogram ${name} to come after.`, {
+      place,
+      hint: suggestName(after, names) ?? `The cutflow has ${names.join(', ')}.`,
+    });
   }
 
   private regionsOf({ name, regions: listed, place }: HistogramOptions): (string | undefined)[] {

@@ -19,6 +19,9 @@ export const CODE_MODEL_FIELDS = {
 export const MODEL_FIELDS = {
   file: list(inputPath()).describe('The model; with fold, one for each of its values.'),
   ...CODE_MODEL_FIELDS,
+  inputVariables: CODE_MODEL_FIELDS.inputVariables.describe(
+    'The features, in the order of the training. Without them, the model is a function of its features.',
+  ),
   features: map(list(expression())).optional().describe("Instead of inputVariables: expressions by the model's names."),
   fold: expression().optional().describe('Which of the files scores an event, counted from 0.'),
   output: text().optional().describe('ONNX and lwtnn graphs: keeps only the output of this name.'),

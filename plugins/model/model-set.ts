@@ -2,9 +2,11 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { col, ConfigError, expr, suggestName, toExpression } from '../../core/index.js';
 import type { ExpressionLike, Frame, Logger, Manager, OutputSink } from '../../core/index.js';
-import { AppliedModel, blame, type ModelInput, type ModelUse } from './applied-model.js';
+import { AppliedModel } from './applied-model.js';
 import type { LoadedModel } from './load-model.js';
 import { ONNX_ONLY_FIELDS, type ModelRow } from './model-rows.js';
+import { defineModelFunction } from './model-function.js';
+import { blame, type ModelInput, type ModelUse } from './model-use.js';
 import { functionModel, type ModelFunction } from './row-models.js';
 
 export interface CodeModelOptions {
@@ -102,7 +104,8 @@ export abstract class ModelSet implements Manager {
         `${use.title} has several outputs: ${columns.join(', ')}. Set output to keep one as ${row.name}.`,
       );
     }
-    this.applied.set(row.name, new AppliedModel(this.frame, use, models, fingerprintOf(row, folds)));
+    if (use.inputs.length === 0) defineModelFunction(this.frame, use, models, fingerprintOf(row, folds));
+    else this.applied.set(row.name, new AppliedModel(this.frame, use, models, fingerprintOf(row, folds)));
     this.provenance.set(`model.${row.name}.file`, row.file.map((path) => basename(path)).join());
     this.provenance.set(`model.${row.name}.sha256`, folds.map(({ sha256 }) => sha256).join());
   }
@@ -132,7 +135,7 @@ function useOf(row: ModelRow): ModelUse {
   const inputs: ModelInput[] = features
     ? Object.entries(features).flatMap(([key, list]) => list.map((expression) => ({ name: key, expression })))
     : (inputVariables ?? []).map((expression) => ({ expression }));
-  if (inputs.length === 0) refuse('has no inputs', 'Add inputVariables or features.');
+  if (inputs.length === 0 && (inputVariables || features)) refuse('has no inputs', 'Add inputVariables or features.');
   if (file.length === 0) refuse('has no file', 'Add file.');
   if (file.length > 1 && !fold)
     refuse(`has ${file.length} files`, `Choose between them with fold=event % ${file.length}.`);

@@ -3,9 +3,11 @@ import {
   columnName,
   Config,
   ConfigError,
+  formatPlace,
   Frame,
   inject,
   injectable,
+  Logger,
   rows,
   Sample,
   text,
@@ -13,6 +15,7 @@ import {
   type Manager,
   type Row,
 } from '../../core/index.js';
+import { storedColumns, variationIn } from './stored-variations.js';
 import { namesSamples, replacementFields, replacementsOf, variationsOf } from './variation-rows.js';
 
 const fields = {
@@ -29,16 +32,25 @@ export class SystematicManager implements Manager {
     systematicConfig: rows(fields, { repeatNames: true }).describe(
       'Variations of columns. A row without replacements takes the stored branches <column>_<name>Up and Down.',
     ),
+    storedVariations: text()
+      .optional()
+      .yielding()
+      .describe(
+        'The ending of nominal branches, as NOSYS in ATLAS: jet_pt is jet_pt_NOSYS, and other endings vary it.',
+      ),
   };
 
   constructor(
     @inject(Frame) private readonly frame: Frame,
     @inject(Config) private readonly config: Config,
     @inject(Sample) private readonly sample: Sample,
+    @inject(Logger) private readonly logger: Logger,
   ) {}
 
   initialize(): void {
-    for (const row of this.config.read(SystematicManager.settings).systematicConfig) {
+    const { systematicConfig, storedVariations } = this.config.read(SystematicManager.settings);
+    if (storedVariations !== undefined) this.takeStored(storedVariations.replace(/^_/, ''));
+    for (const row of systematicConfig) {
       const given = replacementsOf(row);
       for (const [column, replacements] of given.size > 0
         ? [[row.column, given] as const]
@@ -47,6 +59,23 @@ export class SystematicManager implements Manager {
         this.frame.vary(column, variationsOf(row, replacements, this.reference(column)), options);
       }
     }
+  }
+
+  private takeStored(suffix: string): void {
+    const { frame } = this;
+    const place = this.config.placeOf('storedVariations');
+    const known = frame.columnNames();
+    const [columns, taken] = [storedColumns(known, suffix), new Set(known)];
+    if (columns.length === 0)
+      this.logger.warn(`${formatPlace(place)}: No branch of ${this.sample.name} ends in _${suffix}.`);
+    for (const { name, nominal, variations } of columns) {
+      if (!taken.has(name)) frame.define(name, () => col(nominal).at(place));
+      const replacements = Object.entries(variations).map(([variation, branch]) => [variation, col(branch)] as const);
+      frame.vary(nominal, Object.fromEntries(replacements), { place });
+    }
+    const names = new Set(columns.map(({ name }) => name));
+    if (!this.sample.isData)
+      frame.watchBranches((branch) => variationIn(branch, names) !== undefined, 'Those variations are left out.');
   }
 
   private reference(column: string): Expression | string {

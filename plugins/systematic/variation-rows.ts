@@ -57,11 +57,13 @@ export function replacementsOf(row: ReplacementRow): Map<string, Expression> {
   const replacements = new Map<string, Expression>();
   if (up) replacements.set('Up', up);
   if (down) replacements.set('Down', down);
+  const last = Math.max(...(chosen?.flat() ?? []).map(({ index }) => index));
   for (const { suffix, index } of chosen?.flat() ?? []) {
     if (replacements.has(suffix))
       throw new ConfigError(`${row.name}${suffix} is given twice.`, { place: row.placeOf('members') });
     const what = `Element ${index} of the family ${row.name}`;
-    replacements.set(suffix, expr`required(${family!}[${index}], ${what})`.at(family!.place));
+    const advice = `Cut such events away, or pad the family, as in Take(${String(family).trim()}, ${last + 1}, 1)`;
+    replacements.set(suffix, expr`required(${family!}[${index}], ${what}, ${advice})`.at(family!.place));
   }
   return replacements;
 }

@@ -1,11 +1,11 @@
-import { corners, hatch, INK, segment, type Box, type Paint, type Point, type Shape } from '../draw/scene.js';
+import { corners, hatch, segment, type Box, type Paint, type Point, type Shape } from '../draw/scene.js';
 import { place, typesetWithin } from '../draw/typeset.js';
 import type { RichText } from '../text/tlatex.js';
 
 export interface LegendEntry {
   readonly label: RichText;
   /** An entry without a mark is a line of the caption. */
-  readonly mark?: 'points' | 'hatch' | Paint;
+  readonly mark?: { readonly dot: string } | 'hatch' | Paint;
 }
 
 /** Something of known size that can be drawn with its top left corner at any point. */
@@ -24,12 +24,12 @@ const WIDEST_LABEL = 420;
 function drawMark(mark: NonNullable<LegendEntry['mark']>, box: Box): Shape[] {
   const [x, y] = [(box.left + box.right) / 2, (box.top + box.bottom) / 2];
   if (mark === 'hatch') return [hatch([box])];
-  if (mark !== 'points') {
+  if (!('dot' in mark)) {
     return [{ kind: 'path', lines: [mark.fill ? corners(box) : segment(box.left, y, box.right, y)], ...mark }];
   }
   return [
-    { kind: 'path', lines: [segment(x, box.top - 1, x, box.bottom + 1)], stroke: INK, width: 1.6 },
-    { kind: 'dots', centres: [[x, y]], radius: DOT_RADIUS, fill: INK },
+    { kind: 'path', lines: [segment(x, box.top - 1, x, box.bottom + 1)], stroke: mark.dot, width: 1.6 },
+    { kind: 'dots', centres: [[x, y]], radius: DOT_RADIUS, fill: mark.dot },
   ];
 }
 

@@ -16,7 +16,7 @@ export type Layer = { readonly label?: RichText } & (
   | { readonly kind: 'filled'; readonly values: Values; readonly color: string }
   | { readonly kind: 'line'; readonly values: Values; readonly color: string; readonly dash?: readonly number[] }
   | ({ readonly kind: 'band' } & Interval)
-  | ({ readonly kind: 'points'; readonly values: Values } & Interval)
+  | ({ readonly kind: 'points'; readonly values: Values; readonly color?: string } & Interval)
 );
 
 /** Every height that a layer reaches in a bin. */
@@ -31,7 +31,7 @@ function paintOf(layer: Layer & { kind: 'filled' | 'line' }): Paint {
 
 export function legendEntryOf(layer: Layer): LegendEntry[] {
   if (!layer.label) return [];
-  const mark = layer.kind === 'points' ? 'points' : layer.kind === 'band' ? 'hatch' : paintOf(layer);
+  const mark = layer.kind === 'points' ? { dot: layer.color ?? INK } : layer.kind === 'band' ? 'hatch' : paintOf(layer);
   return [{ label: layer.label, mark }];
 }
 
@@ -96,7 +96,7 @@ export class Panel {
     return hatch(boxes.filter(({ top, bottom }) => bottom > top));
   }
 
-  private points({ values, low, high }: Interval & { values: Values }): Shape[] {
+  private points({ values, low, high, color = INK }: Layer & { kind: 'points' }): Shape[] {
     const centres: Point[] = [];
     const bars: Point[][] = [];
     const arrows: Point[][] = [];
@@ -112,9 +112,9 @@ export class Panel {
     });
     const crowding = Math.min(1, Math.max(0.5, (this.box.right - this.box.left) / this.bins / 9));
     return [
-      { kind: 'path', lines: bars, stroke: INK, width: 1.6 * crowding },
-      { kind: 'path', lines: arrows, fill: INK },
-      { kind: 'dots', centres, radius: DOT_RADIUS * crowding, fill: INK },
+      { kind: 'path', lines: bars, stroke: color, width: 1.6 * crowding },
+      { kind: 'path', lines: arrows, fill: color },
+      { kind: 'dots', centres, radius: DOT_RADIUS * crowding, fill: color },
     ];
   }
 }

@@ -4,6 +4,8 @@ export interface Limits {
   readonly min?: number;
   readonly max?: number;
   readonly log?: boolean;
+  /** The range need not hold 0. */
+  readonly fromLowest?: boolean;
 }
 
 /** A value that must stay below a fraction of the frame's height. */
@@ -14,7 +16,11 @@ export interface Ceiling {
 
 const MOST_DECADES = 9;
 
-function bottomOf(values: readonly number[], log: boolean): number {
+function bottomOf(values: readonly number[], { log, fromLowest }: Limits): number {
+  if (!log && fromLowest && values.length > 0) {
+    const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+    return least - 0.15 * (most - least || Math.abs(least) || 1);
+  }
   if (!log) return 1.1 * values.reduce((least, value) => Math.min(least, value), 0);
   const positive = values.filter((value) => value > 0);
   if (positive.length === 0) return 0.1;
@@ -25,7 +31,7 @@ function bottomOf(values: readonly number[], log: boolean): number {
 /** The smallest range that starts below all of `lowest` and keeps under every ceiling, unless the limits fix it. */
 export function valueRange(lowest: readonly number[], ceilings: readonly Ceiling[], limits: Limits): Range {
   const log = limits.log ?? false;
-  let min = limits.min ?? bottomOf(lowest, log);
+  let min = limits.min ?? bottomOf(lowest, limits);
   if (limits.max !== undefined) {
     if (min >= limits.max) min = log ? limits.max / 100 : limits.max - (Math.abs(limits.max) || 1);
     return { min, max: limits.max, log };

@@ -33,7 +33,8 @@ function viewOf(row: ChannelRow, views: readonly View[]): View {
   return views.find((view) => view.era === era) ?? views[0];
 }
 
-function distributionsOf(row: ChannelRow, { distributions }: View): Distribution[] {
+function distributionsOf(row: ChannelRow, view: View): Distribution[] {
+  const distributions = view.distributions.filter(({ quantity }) => !quantity);
   const names = select(
     'histogram',
     [row.histogram],

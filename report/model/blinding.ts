@@ -1,4 +1,5 @@
 import { ConfigError } from '../../core/errors.js';
+import { mapProfile } from '../../core/hist/arithmetic.js';
 import { edgesOf, type Axis, type Histogram } from '../../core/hist/histogram.js';
 import type { BlindRow } from '../settings.js';
 import { EDGE_TOLERANCE } from './bins.js';
@@ -53,7 +54,13 @@ function withHiddenCells(histogram: Histogram, hides: (indices: number[]) => boo
     if (hides(indices)) sumw[cell] = sumw2[cell] = NaN;
     for (let i = 0; i < indices.length && ++indices[i] === histogram.axes[i].bins + 2; i++) indices[i] = 0;
   }
-  return { ...histogram, entries: NaN, sumw, sumw2 };
+  return {
+    ...histogram,
+    entries: NaN,
+    sumw,
+    sumw2,
+    ...mapProfile(histogram, (sum, cell) => (Number.isNaN(sumw[cell]) ? NaN : sum)),
+  };
 }
 
 /** Replaces data by NaN, which every later sum keeps, so that no output can hold what was blinded. */

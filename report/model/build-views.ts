@@ -46,13 +46,34 @@ function withDataAsOneGroup(results: RunResults): RunResults {
   return { ...results, samples };
 }
 
-function histogramsOf({ entries, isData }: Group): Stored[] {
+function familiesIn({ entries, isData }: Group): Stored[] {
   return [...familiesOf(entries)].flatMap(([path, { nominal, variations }]) => {
     if (nominal?.object.kind !== 'histogram') return [];
     const varied = [...variations].flatMap(([name, { object }]) =>
       object.kind === 'histogram' && !isData ? [[name, object] as const] : [],
     );
     return [{ path, booked: nominal.booked, role: nominal.role, nominal: nominal.object, variations: new Map(varied) }];
+  });
+}
+
+/** The two sums of an efficiency are one histogram here. */
+function histogramsOf(group: Group): Stored[] {
+  const all = new Map(familiesIn(group).map((stored) => [stored.path, stored]));
+  return [...all.values()].flatMap((stored) => {
+    const { path, booked } = stored;
+    if (booked?.part !== 'efficiency') return booked?.part ? [] : stored;
+    const [total, passed] = [all.get(`${path}_total`)!, all.get(`${path}_passed`)!].map((part) =>
+      mapVaried(part, toDense),
+    );
+    const joined = (variation?: string): Histogram => {
+      const [whole, { sumw, sumw2 }] = [total, passed].map((part) => part.variations.get(variation!) ?? part.nominal);
+      return { ...whole, profile: { label: '', sumwy: sumw, sumwy2: sumw2 } };
+    };
+    return {
+      ...stored,
+      nominal: joined(),
+      variations: new Map([...stored.variations.keys()].map((name) => [name, joined(name)])),
+    };
   });
 }
 
@@ -109,13 +130,14 @@ function viewOf(
         for (const { path, varied, variables } of piecesOf(stored, booked)) {
           const key = `${stored.path}\0${path}`;
           const { axes } = varied.nominal;
-          const known = distributions.get(key) ?? {
+          const known: Distribution & { contents: Map<Process, Varied> } = distributions.get(key) ?? {
             path,
             name,
             region,
             categories,
             axes,
             isProjection,
+            quantity: booked.part ? 'efficiency' : varied.nominal.profile && 'mean',
             contents: new Map(),
           };
           checkSameBins(known, axes, process);

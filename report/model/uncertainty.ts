@@ -2,7 +2,7 @@ import type { Bins } from './bins.js';
 import type { Varied } from './view.js';
 
 /** The probability beyond one standard deviation, on one side. */
-const TAIL = 0.15865525393145707;
+export const TAIL = 0.15865525393145707;
 /** From this count on, the Wilson-Hilferty approximation is good to a ten-thousandth of the error. */
 const LARGE_COUNT = 200;
 

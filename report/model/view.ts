@@ -20,6 +20,9 @@ export interface Varied<T = Histogram> {
   readonly variations: ReadonlyMap<string, T>;
 }
 
+/** What the bins of a histogram stand for, if not for counts. An efficiency has the sums of what passed as its `profile`. */
+export type Quantity = 'mean' | 'efficiency';
+
 /** One histogram of one or two axes, for every process that has it. Blinded cells of data hold NaN. */
 export interface Distribution {
   readonly path: string;
@@ -29,6 +32,7 @@ export interface Distribution {
   readonly axes: readonly Axis[];
   /** Set on each of the one-dimensional sums that a histogram of three or more axes is shown as. */
   readonly isProjection: boolean;
+  readonly quantity?: Quantity;
   readonly contents: ReadonlyMap<Process, Varied>;
 }
 

@@ -1,17 +1,18 @@
 import { ConfigError } from '../../core/errors.js';
 import { add } from '../../core/hist/arithmetic.js';
 import { drawnEdges, type Heading } from '../figures/axes.js';
-import { drawHistogramFigure } from '../figures/histogram-figure.js';
+import { drawHistogramFigure, type HistogramFigure } from '../figures/histogram-figure.js';
 import { drawMapFigure } from '../figures/map-figure.js';
 import type { Families } from '../model/families.js';
 import { fileNamer } from '../model/file-names.js';
 import { select } from '../model/patterns.js';
 import { sourcesOf } from '../model/uncertainty.js';
-import { GLOBAL, withRole, type Distribution, type Varied, type View } from '../model/view.js';
+import { GLOBAL, withRole, type Distribution, type View } from '../model/view.js';
 import type { PlotRow, StyleRow } from '../settings.js';
-import { parseTLatex, verbatim, type RichText } from '../text/tlatex.js';
+import { parseTLatex, verbatim } from '../text/tlatex.js';
+import { estimateFigure } from './estimate-plot.js';
 import { binningsOf, mapFigure } from './map-plot.js';
-import type { Plot, Subject } from './plot.js';
+import type { Plot, Selection, Subject } from './plot.js';
 import { stackFigure } from './stack-plot.js';
 import { variationFigure } from './variation-plot.js';
 
@@ -60,28 +61,26 @@ function checkOptions({ name, axes }: Distribution, options: Options): void {
   if (min >= max || ratioMin >= ratioMax) refuse('the bottom of a scale is not below its top', 'Swap them.');
 }
 
-interface Selection {
-  readonly name: string;
-  readonly label: RichText;
-  readonly parts: readonly Varied[];
-}
-
 /** The backgrounds together, and each other process of these roles by itself. */
 function selectionsOf({ contents }: Distribution, ...roles: ('data' | 'signal')[]): Selection[] {
   const backgrounds = withRole(contents, 'background');
   const alone = [...(backgrounds.length === 1 ? backgrounds : []), ...withRole(contents, ...roles)];
   const parts = backgrounds.map(([, varied]) => varied);
   return [
-    ...(parts.length > 1 ? [{ name: 'background', label: verbatim('Total background'), parts }] : []),
-    ...alone.map(([{ name, label }, varied]) => ({ name, label, parts: [varied] })),
+    ...(parts.length > 1
+      ? [{ name: 'background', label: verbatim('Total background'), color: backgrounds[0][0].color, parts }]
+      : []),
+    ...alone.map(([{ name, label, color }, varied]) => ({ name, label, color, parts: [varied] })),
   ];
 }
 
 type Drawing = Pick<Plot, 'draw'> & { readonly path: string };
 
 function mainPlots(subject: Subject): Drawing[] {
-  const { path, axes } = subject.distribution;
-  if (axes.length === 1) return [{ path, draw: () => drawHistogramFigure(stackFigure(subject)) }];
+  const { path, axes, quantity } = subject.distribution;
+  const figure = (): HistogramFigure =>
+    quantity ? estimateFigure(subject, selectionsOf(subject.distribution, 'signal')) : stackFigure(subject);
+  if (axes.length === 1) return [{ path, draw: () => drawHistogramFigure(figure()) }];
   return selectionsOf(subject.distribution, 'signal', 'data').map(({ name, label, parts }, _, all) => ({
     path: all.length > 1 ? `${path}_${name}` : path,
     draw() {
@@ -92,8 +91,8 @@ function mainPlots(subject: Subject): Drawing[] {
 }
 
 function variationPlots(subject: Subject): Drawing[] {
-  const { path, axes } = subject.distribution;
-  if (axes.length > 1) return [];
+  const { path, axes, quantity } = subject.distribution;
+  if (axes.length > 1 || quantity) return [];
   return selectionsOf(subject.distribution, 'signal').flatMap(({ name, label, parts }, _, all) => {
     const sources = sourcesOf(subject.families.namesAfter(parts.flatMap(({ variations }) => [...variations.keys()])));
     const captioned = { ...subject, caption: [...subject.caption, label] };

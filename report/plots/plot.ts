@@ -3,7 +3,7 @@ import type { Scene } from '../draw/scene.js';
 import type { Heading } from '../figures/axes.js';
 import type { Rebinning } from '../model/bins.js';
 import type { Families } from '../model/families.js';
-import type { Distribution } from '../model/view.js';
+import type { Distribution, Varied } from '../model/view.js';
 import type { RichText } from '../text/tlatex.js';
 
 export interface Plot {
@@ -40,6 +40,20 @@ export interface Subject {
   readonly options: PlotOptions;
   readonly heading: Heading;
   readonly caption: readonly RichText[];
+}
+
+/** Processes that are shown as one. */
+export interface Selection {
+  readonly name: string;
+  readonly label: RichText;
+  readonly color: string;
+  readonly parts: readonly Varied[];
+}
+
+/** For an efficiency or a mean. */
+export function quantityLabel({ quantity, contents }: Distribution): string {
+  const [{ nominal }] = contents.values();
+  return quantity === 'efficiency' ? 'Efficiency' : `Mean of ${nominal.profile!.label}`;
 }
 
 export function widthsOf(axis: Axis): number[] {

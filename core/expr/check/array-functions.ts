@@ -1,11 +1,22 @@
 import { hypot, nextIndex, subtract, subtractIndex } from '../ir/arithmetic.js';
 import { and, ZERO } from '../ir/build.js';
-import { constantOf } from '../ir/term.js';
+import { branchOf, doubted } from '../ir/doubts.js';
+import { constantOf, type Term } from '../ir/term.js';
 import type { Site } from '../site.js';
-import { broadcast, dense, denseArray, range, subscript } from '../values/arrays.js';
-import { cartesian, combinations, concat, MOST_TUPLE_SIZE, permutations } from '../values/combining.js';
-import { expectArray, expectNumber, expectText } from '../values/expect.js';
-import { angleBetween, directionOf, fromPolar } from '../values/four-vectors.js';
+import { dense, denseArray, range, subscript } from '../values/arrays.js';
+import {
+  cartesian,
+  combinations,
+  concat,
+  matched,
+  MOST_TUPLE_SIZE,
+  permutations,
+  zipped,
+} from '../values/combining.js';
+import { expectFunction, expectNumber, expectText } from '../values/expect.js';
+import { angleBetween, fromPolar } from '../values/four-vectors.js';
+import { directionOf } from '../values/kinematics.js';
+import { elementwise, expectArray, opened } from '../values/tuples.js';
 import { ancestors } from '../values/links.js';
 import { member } from '../values/members.js';
 import { binary, conditional, onNumbers, orElse } from '../values/operators.js';
@@ -15,6 +26,7 @@ import {
   isRecord,
   literal,
   onlyIf,
+  positionIn,
   scalar,
   type ArrayValue,
   type Scalar,
@@ -45,7 +57,10 @@ function ofIndices(arrange: (indices: ArrayValue, key: (index: Value) => Scalar)
     const values = dense(array);
     const key = (index: Value): Scalar =>
       expectNumber(values.element([(index as Scalar).term]), `Each element for ${name}`, site);
-    return arrange(denseArray(values.length, scalar, values.present), key);
+    return arrange(
+      denseArray(values.length, (index) => positionIn(values.length, index), values.present),
+      key,
+    );
   });
 }
 
@@ -69,7 +84,7 @@ function ofArrays(most: number, combine: (arrays: readonly ArrayValue[], site: S
 }
 
 function angleOf(value: Value, name: 'eta' | 'phi', site: Site): Scalar {
-  const angle = isRecord(value) ? directionOf(value, name) : undefined;
+  const angle = isRecord(value) ? directionOf(value, name, site) : undefined;
   if (angle) return onlyIf(value.present, angle);
   throw site.error(
     `An object or four-vector with ${name} is needed, but this is ${describe(value)}${isRecord(value) ? ' without it' : ''}`,
@@ -77,11 +92,21 @@ function angleOf(value: Value, name: 'eta' | 'phi', site: Site): Scalar {
   );
 }
 
+const ORDER_OF_DELTA_R = ['a second eta', 'The order is DeltaR(eta1, eta2, phi1, phi2); deltaR(a, b) takes objects.'];
+const MASS_NOT_ENERGY = ['the mass', 'For a collection with an energy, write Jet.p4.sum().mass.'];
+
+/** An argument, doubted if it is a branch whose name says that it is another. */
+function unless(unlikely: RegExp, term: Term, [wanted, advice]: readonly string[], site: Site): Term {
+  const branch = branchOf(term);
+  if (branch === undefined || !unlikely.test(branch)) return term;
+  return doubted(term, `${branch} is given as ${wanted}`, `${advice} If this is meant, add 0 to it.`, site);
+}
+
 function take([source, which, fallback]: readonly (Value | undefined)[], site: Site): Value {
   const array = dense(expectArray(source!, 'The first argument of Take', site));
   let taken: Value;
-  if (which!.shape === 'array') {
-    taken = subscript(array, which!, site);
+  if (which!.shape === 'array' || which!.shape === 'tuple') {
+    taken = subscript(array, opened(which!, site), site);
   } else {
     const count = expectNumber(which!, 'The second argument of Take', site);
     const zero = scalar(ZERO);
@@ -116,19 +141,24 @@ export const ARRAY_FUNCTIONS: Record<string, Builtin> = {
   DeltaPhi: takes(2, (args, site) => onNumbers(args, 'Each argument of DeltaPhi', site, (a, b) => angleBetween(b, a))),
   DeltaR: takes(4, (args, site) =>
     onNumbers(args, 'Each argument of DeltaR', site, (eta1, eta2, phi1, phi2) =>
-      hypot(subtract(eta1, eta2), angleBetween(phi1, phi2)),
+      hypot(subtract(eta1, unless(/[_.]phi$/i, eta2, ORDER_OF_DELTA_R, site)), angleBetween(phi1, phi2)),
     ),
   ),
   InvariantMass: takes(4, (args, site) => {
-    const vectors = broadcast(args, site, (parts) => {
+    const vectors = elementwise(args, site, (parts) => {
       const [pt, eta, phi, mass] = parts.map((part) => expectNumber(part, 'Each part of a four-vector', site));
-      return fromPolar(pt, eta, phi, mass);
+      return fromPolar(
+        pt,
+        eta,
+        phi,
+        scalar(unless(/[_.](e|energy)$/i, mass.term, MASS_NOT_ENERGY, site), mass.present),
+      );
     });
     return member(sum(expectArray(vectors, 'An argument of InvariantMass', site), site), 'mass', site);
   }),
 
   deltaPhi: takes(2, (args, site) =>
-    broadcast(args, site, (pair) => {
+    elementwise(args, site, (pair) => {
       const [a, b] = pair.map((each) =>
         each.shape === 'scalar' ? expectNumber(each, 'An angle', site) : angleOf(each, 'phi', site),
       );
@@ -136,7 +166,7 @@ export const ARRAY_FUNCTIONS: Record<string, Builtin> = {
     }),
   ),
   deltaR: takes(2, (args, site) =>
-    broadcast(args, site, (pair) => {
+    elementwise(args, site, (pair) => {
       const angles = (['eta', 'phi'] as const).flatMap((name) => pair.map((each) => angleOf(each, name, site)));
       return ARRAY_FUNCTIONS.DeltaR.call(angles, site, 'deltaR');
     }),
@@ -158,4 +188,15 @@ export const ARRAY_FUNCTIONS: Record<string, Builtin> = {
       site,
     ),
   ),
+};
+
+/** These give way to a user's function of the same name. */
+export const YIELDING_FUNCTIONS: Record<string, Builtin> = {
+  zip: ofArrays(MOST_TUPLE_SIZE, zipped),
+  match: takes([3, 4], ([ours, theirs, distance, limit = literal(Infinity)], site) => {
+    const arrays = [ours, theirs].map((each) => expectArray(each, 'Each of the first two arguments of match', site));
+    const { call } = expectFunction(distance, 'The third argument of match', site);
+    const distanceOf = (pair: Value[]): Scalar => expectNumber(call(pair, site), 'The distance', site);
+    return matched(arrays, distanceOf, expectNumber(limit, 'The limit of match', site), site);
+  }),
 };

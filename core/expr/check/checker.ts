@@ -6,37 +6,38 @@ import { TRUE } from '../ir/build.js';
 import { constantOf } from '../ir/term.js';
 import { MOST_NESTING, parse, siteIn } from '../parse.js';
 import type { Site } from '../site.js';
-import { arrayOfItems } from '../values/combining.js';
 import { expectCount, expectText } from '../values/expect.js';
 import { indexed, member, objectWith, spread } from '../values/members.js';
+import { arrayOfItems } from '../values/merge.js';
 import { binary, conditional, logical, orElse, unary } from '../values/operators.js';
 import { callable, describe, isRecord, literal, type RecordValue, type Value } from '../values/value.js';
-import { ARRAY_FUNCTIONS } from './array-functions.js';
+import { ARRAY_FUNCTIONS, YIELDING_FUNCTIONS } from './array-functions.js';
 import { withinBudget } from './budget.js';
 import type { Environment } from './environment.js';
+import { arrowFunction, type Locals, type NodeChecker } from './functions.js';
 import { adviceOnName, adviceOnSyntax, refuseAsDefault, refuseBitsAsIndex, refuseMisreading } from './habits.js';
 import { callMethod } from './methods.js';
 import { CONSTANTS, NUMBER_FUNCTIONS } from './number-functions.js';
 
 const BUILTINS = new Map(
-  Object.entries({ ...NUMBER_FUNCTIONS, ...ARRAY_FUNCTIONS }).map(([name, { least, most, call }]) => [
-    name,
-    callable((args, site) => {
-      expectCount(args, least, most, name, site);
-      return call(args, site, name);
-    }),
-  ]),
+  Object.entries({ ...NUMBER_FUNCTIONS, ...ARRAY_FUNCTIONS, ...YIELDING_FUNCTIONS }).map(
+    ([name, { least, most, call }]) => [
+      name,
+      callable((args, site) => {
+        expectCount(args, least, most, name, site);
+        return call(args, site, name);
+      }),
+    ],
+  ),
 );
 /** The functions whose argument is the name of a column or collection. */
 const LOOK_UPS = ['col', 'has', 'stored'];
 const LANGUAGE_NAMES = [...BUILTINS.keys(), ...Object.keys(CONSTANTS), ...LOOK_UPS];
 
+/** Whether a user's function can't have this name. */
 export function isLanguageFunction(name: string): boolean {
-  return BUILTINS.has(name) || LOOK_UPS.includes(name);
+  return (BUILTINS.has(name) && !Object.hasOwn(YIELDING_FUNCTIONS, name)) || LOOK_UPS.includes(name);
 }
-
-/** The parameters of the arrow functions around a node. */
-type Locals = ReadonlyMap<string, Value>;
 
 function numberOf({ value, extra }: syntax.NumericLiteral): Value {
   const digits = String(extra?.raw).replaceAll('_', '');
@@ -53,7 +54,7 @@ export function check(expression: Expression, environment: Environment, fallback
   return new Checker(expression, environment, fallback).valueOf(parse(expression, fallback), new Map());
 }
 
-class Checker {
+class Checker implements NodeChecker {
   private readonly sites = new Map<Node, Site>();
 
   constructor(
@@ -67,11 +68,16 @@ class Checker {
     return withinBudget(site, () => this.evaluate(node, locals, site));
   }
 
-  private siteOf(node: Node): Site {
+  siteOf(node: Node): Site {
     let site = this.sites.get(node);
     if (!site)
       this.sites.set(node, (site = siteIn(this.expression, this.fallback, node.start ?? 0, node.end ?? undefined)));
     return site;
+  }
+
+  choice(test: Value, then: () => Value, otherwise: () => Value, site: Site): Value {
+    const known = knownTruth(test);
+    return known === undefined ? conditional(test, then(), otherwise(), site) : known ? then() : otherwise();
   }
 
   private evaluate(node: Node, locals: Locals, site: Site): Value {
@@ -109,12 +115,13 @@ class Checker {
         if (knownTruth(left) === (node.operator === '||')) return left;
         return logical(node.operator, left, of(node.right), site);
       }
-      case 'ConditionalExpression': {
-        const test = of(node.test);
-        const known = knownTruth(test);
-        if (known !== undefined) return of(known ? node.consequent : node.alternate);
-        return conditional(test, of(node.consequent), of(node.alternate), site);
-      }
+      case 'ConditionalExpression':
+        return this.choice(
+          of(node.test),
+          () => of(node.consequent),
+          () => of(node.alternate),
+          site,
+        );
       case 'ArrayExpression':
         if (node.elements.includes(null)) break;
         return arrayOfItems(this.argumentsOf(node.elements as Node[], locals), site);
@@ -122,7 +129,7 @@ class Checker {
         return spread(node.properties.map((property) => this.property(property, locals)));
       case 'ArrowFunctionExpression':
         if (node.async) break;
-        return this.arrowFunction(node, locals);
+        return arrowFunction(node, locals, this);
       case 'TSNonNullExpression':
       case 'TSAsExpression':
       case 'TSSatisfiesExpression':
@@ -169,6 +176,11 @@ class Checker {
     const part = this.part(name);
     const local = part === undefined ? locals.get(name) : this.partValues(part, site)[0];
     if (local) return { value: local, used: 1 };
+    if (locals.has(name))
+      throw site.error(
+        `"${name}" is used before it has a value`,
+        'Declare it earlier, or give the local another name.',
+      );
     const found = this.environment.resolve(path, site);
     if (found) return found;
     const used = name === 'Math' && path.length > 1 ? 2 : 1;
@@ -182,7 +194,11 @@ class Checker {
   }
 
   private functionNamed(name: string): Value | undefined {
-    if (!LOOK_UPS.includes(name)) return this.environment.registeredFunction(name) ?? BUILTINS.get(name);
+    const { environment } = this;
+    if (!LOOK_UPS.includes(name)) {
+      const own = Object.hasOwn(YIELDING_FUNCTIONS, name) ? environment.definedFunction(name) : undefined;
+      return environment.registeredFunction(name) ?? own ?? BUILTINS.get(name);
+    }
     return callable((args, site) => {
       expectCount(args, 1, 1, name, site);
       const wanted = expectText(args[0], `The argument of ${name}`, site);
@@ -238,46 +254,12 @@ class Checker {
     );
   }
 
-  private keyAndValue(node: Node): [string, Node] {
+  keyAndValue(node: Node): [string, Node] {
     if (node.type === 'ObjectProperty' && !node.computed) {
       if (node.key.type === 'Identifier') return [node.key.name, node.value];
       if (node.key.type === 'StringLiteral') return [node.key.value, node.value];
     }
     throw this.siteOf(node).error('Write a field as name: value');
-  }
-
-  private arrowFunction({ params, body }: syntax.ArrowFunctionExpression, outer: Locals): Value {
-    return callable((args, site) => {
-      if (args.length < params.length) {
-        const hint =
-          args[0]?.shape === 'tuple' ? 'Take a tuple apart with square brackets: ([a, b]) => ...' : undefined;
-        throw site.error(`The function names ${params.length} parameters, but is given ${args.length}`, hint);
-      }
-      if (args[0]?.shape === 'tuple' && params.length > 1 && params[0].type === 'Identifier') {
-        throw site.error(
-          'The second parameter would be the index, not the second of the tuple',
-          'Write ([a, b]) => ...',
-        );
-      }
-      const locals = new Map(outer);
-      params.forEach((pattern, index) => this.bind(pattern, args[index], locals));
-      return this.valueOf(body, locals);
-    }, params.length);
-  }
-
-  private bind(pattern: Node, value: Value, locals: Map<string, Value>): void {
-    const site = this.siteOf(pattern);
-    if (pattern.type === 'Identifier') {
-      locals.set(pattern.name, value);
-    } else if (pattern.type === 'ArrayPattern') {
-      pattern.elements.forEach((item, index) => item && this.bind(item, indexed(value, literal(index), site), locals));
-    } else if (pattern.type === 'ObjectPattern') {
-      for (const [name, item] of pattern.properties.map((property) => this.keyAndValue(property))) {
-        this.bind(item, member(value, name, site), locals);
-      }
-    } else {
-      throw site.error('A parameter is a name, [a, b] or { pt, eta }');
-    }
   }
 }
 

@@ -9,6 +9,8 @@ export interface Environment {
   /** The collection that the columns `name_*` form, whatever `name` itself has been redefined as. */
   stored(name: string, site: Site): Value | undefined;
   registeredFunction(name: string): FunctionValue | undefined;
+  /** What a definition of this name gives, if that is a function. */
+  definedFunction(name: string): FunctionValue | undefined;
   has(name: string): boolean;
   /** The error for a name that is neither here nor among `otherNames`. */
   unknown(name: string, otherNames: readonly string[], site: Site): Error;

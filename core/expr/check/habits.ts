@@ -94,7 +94,6 @@ export function adviceOnName(name: string): string | undefined {
 const OTHER_SYNTAX: Partial<Record<Node['type'], string>> = {
   AssignmentExpression: 'To compare, write == rather than =.',
   SequenceExpression: 'Write a decimal point, not a decimal comma; join conditions with &&.',
-  BlockStatement: 'Write j => j.pt, or j => ({ ...j, pt: 1 }) for an object.',
   NullLiteral: OTHER_NAMES.undefined,
   SpreadElement: 'Write Max(x) or Min(x) for the extreme of an array, and concat(a, b) to join arrays.',
   TemplateLiteral: 'Write a text in plain quotes.',

@@ -1,9 +1,11 @@
 import { hypot, isNotANumber, math, toNumber } from '../ir/arithmetic.js';
 import { apply, choose, constant, fail, not, TRUE, ZERO } from '../ir/build.js';
 import type { Constant, Term } from '../ir/term.js';
+import { exactMath } from '../ir/wide.js';
 import { broadcast } from '../values/arrays.js';
 import { bitwise } from '../values/bits.js';
-import { expectArray, expectNumber, expectText } from '../values/expect.js';
+import { expectNumber, expectText } from '../values/expect.js';
+import { expectArray } from '../values/tuples.js';
 import { binary, onNumbers } from '../values/operators.js';
 import { extreme } from '../values/reductions.js';
 import { literal, memoized, scalar } from '../values/value.js';
@@ -31,7 +33,9 @@ function extremeOf(which: 'min' | 'max'): Builtin {
   return takes([1, Infinity], (args, site) =>
     args.length === 1
       ? extreme(which, expectArray(args[0], `The only argument of ${which}`, site), site)
-      : onNumbers(args, `Each argument of ${which}`, site, (...terms) => terms.reduce((a, b) => math(which, a, b))),
+      : onNumbers(args, `Each argument of ${which}`, site, (...terms) =>
+          terms.reduce((a, b) => exactMath(which, a, b)),
+        ),
   );
 }
 
@@ -48,9 +52,8 @@ function randomFrom(distribution: 'hashToUniform' | 'hashToGaussian'): Builtin {
 
 const isFinite = (term: Term): Term => apply('isFinite', 'bool', toNumber(term));
 
-const explainMissing = memoized(
-  (what: string) => (): string => `${what} is missing. Cut such events away, or give a default with ??`,
-);
+const USUAL_ADVICE = 'Cut such events away, or give a default with ??';
+const saying = memoized((message: string) => (): string => message);
 const explainNotFinite = memoized(
   (what: string) =>
     (value: Constant): string =>
@@ -58,7 +61,7 @@ const explainNotFinite = memoized(
 );
 
 export const NUMBER_FUNCTIONS: Record<string, Builtin> = {
-  ...Object.fromEntries(OF_ONE_NUMBER.map((name) => [name, numeric(1, (x) => math(name, x))])),
+  ...Object.fromEntries(OF_ONE_NUMBER.map((name) => [name, numeric(1, (x) => exactMath(name, x))])),
   atan2: numeric(2, (y, x) => math('atan2', y, x)),
   imul: numeric(2, (a, b) => math('imul', a, b)),
   hypot: numeric([1, Infinity], hypot),
@@ -72,14 +75,15 @@ export const NUMBER_FUNCTIONS: Record<string, Builtin> = {
   random: randomFrom('hashToUniform'),
   gaussian: randomFrom('hashToGaussian'),
 
-  required: takes(2, ([value, description], site) => {
+  required: takes([2, 3], ([value, description, remedy], site) => {
     const what = expectText(description, 'The second argument of required', site);
+    const advice = remedy ? expectText(remedy, 'The third argument of required', site) : USUAL_ADVICE;
     return broadcast([value], site, ([each]) => {
       const { term, present } = expectNumber(each, what, site);
       const number = toNumber(term);
       const finite = number.kind === 'float' ? isFinite(number) : TRUE;
       const checked = choose(finite, number, fail(site, number.kind, explainNotFinite(what), number));
-      return scalar(choose(present, checked, fail(site, number.kind, explainMissing(what))));
+      return scalar(choose(present, checked, fail(site, number.kind, saying(`${what} is missing. ${advice}`))));
     });
   }),
 };

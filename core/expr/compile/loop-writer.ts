@@ -1,11 +1,12 @@
 // Writes the loops of reductions. Those that begin with the same loops and conditions share them.
 import { block, jump, jumpIf, loop, returns, when, type Code } from '../../wasm/assembler.js';
 import { i32, i64 } from '../../wasm/instructions.js';
+import { isNest } from '../ir/loops.js';
 import type { Term } from '../ir/term.js';
 import type { KernelContext } from './kernel-context.js';
 import { addressIn, as, type ListOperand, type Operand } from './operand.js';
 import { MOST_STEPS, OUTCOME } from './protocol.js';
-import { ListBuilder, reducerFor, type Reducer } from './reducers.js';
+import { carry, ListBuilder, reducerFor, type Reducer } from './reducers.js';
 import { Scope } from './scope.js';
 
 /** What loops need of the writer of terms. */
@@ -37,18 +38,27 @@ function widthOf(statement: Term): number {
   return statement.form.op === 'yield' ? statement.args.length : widthOf(bodyOf(statement));
 }
 
-/** Whether a reduction goes through all of its loops, and so can share them. */
+/** Whether a reduction goes through all of its loops, and can share them. */
 export function runsToEnd({ form, args }: Term): boolean {
-  return form.op === 'reduce' && form.reducer !== 'some' && form.reducer !== 'first' && args[0].form.op !== 'follow';
+  return form.op === 'reduce' && !['some', 'first', 'carry'].includes(form.reducer) && isNest(args[0]);
 }
 
 /** One reduction, or several that run to their end and do not use each other. Gives their results. */
 export function writeReductions(terms: readonly Term[], scope: Scope, writer: Evaluator): (Operand | ListOperand)[] {
   if (terms[0].args[0].form.op === 'follow') return [writeChain(terms[0], scope, writer)];
+  if (terms[0].args[0].form.op === 'pairOff') return [writePartners(terms[0], scope, writer)];
   const [end, body] = [{}, new Scope(scope)];
   const strands = terms.map((term) => ({
     statement: term.args[0],
-    reducer: reducerFor(term, widthOf(term.args[0]), end, scope, writer.context),
+    reducer:
+      term.args.length > 1
+        ? carry(
+            term,
+            term.args.slice(1).map((first) => writer.value(first, scope)),
+            scope,
+            writer.context,
+          )
+        : reducerFor(term, widthOf(term.args[0]), end, scope, writer.context),
   }));
   writeStatements(strands, body, writer);
   scope.add(block(end, body.code), ...strands.map(({ reducer }) => reducer.after ?? []));
@@ -106,7 +116,7 @@ function writeLoop(
     .slice(0, 2)
     .map((bound) => context.keepWord(scope, as('i32', writer.value(bound, scope))).code);
   const [index, again] = [context.module.local('i32'), {}];
-  const body = new Scope(scope, { variable, index, to: range[1] });
+  const body = new Scope(scope, { variable, index, to: range[1], carried: strands[0].reducer.carried });
   writeStatements(strands, body, writer);
   const turns = i32.sub(to, from);
   const innermost = strands.filter(({ statement }) => conditionsAt(statement).rest.form.op === 'yield');
@@ -156,4 +166,16 @@ function writeChain(term: Term, scope: Scope, writer: Evaluator): ListOperand {
   ];
   scope.add(block(end, loop(nextLink, when(i32.ltUnsigned(index.code, links.length), [link, jump(nextLink)]))));
   return chain;
+}
+
+function writePartners(term: Term, scope: Scope, writer: Evaluator): ListOperand {
+  const { context } = writer;
+  const [pairsTerm, ...sizes] = term.args[0].args;
+  const pairs = writer.list(pairsTerm, scope);
+  const [ours, theirs] = sizes.map((size) => as('i32', writer.value(size, scope)));
+  const [partners, count] = [new ListBuilder(term, scope, context), i32.add(ours, theirs)];
+  const operands = [pairs.address, pairs.length, partners.address, ours, theirs];
+  const pairOff = context.module.call('library', 'pairOff', { takes: ['i32', 'i32', 'i32', 'i32', 'i32'] }, operands);
+  scope.add(partners.expect(count, 1), pairOff, partners.lengthen(count));
+  return partners;
 }

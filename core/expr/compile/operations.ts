@@ -113,6 +113,9 @@ const OPERATIONS: Record<Exclude<OperatorName, 'second'>, Operation> = {
   'big^': binary('v128', v128.xor),
   shiftBigLeft: fromLibrary('shiftBigLeft', ['v128', 'i32'], 'v128'),
   shiftBigRight: fromLibrary('shiftBigRight', ['v128', 'i32'], 'v128'),
+  bigAdd: fromLibrary('bigAdd', ['v128', 'v128'], 'v128'),
+  bigSubtract: fromLibrary('bigSubtract', ['v128', 'v128'], 'v128'),
+  bigMultiply: fromLibrary('bigMultiply', ['v128', 'v128'], 'v128'),
   bigRemainder: fromLibrary('bigRemainder', ['v128', 'v128'], 'v128'),
   hashBig: [{ takes: ['f64', 'v128'], gives: 'f64', write: hashBig }],
 };

@@ -16,6 +16,7 @@ export interface Reducer {
   /** The row counts only if `keep` is 1 and not 0, so that its conditions need no branch. */
   step(row: readonly Operand[], keep?: Code): Code;
   readonly after?: Code;
+  readonly carried?: readonly Operand[];
 }
 
 const [ZERO, ONE] = [i32.const(0), i32.const(1)];
@@ -23,7 +24,7 @@ const both = (condition: Code, keep?: Code): Code => (keep ? i32.and(condition, 
 
 /** `first` and `some` jump to `end` as soon as they know. */
 export function reducerFor(term: Term, width: number, end: Label, scope: Scope, context: KernelContext): Reducer {
-  const { reducer } = term.form as { reducer: ScalarReducer | ListReducer };
+  const { reducer } = term.form as { reducer: ScalarReducer | Exclude<ListReducer, 'carry'> };
   switch (reducer) {
     case 'some': {
       const found = context.keepWord(scope, ZERO);
@@ -38,6 +39,14 @@ export function reducerFor(term: Term, width: number, end: Label, scope: Scope, 
         expect: (rows) => list.expect(reducer === 'first' ? ONE : rows, width),
         step: (row, keep) => [list.append(row, keep), leave(keep)],
       };
+    }
+    case 'offsets': {
+      const [list, total] = [new ListBuilder(term, scope, context), context.keepWord(scope, ZERO)];
+      const step: Reducer['step'] = ([count], keep = ONE) => [
+        list.append([total], keep),
+        total.set(i32.add(total.code, i32.mul(keep, as('i32', count)))),
+      ];
+      return { result: list, expect: (rows) => list.expect(rows, 1), step };
     }
     case 'least':
       return least(term, width - 1, scope, context);
@@ -66,6 +75,14 @@ function fold(reducer: keyof typeof NEUTRAL, { kind }: Term, scope: Scope, conte
     ];
   };
   return { result, step };
+}
+
+/** Its rows have no conditions. */
+export function carry(term: Term, first: readonly Operand[], scope: Scope, context: KernelContext): Reducer {
+  const list = new ListBuilder(term, scope, context);
+  const carried = first.map((value) => context.keep(scope, { type: 'f64', code: as('f64', value) }));
+  const step: Reducer['step'] = (row) => row.map((value, column) => carried[column].set(as('f64', value)));
+  return { result: list, carried, step, after: [list.expect(ONE, carried.length), list.append(carried)] };
 }
 
 /** The best row so far stays in locals. Rows are positions. */
@@ -167,7 +184,11 @@ export class ListBuilder implements ListOperand {
     const end = addressIn(this.address, this.storage, this.length);
     return [
       row.map((value, column) => STORES[kind](end, as(TYPE_OF_KIND[kind], value), column * bytesOf(this.storage))),
-      this.filled.set(i32.add(this.length, i32.mul(keep, i32.const(row.length)))),
+      this.lengthen(i32.mul(keep, i32.const(row.length))),
     ];
+  }
+
+  lengthen(count: Code): Code {
+    return this.filled.set(i32.add(this.length, count));
   }
 }

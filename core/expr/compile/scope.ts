@@ -8,6 +8,8 @@ interface Loop {
   /** The variable's value, and the term that it runs up to. */
   readonly index: Operand;
   readonly to: Term;
+  /** What a `carry` has from the turn before. */
+  readonly carried?: readonly Operand[];
 }
 
 export class Scope {

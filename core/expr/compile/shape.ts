@@ -40,7 +40,7 @@ export function shapeOf({ members, outputs }: Fusion): Shape {
     }
     if (outputs.has(term)) words.push(`output ${given.push(term)}`);
     if (form.op === 'call' || form.op === 'fail') sites.push(term);
-    words.push(form.op, kind, form.op === 'fail' || form.op === 'inlined' ? '' : term.detail, args.length);
+    words.push(form.op, kind, ['fail', 'inlined', 'doubted'].includes(form.op) ? '' : term.detail, args.length);
     for (const arg of args) visit(arg);
   };
   for (const member of members) visit(member, true);

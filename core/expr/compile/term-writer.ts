@@ -106,7 +106,11 @@ export class TermWriter implements Evaluator {
     switch (form.op) {
       case 'cache':
       case 'inlined':
+      case 'doubted':
         return this.value(args[0], scope);
+      case 'carried':
+        // A copy, since the turn's end sets the values one after another.
+        return context.keep(scope, scope.loopOf(args[0].detail).carried![form.index]);
       case 'operator':
         return context.keep(scope, operate(form.operator, operands(), context.module));
       case 'length':

@@ -1,4 +1,5 @@
 // What is known of the range of an index.
+import { isNest } from './loops.js';
 import { constantOf, type Term } from './term.js';
 
 /** For each loop variable in scope, the term that it stays below. Unset if the variable may be negative. */
@@ -23,8 +24,9 @@ export function boundOf(index: Term, loops: LoopBounds): Term | undefined {
   return form.op === 'at' && index.kind === 'int32' ? boundOfElements(args[0], loops) : undefined;
 }
 
-function boundOfElements({ form, args }: Term, outer: LoopBounds): Term | undefined {
-  if (form.op !== 'reduce' || args[0].form.op === 'follow') return undefined;
+/** The term that the positions in a list are below. */
+export function boundOfElements({ form, args }: Term, outer: LoopBounds = new Map()): Term | undefined {
+  if (form.op !== 'reduce' || form.reducer === 'offsets' || !isNest(args[0])) return undefined;
   let [statement, loops] = [args[0], outer];
   for (; statement.form.op !== 'yield'; statement = statement.args.at(-1)!) loops = inside(statement, loops);
   const row = statement.args.slice(form.reducer === 'sort' || form.reducer === 'least' ? 1 : 0);

@@ -152,7 +152,7 @@ export function rebuild(term: Term, args: readonly Term[]): Term {
     case 'for':
       return makeTerm(form, args[args.length - 1], args);
     case 'reduce': {
-      const keepsValues = term.isList || form.reducer === 'min' || form.reducer === 'max';
+      const keepsValues = ['collect', 'first', 'least', 'sort', 'min', 'max'].includes(form.reducer);
       return makeTerm(form, keepsValues ? { ...args[0], isList: term.isList } : term, args);
     }
     default:

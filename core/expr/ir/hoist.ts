@@ -12,7 +12,8 @@ import { isClosed, isStored, makeTerm, type Term } from './term.js';
 const WORTH_A_LIST = 6;
 
 const isFixed = (term: Term): boolean => isClosed(term) && term.variations.size === 0;
-const isStatement = ({ form: { op } }: Term): boolean => ['for', 'when', 'yield', 'follow', 'source'].includes(op);
+const isStatement = ({ form: { op } }: Term): boolean =>
+  ['for', 'when', 'yield', 'follow', 'pairOff', 'source'].includes(op);
 const isWorthKeeping = (term: Term): boolean =>
   term.cost > CHEAP && !term.guarded && !term.isList && !isStatement(term);
 
@@ -121,7 +122,7 @@ class Hoister {
     const { form, args } = term;
     // A variable that is not in scope belongs to a loop within the term.
     if (form.op === 'variable') return this.loops.has(form.variable) ? 'several' : 'none';
-    if (form.op === 'varied' || isStored(term)) return 'several';
+    if (form.op === 'varied' || form.op === 'carried' || isStored(term)) return 'several';
     const [first = 'none', ...others] = args.map((arg) => this.pivotOf(arg)).filter((pivot) => pivot !== 'none');
     return others.every((pivot) => pivot === first) ? first : 'several';
   }

@@ -32,7 +32,12 @@ export function substitution(variable: Term, index: Term): (term: Term) => Term 
   return (term) => rename(term, variable.free[0], index, done);
 }
 
-function nest(body: Term, clause: Clause): Term {
+/** The body of a `for` statement, with `index` for its variable. */
+export function bodyAt({ detail, args }: Term, index: Term): Term {
+  return rename(args[2], detail, index);
+}
+
+export function nest(body: Term, clause: Clause): Term {
   if ('when' in clause) {
     return conjuncts(clause.when).reduceRight((inner, when) => makeTerm({ op: 'when' }, inner, [when, inner]), body);
   }
@@ -42,7 +47,7 @@ function nest(body: Term, clause: Clause): Term {
   return makeTerm({ op: 'for', variable: bound }, body, [clause.from, clause.to, renamed]);
 }
 
-function statements(clauses: readonly Clause[], yielded: readonly Term[]): Term {
+export function statements(clauses: readonly Clause[], yielded: readonly Term[]): Term {
   return clauses.reduceRight(nest, makeTerm({ op: 'yield' }, yielded[yielded.length - 1], yielded));
 }
 
@@ -85,3 +90,20 @@ export function chain(links: Term, first: Term): Term {
   const body = makeTerm({ op: 'follow' }, { kind: 'int32' }, [links, first]);
   return makeTerm({ op: 'reduce', reducer: 'collect' }, { kind: 'int32', isList: true }, [body]);
 }
+
+/** For each of `ours` positions and then each of `theirs`, its partner or -1. Earlier pairs have the first choice. */
+export function partners(pairs: Term, ours: Term, theirs: Term): Term {
+  const body = makeTerm({ op: 'pairOff' }, { kind: 'int32' }, [pairs, ours, theirs]);
+  return makeTerm({ op: 'reduce', reducer: 'collect' }, { kind: 'int32', isList: true }, [body]);
+}
+
+/** The row that the last turn of a loop leaves. `next` gets that of the turn before. All values are doubles. */
+export function carry(clauses: readonly Clause[], first: readonly Term[], next: (row: Term[]) => Term[]): Term {
+  const { index: turn } = clauses.at(-1) as { index: Term };
+  const before = first.map((_, index) => makeTerm({ op: 'carried', index }, { kind: 'float' }, [turn]));
+  const body = statements(clauses, next(before));
+  return makeTerm({ op: 'reduce', reducer: 'carry' }, { kind: 'float', isList: true }, [body, ...first]);
+}
+
+/** Whether a statement is loops and conditions around a `yield`. */
+export const isNest = ({ form: { op } }: Term): boolean => op !== 'follow' && op !== 'pairOff';

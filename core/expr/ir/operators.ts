@@ -94,6 +94,9 @@ export const OPERATORS = {
   'big^': of<bigint>(1, (a, b) => a ^ b),
   shiftBigLeft: of<bigint>(6, (a, count) => BigInt.asIntN(BIG_BITS, a << BigInt(count))),
   shiftBigRight: of<bigint>(6, (a, count) => a >> BigInt(count)),
+  bigAdd: of<bigint>(4, (a, b) => BigInt.asIntN(BIG_BITS, a + b)),
+  bigSubtract: of<bigint>(4, (a, b) => BigInt.asIntN(BIG_BITS, a - b)),
+  bigMultiply: of<bigint>(6, (a, b) => BigInt.asIntN(BIG_BITS, a * b)),
   bigRemainder: of<bigint>(6, (a, b) => (b === 0n ? 0n : a % b)),
   hashBig: of<bigint>(10, (state, a) => library().hashBig(Number(state), a)),
 } satisfies Record<string, Operator>;

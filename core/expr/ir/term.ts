@@ -1,5 +1,5 @@
 import type { ScalarType } from '../../column.js';
-import { ConfigError } from '../../errors.js';
+import { ConfigError, type Place } from '../../errors.js';
 import type { Site } from '../site.js';
 import { OPERATORS, type Constant, type OperatorName } from './operators.js';
 
@@ -9,8 +9,11 @@ export type Kind = 'bool' | 'int32' | 'int' | 'float' | 'big' | 'string';
 export type { Constant };
 
 export type ScalarReducer = 'sum' | 'product' | 'min' | 'max' | 'some';
-/** These give a list of rows. For `least` and `sort` the first value yielded is the key, which is not kept. */
-export type ListReducer = 'collect' | 'first' | 'least' | 'sort';
+/**
+ * These give a list of rows. For `least` and `sort` the first value yielded is the key, which is not kept. `offsets`
+ * lists the sum of all that was yielded before. `carry` gives the last row, and has the first as further arguments.
+ */
+export type ListReducer = 'collect' | 'first' | 'least' | 'sort' | 'offsets' | 'carry';
 
 /** Data that comes from outside the kernels: a branch, or the outputs of a batch function. */
 export interface Source {
@@ -19,6 +22,13 @@ export interface Source {
   readonly length?: Term;
   /** Plain data that decides its values, beside the events and its arguments. Nothing if there is no telling. */
   fingerprint(): unknown;
+}
+
+/** A function that takes the rows of a whole batch at once. */
+export interface Callee extends Source {
+  readonly site: Site;
+  /** Outside loops it is called under no conditions but its own, so that all its users share one call. */
+  readonly isShared: boolean;
 }
 
 export type Form =
@@ -34,6 +44,14 @@ export type Form =
   | { readonly op: 'call'; readonly fn: (...values: never[]) => unknown; readonly site: Site; fingerprint?(): unknown }
   /** Of (result, ...inputs). It is just its result, but as distinct as a call, so no variation vanishes by chance. */
   | { readonly op: 'inlined'; readonly fn: object }
+  /** Of (runs, ...inputs): the number of its row among the event's calls. `lifted` replaces it, and its `answers`. */
+  | { readonly op: 'awaited'; readonly callee: Callee }
+  /** Of an `awaited`: one of the lists that the function gives for all the event's rows. */
+  | { readonly op: 'answers'; readonly index: number }
+  /** Just its argument, which is probably not what the user meant. */
+  | { readonly op: 'doubted'; readonly doubt: string; readonly place?: Place }
+  /** Of the variable of a `carry`'s loop: one value of the row that the turn before yielded. */
+  | { readonly op: 'carried'; readonly index: number }
   | { readonly op: 'fail'; readonly explain: (...values: Constant[]) => string; readonly site?: Site }
   /** Outside its list, `at` gives a value that nothing may use. So a term that is not `guarded` may be evaluated anywhere. */
   | { readonly op: 'if' | 'length' | 'at' | 'cache' }
@@ -44,7 +62,9 @@ export type Form =
   | { readonly op: 'for'; readonly variable: number }
   | { readonly op: 'when' | 'yield' }
   /** A statement (links, first) that yields `first`, `links[first]` and so on, up to a negative or repeated index. */
-  | { readonly op: 'follow' };
+  | { readonly op: 'follow' }
+  /** A statement (pairs, ours, theirs) that yields the partner of each position, as the library's `pairOff` finds it. */
+  | { readonly op: 'pairOff' };
 
 export interface Typing {
   readonly kind: Kind;
@@ -70,6 +90,9 @@ export interface Term extends Typing {
   readonly variations: ReadonlySet<string>;
   /** It may fail, so it must stay under its conditions. */
   readonly guarded: boolean;
+  /** Whether there is an `awaited` or a `doubted` anywhere in it. */
+  readonly awaits: boolean;
+  readonly isDoubted: boolean;
   readonly cost: number;
   /** Where it is interned, and the next term there with the same hash. */
   readonly table: Table;
@@ -87,7 +110,7 @@ type Table = Map<number, Term>;
 
 const NO_VARIATIONS: ReadonlySet<string> = new Set();
 const NO_VARIABLES: readonly number[] = [];
-const OWN_COST: Partial<Record<Form['op'], number>> = { at: 1, if: 1, search: 8, call: 20, reduce: 50 };
+const OWN_COST: Partial<Record<Form['op'], number>> = { at: 1, if: 1, search: 8, call: 20, awaited: 20, reduce: 50 };
 
 let nextId = 0;
 const identities = new WeakMap<object, number>();
@@ -121,7 +144,13 @@ function detailOf(form: Form): number {
     case 'source':
       return identityOf(form.source);
     case 'output':
+    case 'answers':
+    case 'carried':
       return form.index;
+    case 'awaited':
+      return identityOf(form.callee);
+    case 'doubted':
+      return numberOf(form.doubt);
     case 'operator':
       return numberOf(form.operator);
     case 'call':
@@ -212,13 +241,16 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
 
   const free = freeIn(form, args);
   let height = form.op === 'for' ? form.variable : 0;
-  let guarded = form.op === 'call' || form.op === 'fail';
+  let [awaits, isDoubted] = [form.op === 'awaited', form.op === 'doubted'];
+  let guarded = form.op === 'call' || form.op === 'fail' || awaits;
   let cost = form.op === 'operator' ? OPERATORS[form.operator].cost : (OWN_COST[form.op] ?? 0);
   let depth = 0;
   for (const arg of args) {
     depth = Math.max(depth, arg.depth + 1);
     height = Math.max(height, arg.height);
     guarded ||= arg.guarded;
+    awaits ||= arg.awaits;
+    isDoubted ||= arg.isDoubted;
     cost = form.op === 'varied' ? Math.max(cost, arg.cost) : cost + arg.cost;
   }
   if (depth > MOST_DEPTH) throw new TooDeepError();
@@ -227,7 +259,7 @@ export function makeTerm(form: Form, { kind, isList = false, stored }: Typing, a
   const variations = variationsIn(form, args);
   // prettier-ignore
   const term: Term = {
-    id: nextId++, form, args, kind, isList, stored, free, height, depth, variations, guarded, cost,
+    id: nextId++, form, args, kind, isList, stored, free, height, depth, variations, guarded, awaits, isDoubted, cost,
     table, next, detail, nominal: undefined, versions: undefined, hoisted: undefined, label: undefined, position: 0,
   };
   table.set(hash, term);

@@ -44,12 +44,19 @@ export function arrayOfNestedList(values: Term, bounds: Term): DenseArray {
   });
 }
 
+/** One of the positions in a list. */
+export function rowOf(positions: Term, rank: number, row: Term): Term[] {
+  return Array.from({ length: rank }, (_, column) => at(positions, cellIndex(row, rank, column)));
+}
+
 /** The elements of an array at the positions in a list. */
 export function arrayAtPositions(array: ArrayValue, positions: Term): DenseArray {
   const { rank } = array;
-  const positionAt = (row: Term): Term[] =>
-    Array.from({ length: rank }, (_, column) => at(positions, cellIndex(row, rank, column)));
-  return denseArray(rowCount(lengthOf(positions), rank), (row) => array.element(positionAt(row)), array.present);
+  return denseArray(
+    rowCount(lengthOf(positions), rank),
+    (row) => array.element(rowOf(positions, rank, row)),
+    array.present,
+  );
 }
 
 export function dense(array: ArrayValue): DenseArray {

@@ -1,13 +1,14 @@
-import { addIndex, compare, multiply, nextIndex, subtractIndex } from '../ir/arithmetic.js';
-import { after, and, choose, constant, fail, ZERO } from '../ir/build.js';
-import type { Clause } from '../ir/loops.js';
+import { addIndex, compare, math, multiply, nextIndex, subtractIndex, toNumber } from '../ir/arithmetic.js';
+import { after, and, at, choose, constant, fail, ZERO } from '../ir/build.js';
+import { list, partners, type Clause } from '../ir/loops.js';
 import type { Constant, Term } from '../ir/term.js';
 import type { Site } from '../site.js';
-import { dense, denseArray } from './arrays.js';
+import { dense, denseArray, mapArray, zip } from './arrays.js';
 import { chooseValue } from './merge.js';
-import { tabulate } from './tabulate.js';
-import { anyElement, record, scalar, tuple } from './value.js';
-import type { ArrayValue, DenseArray, Value } from './value.js';
+import { orPlaceholder, tabulate } from './tabulate.js';
+import { opened } from './tuples.js';
+import { anyElement, anyPosition, iterate, onlyIf, positionIn, record, tuple } from './value.js';
+import type { ArrayValue, DenseArray, Scalar, Value } from './value.js';
 
 export const MOST_TUPLE_SIZE = 8;
 const MOST_COMBINATIONS = 100_000_000;
@@ -65,10 +66,15 @@ export function cartesian(arrays: readonly ArrayValue[], site: Site): ArrayValue
 }
 
 /** An object that knows its position as `idx`. */
-function numbered(element: Value, index: Term): Value {
+export function numbered(element: Value, index: Term, length: Term): Value {
   if (element.shape !== 'object') return element;
   const names = (): string[] => [...new Set([...element.names(), 'idx'])];
-  return record('object', names, (name) => (name === 'idx' ? scalar(index) : element.field(name)), element.present);
+  return record(
+    'object',
+    names,
+    (name) => (name === 'idx' ? positionIn(length, index, true) : element.field(name)),
+    element.present,
+  );
 }
 
 export function concat(arrays: readonly ArrayValue[], site: Site): DenseArray {
@@ -82,21 +88,63 @@ export function concat(arrays: readonly ArrayValue[], site: Site): DenseArray {
       );
     return denseArray(addIndex(head.length, tail.length), elementAt, and(head.present, tail.present));
   });
-  const result = denseArray(joined.length, (index) => numbered(joined.element([index]), index), joined.present);
+  const result = denseArray(
+    joined.length,
+    (index) => numbered(joined.element([index]), index, joined.length),
+    joined.present,
+  );
   anyElement(result);
   return result;
 }
 
-/** `[a, b, c]` */
-export function arrayOfItems(items: readonly Value[], site: Site): DenseArray {
-  const pick = (index: Term, from: number, to: number): Value => {
-    if (to - from === 1) return items[from];
-    const middle = (from + to) >>> 1;
-    const known = index.form.op === 'constant' ? Number(index.form.value) : undefined;
-    if (known !== undefined) return known < middle ? pick(index, from, middle) : pick(index, middle, to);
-    return chooseValue(compare(index, '<', constant(middle)), pick(index, from, middle), pick(index, middle, to), site);
+/** Tuples of the elements at each position. */
+export function zipped(arrays: readonly ArrayValue[], site: Site): DenseArray {
+  const { indices, valuesAt } = zip(arrays, site);
+  return mapArray(indices, (_, [index]) => tuple(valuesAt(index)));
+}
+
+/** The elements of the inner arrays, one after another. A missing inner array has none. */
+export function flattened(array: ArrayValue, site: Site): ArrayValue {
+  const innerAt = (position: readonly Term[]): Value => opened(array.element(position.slice(0, array.rank)), site);
+  const sample = innerAt(anyPosition(array));
+  if (sample.shape !== 'array') return array;
+  const ofInner = (position: readonly Term[]): [ArrayValue, Term[]] => [
+    innerAt(position) as ArrayValue,
+    position.slice(array.rank),
+  ];
+  return {
+    shape: 'array',
+    rank: array.rank + sample.rank,
+    present: array.present,
+    clauses(position) {
+      const [inner, rest] = ofInner(position);
+      return [...array.clauses(position.slice(0, array.rank)), { when: inner.present }, ...inner.clauses(rest)];
+    },
+    element(position) {
+      const [inner, rest] = ofInner(position);
+      return inner.element(rest);
+    },
   };
-  return denseArray(constant(items.length), (index) =>
-    items.length === 0 ? scalar(ZERO) : pick(index, 0, items.length),
-  );
+}
+
+/**
+ * For each of `ours` its partner among `theirs`, or nothing. Pairs are taken in ascending distance, below the limit,
+ * and each element once. Of equal distances the earlier in `ours` comes first, and then the earlier in `theirs`.
+ */
+export function matched(
+  arrays: readonly ArrayValue[],
+  distanceOf: (pair: Value[]) => Scalar,
+  limit: Scalar,
+  site: Site,
+): DenseArray {
+  const [ours, theirs] = arrays.map((array) => tabulate(array));
+  const present = and(ours.present, theirs.present, limit.present);
+  const { clauses, position } = iterate(cartesian([ours, theirs], site));
+  const distance = distanceOf([ours.element([position[0]]), theirs.element([position[1]])]);
+  const isNear = and(distance.present, compare(distance.term, '<', limit.term));
+  const pairs = list('sort', [{ when: present }, ...clauses, { when: isNear }], [toNumber(distance.term), ...position]);
+  const chosen = partners(pairs, orPlaceholder(present, ours.length), orPlaceholder(present, theirs.length));
+  const partnerOf = (index: Term): Value =>
+    onlyIf(compare(at(chosen, index), '>=', ZERO), theirs.element([math('max', at(chosen, index), ZERO)]));
+  return denseArray(ours.length, partnerOf, present);
 }

@@ -2,12 +2,13 @@ import { toBool } from '../ir/arithmetic.js';
 import { and } from '../ir/build.js';
 import { constantOf, type Term } from '../ir/term.js';
 import type { Site } from '../site.js';
-import { describe, type ArrayValue, type FunctionValue, type Scalar, type Value } from './value.js';
+import { describe, type FunctionValue, type Scalar, type Value } from './value.js';
 
 function remedyFor(value: Value): string | undefined {
   if (value.shape === 'four-vector') return 'Take one of its parts, such as .pt or .mass.';
   if (value.shape === 'tuple') return 'Take it apart with ([a, b]) => ... or t[0].';
   if (value.shape === 'object') return 'Take one of its fields, such as .pt, or its four-vector, .p4.';
+  if (value.shape === 'function') return 'Call it with its arguments, as in f(a, b).';
   if (value.shape === 'array') return 'Take one element with [0], or reduce it with .length, Sum, Max, Any or All.';
   return undefined;
 }
@@ -27,11 +28,6 @@ export function expectCondition(value: Value, what: string, site: Site): Term {
 
 export function holds(condition: Scalar): Term {
   return condition.holds ?? and(condition.present, toBool(condition.term));
-}
-
-export function expectArray(value: Value, what: string, site: Site): ArrayValue {
-  if (value.shape === 'array') return value;
-  throw site.error(`${what} must be an array or a collection, but this is ${describe(value)}`);
 }
 
 export function expectFunction(value: Value, what: string, site: Site): FunctionValue {

@@ -1,54 +1,75 @@
+// Four-vectors: each of their quantities, from whichever are given.
 import { add, compare, divide, hypot, math, multiply, square, subtract } from '../ir/arithmetic.js';
-import { and, choose, constant, ZERO } from '../ir/build.js';
+import { and, choose, constant, ONE, ZERO } from '../ir/build.js';
 import type { Term } from '../ir/term.js';
-import { isRecord, onlyIf, record, scalar, type RecordValue, type Scalar, type Value } from './value.js';
+import { record, scalar, type RecordValue, type Scalar } from './value.js';
 
-const CARTESIAN = ['px', 'py', 'pz', 'energy'] as const;
-const NAMES = ['pt', 'eta', 'phi', 'mass', 'energy', 'px', 'py', 'pz', 'p', 'theta', 'rapidity'] as const;
+const MOMENTUM = ['px', 'py', 'pz'] as const;
+export const CARTESIAN = [...MOMENTUM, 'energy'] as const;
+/** Only these are spread into an object. The others could overwrite a field of its own. */
+const LISTED = ['pt', 'eta', 'phi', 'mass', 'energy', 'px', 'py', 'pz', 'p', 'theta', 'rapidity'] as const;
+export const PARTS_OF_VECTOR = [...LISTED, 'mass2', 'mt', 'et', 'beta'] as const;
 
-type Part = (typeof NAMES)[number];
+type Part = (typeof PARTS_OF_VECTOR)[number];
 type Parts = (name: Part) => Term;
 type Formulas = Partial<Record<Part, (part: Parts) => Term>>;
 
-const HALF = constant(0.5);
-const momentumSquared = (v: Parts): Term => add(add(square(v('px')), square(v('py'))), square(v('pz')));
+const NOTHING = constant(0, 'float');
+/** Of the squared energy. A squared mass below this is rounding, and as likely to be negative as not. */
+const ROUNDING = constant(2 ** -46);
 
+const sumOver = (term: (axis: (typeof MOMENTUM)[number]) => Term): Term => MOMENTUM.map(term).reduce(add);
+const momentumSquared = (v: Parts): Term => sumOver((axis) => square(v(axis)));
 /** A negative mass stands for a negative square, as in ROOT. */
-function energyFrom(momentum2: Term, mass: Term): Term {
-  return math('sqrt', math('max', add(momentum2, multiply(mass, math('abs', mass))), ZERO));
+const signedSquare = (mass: Term): Term => multiply(mass, math('abs', mass));
+const energyFrom = (momentum2: Term, mass: Term): Term =>
+  math('sqrt', math('max', add(momentum2, signedSquare(mass)), ZERO));
+
+function massSquared(v: Parts): Term {
+  const difference = subtract(square(v('energy')), momentumSquared(v));
+  return choose(compare(math('abs', difference), '<', multiply(ROUNDING, square(v('energy')))), NOTHING, difference);
 }
 
 const FROM_CARTESIAN: Formulas = {
   pt: (v) => hypot(v('px'), v('py')),
-  eta: (v) => choose(compare(v('pz'), '==', ZERO), constant(0, 'float'), math('asinh', divide(v('pz'), v('pt')))),
+  eta: (v) => choose(compare(v('pz'), '==', ZERO), NOTHING, math('asinh', divide(v('pz'), v('pt')))),
   phi: (v) => math('atan2', v('py'), v('px')),
-  mass: (v) => math('signedRoot', subtract(square(v('energy')), momentumSquared(v))),
+  mass2: massSquared,
+  mass: (v) => math('signedRoot', v('mass2')),
   p: (v) => math('sqrt', momentumSquared(v)),
   theta: (v) => math('atan2', v('pt'), v('pz')),
-  rapidity: (v) => multiply(HALF, math('log', divide(add(v('energy'), v('pz')), subtract(v('energy'), v('pz'))))),
+  mt: (v) => math('signedRoot', add(v('mass2'), square(v('pt')))),
+  et: (v) =>
+    choose(compare(v('p'), '==', ZERO), NOTHING, multiply(v('energy'), math('min', divide(v('pt'), v('p')), ONE))),
+  beta(v) {
+    const ratio = divide(v('p'), v('energy'));
+    return choose(compare(v('mass2'), '>=', ZERO), math('min', ratio, ONE), ratio);
+  },
+  // Unlike the logarithm of (E + pz) / (E - pz), this loses nothing near the beam.
+  rapidity: (v) =>
+    multiply(math('sign', v('energy')), math('asinh', divide(v('pz'), math('sqrt', add(v('mass2'), square(v('pt'))))))),
 };
 
 function fourVector(given: Formulas, present: Term): RecordValue {
   const formulas = { ...FROM_CARTESIAN, ...given };
-  const vector = record(
-    'four-vector',
-    () => NAMES,
-    (name) => (NAMES.includes(name as Part) ? scalar(formulas[name as Part]!(partsOf(vector))) : undefined),
-    present,
-  );
+  const field = (name: string): Scalar | undefined =>
+    PARTS_OF_VECTOR.includes(name as Part) ? scalar(formulas[name as Part]!(partsOf(vector))) : undefined;
+  const vector = record('four-vector', () => LISTED, field, present);
   return vector;
 }
 
-function partsOf(vector: RecordValue): Parts {
+export function partsOf(vector: RecordValue): Parts {
   return (name) => (vector.field(name) as Scalar).term;
 }
+
+const withMass = (mass: Term): Formulas => ({ mass: () => mass, mass2: () => signedSquare(mass) });
 
 export function fromPolar(pt: Scalar, eta: Scalar, phi: Scalar, mass: Scalar): RecordValue {
   const formulas: Formulas = {
     pt: () => pt.term,
     eta: () => eta.term,
     phi: () => phi.term,
-    mass: () => mass.term,
+    ...withMass(mass.term),
     px: () => multiply(pt.term, math('cos', phi.term)),
     py: () => multiply(pt.term, math('sin', phi.term)),
     pz: () => multiply(pt.term, math('sinh', eta.term)),
@@ -57,64 +78,14 @@ export function fromPolar(pt: Scalar, eta: Scalar, phi: Scalar, mass: Scalar): R
   return fourVector(formulas, and(pt.present, eta.present, phi.present, mass.present));
 }
 
-function fromCartesian(momentum: readonly Scalar[], energy: Scalar | undefined, mass: Scalar | undefined): RecordValue {
+export function fromCartesian(momentum: readonly Scalar[], rest: { energy: Scalar } | { mass: Scalar }): RecordValue {
   const [px, py, pz] = momentum.map(({ term }) => term);
-  const formulas: Formulas = { px: () => px, py: () => py, pz: () => pz };
-  if (energy) formulas.energy = () => energy.term;
-  else if (mass)
-    Object.assign(formulas, { mass: () => mass.term, energy: (v: Parts) => energyFrom(momentumSquared(v), mass.term) });
-  return fourVector(formulas, and(...[...momentum, energy ?? mass].flatMap((part) => part?.present ?? [])));
-}
-
-/** The number in the first of these fields that the object has, in any letter case. */
-function numberField(object: RecordValue | undefined, ...wanted: string[]): Scalar | undefined {
-  const names = object?.names() ?? [];
-  for (const name of wanted) {
-    const spelt = names.includes(name) ? name : names.find((each) => each.toLowerCase() === name);
-    const value = spelt === undefined ? undefined : object?.field(spelt);
-    if (object && value?.shape === 'scalar' && value.term.kind !== 'string') return onlyIf(object.present, value);
-  }
-  return undefined;
-}
-
-function deriveFourVector(object: RecordValue): RecordValue | undefined {
-  const none = scalar(constant(0, 'float'));
-  const [pt, phi] = [numberField(object, 'pt'), numberField(object, 'phi')];
-  const mass = (): Scalar | undefined => numberField(object, 'mass', 'm');
-  const energy = (): Scalar | undefined => numberField(object, 'e', 'energy');
-  const cartesian = (): RecordValue | undefined => {
-    const momentum = ['x', 'y', 'z'].map((axis) => momentumAlong(object, axis));
-    if (!momentum.every((part) => part !== undefined) || !(energy() ?? mass())) return undefined;
-    return fromCartesian(momentum, energy(), energy() ? undefined : mass());
-  };
-  if (!pt || !phi) return cartesian();
-  const eta = numberField(object, 'eta');
-  // A pt and phi that were defined beside stored components must not flatten the vector.
-  if (!eta) return cartesian() ?? fromPolar(pt, none, phi, mass() ?? none);
-  const polar = fromPolar(pt, eta, phi, mass() ?? none);
-  if (mass() || !energy()) return polar;
-  const momentum = (['px', 'py', 'pz'] as const).map((name) => scalar(partsOf(polar)(name), polar.present));
-  return fromCartesian(momentum, energy(), undefined);
-}
-
-function momentumAlong(object: RecordValue, axis: string): Scalar | undefined {
-  const nested = object.names().includes('momentum') ? object.field('momentum') : undefined;
-  return numberField(object, `p${axis}`) ?? numberField(nested && isRecord(nested) ? nested : undefined, axis);
-}
-
-/** Of an object or four-vector. One with only px and py, as missing momentum often has, has a phi. */
-export function directionOf(object: RecordValue, name: 'eta' | 'phi'): Scalar | undefined {
-  const vector = numberField(object, name) ? object : fieldOf(object, 'p4');
-  if (vector && isRecord(vector)) return numberField(vector, name);
-  const [px, py] = ['x', 'y'].map((axis) => momentumAlong(object, axis));
-  return name === 'phi' && px && py ? scalar(math('atan2', py.term, px.term), and(px.present, py.present)) : undefined;
-}
-
-/** A field, or the four-vector that an object's fields make. */
-export function fieldOf(object: RecordValue, name: string): Value | undefined {
-  const own = object.field(name);
-  if (own || name !== 'p4' || object.shape === 'tuple') return own;
-  return object.shape === 'four-vector' ? object : deriveFourVector(object);
+  const formulas: Formulas =
+    'energy' in rest
+      ? { energy: () => rest.energy.term }
+      : { ...withMass(rest.mass.term), energy: (v) => energyFrom(momentumSquared(v), rest.mass.term) };
+  const present = and(...[...momentum, ...Object.values(rest)].map((part) => part.present));
+  return fourVector({ px: () => px, py: () => py, pz: () => pz, ...formulas }, present);
 }
 
 export function combineVectors(a: RecordValue, b: RecordValue, combine: (a: Term, b: Term) => Term): RecordValue {
@@ -126,13 +97,48 @@ export function mapVector(vector: RecordValue, transform: (part: Term) => Term):
   return combineVectors(vector, vector, transform);
 }
 
-/** The sum of an array of four-vectors, given the sum of one of their parts. */
-export function sumOfVectors(sumOfPart: (name: string) => Scalar): RecordValue {
-  const [px, py, pz, energy] = CARTESIAN.map(sumOfPart);
-  return fromCartesian([px, py, pz], energy, undefined);
+/** The four-vector with these components. */
+export function vectorOf(componentOf: (name: (typeof CARTESIAN)[number]) => Scalar): RecordValue {
+  const [px, py, pz, energy] = CARTESIAN.map(componentOf);
+  return fromCartesian([px, py, pz], { energy });
 }
 
 /** `a - b`, between -π and π. */
 export function angleBetween(a: Term, b: Term): Term {
   return math('wrapAngle', subtract(a, b));
 }
+
+const spatialProduct = (a: Parts, b: Parts): Term => sumOver((axis) => multiply(a(axis), b(axis)));
+const dot = (a: Parts, b: Parts): Term => subtract(multiply(a('energy'), b('energy')), spatialProduct(a, b));
+
+/** From the sine and the cosine. The arc cosine alone would be NaN where rounding takes that above 1. */
+function angle(a: Parts, b: Parts): Term {
+  const cross = MOMENTUM.map((first, index) => {
+    const second = MOMENTUM[(index + 1) % 3];
+    return subtract(multiply(a(first), b(second)), multiply(a(second), b(first)));
+  });
+  return math('atan2', hypot(...cross), spatialProduct(a, b));
+}
+
+/** Missing unless the frame has a mass and a positive energy. */
+function inRestFrameOf(v: Parts, frame: Parts, present: Term): RecordValue {
+  const energy = divide(dot(v, frame), frame('mass'));
+  const share = divide(add(v('energy'), energy), add(frame('energy'), frame('mass')));
+  const momentum = MOMENTUM.map((axis) => [axis, () => subtract(v(axis), multiply(share, frame(axis)))]);
+  return fourVector(
+    {
+      ...(Object.fromEntries(momentum) as Formulas),
+      energy: () => energy,
+      mass: () => v('mass'),
+      mass2: () => v('mass2'),
+    },
+    and(present, compare(frame('mass'), '>', ZERO), compare(frame('energy'), '>', ZERO)),
+  );
+}
+
+/** Each takes another four-vector. `present` is whether both are. */
+export const METHODS_OF_VECTOR: Record<string, (own: Parts, other: Parts, present: Term) => Scalar | RecordValue> = {
+  dot: (a, b, present) => scalar(dot(a, b), present),
+  angle: (a, b, present) => scalar(angle(a, b), present),
+  inRestFrameOf,
+};

@@ -4,7 +4,10 @@ import { constantOf } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { alignedElement, dense, denseArray, mapArray, sameLength, sizeOf, subscript } from './arrays.js';
 import { constantText } from './expect.js';
-import { fieldOf } from './four-vectors.js';
+import { PARTS_OF_VECTOR } from './four-vectors.js';
+import { fieldOf } from './kinematics.js';
+import { asPositionsIn } from './positions.js';
+import { opened } from './tuples.js';
 import { describe, isRecord, literal, onlyIf, record, type RecordValue, type Value } from './value.js';
 
 const FOUR_VECTOR_NEEDS = 'A four-vector needs pt and phi (with eta and mass), or px, py, pz and the energy or mass.';
@@ -21,16 +24,16 @@ export function member(value: Value, name: string, site: Site): Value {
   if (field) return onlyIf(value.present, field);
   if (value.shape === 'tuple') {
     if (name === 'length') return literal(value.names().length);
-    throw site.error(
-      `A tuple of ${value.names().length} has no "${name}"`,
-      'Take it apart with ([a, b]) => ... or t[0].',
-    );
+    if (!/^-?\d/.test(name)) return member(opened(value, site), name, site);
+    throw site.error(`A tuple of ${value.names().length} has no "${name}"`, 'Its positions count from 0.');
   }
   const vector = fieldOf(value, 'p4');
-  const inVector =
-    vector && isRecord(vector) && vector.names().includes(name) ? `Did you mean ".p4.${name}"?` : undefined;
+  const inVector = vector && isRecord(vector) && vector.field(name) ? `Did you mean ".p4.${name}"?` : undefined;
   const meant = value.names().find((each) => each === SHORT_NAMES.get(name.toLowerCase())) ?? name;
-  const hint = name === 'p4' ? FOUR_VECTOR_NEEDS : (inVector ?? suggestName(meant, value.names()));
+  const hint =
+    name === 'p4'
+      ? FOUR_VECTOR_NEEDS
+      : (inVector ?? suggestName(meant, value.shape === 'four-vector' ? PARTS_OF_VECTOR : value.names()));
   throw site.error(`There is no field "${name}" in this ${value.shape}`, hint);
 }
 
@@ -38,12 +41,11 @@ export function member(value: Value, name: string, site: Site): Value {
 export function indexed(value: Value, index: Value, site: Site): Value {
   const name = constantText(index);
   if (name !== undefined) return member(value, name, site);
-  if (value.shape === 'array') return subscript(value, index, site);
+  if (value.shape === 'array') return subscript(value, asPositionsIn(value, opened(index, site), site), site);
   const position = index.shape === 'scalar' ? constantOf(index.term) : undefined;
   if (value.shape === 'tuple' && typeof position === 'number') return member(value, String(position), site);
-  throw site.error(
-    value.shape === 'tuple' ? 'A tuple takes a constant index' : `This is ${describe(value)}, which has no elements`,
-  );
+  if (value.shape === 'tuple') return indexed(opened(value, site), index, site);
+  throw site.error(`This is ${describe(value)}, which has no elements`);
 }
 
 /** `{...a, ...b}`: later fields win, and the four-vector is made afresh from the result. */

@@ -1,9 +1,11 @@
-import { isWhole, toBig, toBool, toNumber } from '../ir/arithmetic.js';
-import { choose, ONE, varied, ZERO } from '../ir/build.js';
+import { compare, isWhole, toBig, toBool, toNumber } from '../ir/arithmetic.js';
+import { choose, constant, ONE, varied, ZERO } from '../ir/build.js';
 import type { Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 import { dense, denseArray } from './arrays.js';
-import { anyElement, describe, isRecord, record, scalar, type Value } from './value.js';
+import { fieldOf, partsLostAmong } from './kinematics.js';
+import { anyElement, describe, inPlaceOf, isRecord, lazy, onlyIf, record, scalar } from './value.js';
+import type { DenseArray, RecordValue, Value } from './value.js';
 
 /** Gives terms that can stand in for each other one representation. */
 function unify(terms: readonly Term[]): readonly Term[] {
@@ -14,7 +16,25 @@ function unify(terms: readonly Term[]): readonly Term[] {
   return terms.map(terms.some(({ kind }) => kind === 'big') && terms.every(isWhole) ? toBig : toNumber);
 }
 
-/** One of several values of the same shape, picked term by term. Objects keep the fields that they have in common. */
+/** They keep the fields that they have in common, and their four-vectors. */
+function mergeRecords(records: readonly RecordValue[], present: Term, merge: (fields: Value[]) => Value): RecordValue {
+  const [{ shape, names }] = records;
+  const shared = lazy(() => names().filter((name) => records.every((each) => each.names().includes(name))));
+  const lost = lazy(() => (shape === 'object' ? partsLostAmong(records, shared()) : []));
+  const ofVector = (object: RecordValue, name: string): Value => {
+    const vector = fieldOf(object, 'p4') as RecordValue;
+    return onlyIf(vector.present, vector.field(name)!);
+  };
+  const field = (name: string): Value | undefined => {
+    const fields = records.map(
+      (each) => each.field(name) ?? (lost().includes(name) ? ofVector(each, name) : undefined),
+    );
+    return fields.every((each) => each !== undefined) ? merge(fields) : undefined;
+  };
+  return record(shape, () => [...shared(), ...lost()], field, present);
+}
+
+/** One of several values of the same shape, picked term by term. */
 function mergeValues(values: readonly Value[], pick: (terms: readonly Term[]) => Term, site: Site): Value {
   const [first] = values;
   if (values.every((value) => value === first)) return first;
@@ -22,7 +42,12 @@ function mergeValues(values: readonly Value[], pick: (terms: readonly Term[]) =>
 
   if (values.every((value) => value.shape === 'scalar')) {
     const strings = values.filter(({ term }) => term.kind === 'string').length;
-    if (strings === 0 || strings === values.length) return scalar(pick(unify(values.map(({ term }) => term))), present);
+    if (strings === 0 || strings === values.length) {
+      const term = pick(unify(values.map(({ term }) => term)));
+      return values.every(({ below }) => below === values[0].below)
+        ? inPlaceOf(values[0], term, present)
+        : scalar(term, present);
+    }
   } else if (values.every((value) => value.shape === 'array')) {
     const arrays = values.map(dense);
     // `[]` has no elements to disagree with the others'.
@@ -37,13 +62,7 @@ function mergeValues(values: readonly Value[], pick: (terms: readonly Term[]) =>
     anyElement(merged);
     return merged;
   } else if (values.every(isRecord) && values.every(({ shape }) => shape === first.shape)) {
-    const names = (): string[] =>
-      values[0].names().filter((name) => values.every((value) => value.names().includes(name)));
-    const field = (name: string): Value | undefined => {
-      const fields = values.map((value) => value.field(name));
-      return fields.every((each) => each !== undefined) ? mergeValues(fields, pick, site) : undefined;
-    };
-    return record(values[0].shape, names, field, present);
+    return mergeRecords(values, present, (fields) => mergeValues(fields, pick, site));
   }
   throw site.error(`The alternatives must be of one type, but are ${[...new Set(values.map(describe))].join(' and ')}`);
 }
@@ -80,4 +99,18 @@ export function differsInPlace(a: Value, b: Value): boolean {
   if (a.shape === 'scalar' && b.shape === 'scalar') return a.term !== b.term;
   if (a.shape !== 'array' || b.shape !== 'array' || !a.length || a.length !== b.length) return false;
   return differsInPlace(anyElement(a), anyElement(b));
+}
+
+/** `[a, b, c]` */
+export function arrayOfItems(items: readonly Value[], site: Site): DenseArray {
+  const pick = (index: Term, from: number, to: number): Value => {
+    if (to - from === 1) return items[from];
+    const middle = (from + to) >>> 1;
+    const known = index.form.op === 'constant' ? Number(index.form.value) : undefined;
+    if (known !== undefined) return known < middle ? pick(index, from, middle) : pick(index, middle, to);
+    return chooseValue(compare(index, '<', constant(middle)), pick(index, from, middle), pick(index, middle, to), site);
+  };
+  return denseArray(constant(items.length), (index) =>
+    items.length === 0 ? scalar(ZERO) : pick(index, 0, items.length),
+  );
 }

@@ -2,12 +2,15 @@ import { add, compare, divide, isWhole, math, multiply, negate, square, subtract
 import { fitsInBig, toBig, toBool, toNumber, type Comparison } from '../ir/arithmetic.js';
 import { and, apply, choose, constant, fail, not, or, TRUE, ZERO } from '../ir/build.js';
 import { constantOf, type Term } from '../ir/term.js';
+import { computed, exactly, exactNegative, isStoredWide, reducedQuotient } from '../ir/wide.js';
 import type { Site } from '../site.js';
 import { broadcast } from './arrays.js';
 import { bitwise, complement, type BitOperator } from './bits.js';
 import { expectCondition, expectNumber, holds } from './expect.js';
 import { combineVectors, mapVector } from './four-vectors.js';
 import { chooseValue } from './merge.js';
+import { comparingPositions } from './positions.js';
+import { elementwise } from './tuples.js';
 import { anyElement, describe, onlyIf, scalar, type Scalar, type Value } from './value.js';
 
 /** Applies a computation on numbers element by element. A missing operand gives a missing result. */
@@ -17,7 +20,7 @@ export function onNumbers(
   site: Site,
   compute: (...terms: Term[]) => Term,
 ): Value {
-  return broadcast(args, site, (values) => {
+  return elementwise(args, site, (values) => {
     const numbers = values.map((value) => expectNumber(value, what, site));
     return scalar(compute(...numbers.map(({ term }) => term)), and(...numbers.map(({ present }) => present)));
   });
@@ -27,7 +30,8 @@ const explainZeroDivisor = (): string => 'A 64-bit integer is taken modulo 0';
 
 function remainder(a: Term, b: Term, site: Site): Term {
   const whole = isWhole(a) && isWhole(b);
-  const inDoubles = (): Term => apply('remainder', whole ? 'int' : 'float', toNumber(a), toNumber(b));
+  const inDoubles = (): Term =>
+    apply('remainder', whole ? 'int' : 'float', toNumber(reducedQuotient(a, b)), toNumber(b));
   if (a.kind !== 'big' && b.kind !== 'big') return inDoubles();
   const exact = (): Term => {
     const result = apply('bigRemainder', 'big', toBig(a), toBig(b));
@@ -38,6 +42,8 @@ function remainder(a: Term, b: Term, site: Site): Term {
     const isExact = and(compare(float, '==', math('floor', float)), fitsInBig(float), compare(b, '!=', ZERO));
     return constantOf(isExact) === false ? inDoubles() : choose(isExact, toNumber(exact()), inDoubles());
   }
+  if (![a, b].some(isStoredWide) && b.kind !== 'big')
+    return choose(compare(b, '!=', ZERO), exact(), constant(NaN, 'int'));
   if (constantOf(compare(b, '==', ZERO)) === true) throw site.error(explainZeroDivisor());
   const result = exact();
   return choose(compare(b, '!=', ZERO), result, fail(site, result.kind, explainZeroDivisor));
@@ -48,10 +54,10 @@ function power(base: Term, exponent: Term): Term {
 }
 
 const ARITHMETIC: Record<string, (a: Term, b: Term, site: Site) => Term> = {
-  '+': add,
-  '-': subtract,
+  '+': (a, b) => exactly('add', a, b),
+  '-': (a, b) => exactly('subtract', a, b),
   // A product of masks is a mask, not an array of indices.
-  '*': (a, b) => (a.kind === 'bool' && b.kind === 'bool' ? and(a, b) : multiply(a, b)),
+  '*': (a, b) => (a.kind === 'bool' && b.kind === 'bool' ? and(a, b) : exactly('multiply', a, b)),
   '/': divide,
   '%': remainder,
   '**': power,
@@ -99,7 +105,7 @@ function spelt(value: Value): Value {
 }
 
 export function binary(symbol: string, left: Value, right: Value, site: Site): Value {
-  return broadcast([left, right], site, ([a, b]) => {
+  return elementwise([left, right], site, ([a, b]) => {
     if (a.shape === 'four-vector' || b.shape === 'four-vector') return onVectors(symbol, a, b, site);
     const comparison = isComparison(symbol) ? COMPARISONS[symbol] : undefined;
     const isText = (value: Value): value is Scalar => value.shape === 'scalar' && value.term.kind === 'string';
@@ -108,7 +114,7 @@ export function binary(symbol: string, left: Value, right: Value, site: Site): V
       if (isText(x) && isText(y)) return scalar(compare(x.term, comparison, y.term), and(x.present, y.present));
     }
     return onNumbers([a, b], `Each side of "${symbol}"`, site, (x, y) => {
-      if (comparison) return compare(x, comparison, y);
+      if (comparison) return comparingPositions(compare(x, comparison, y), a, b, site);
       return Object.hasOwn(ARITHMETIC, symbol)
         ? ARITHMETIC[symbol](x, y, site)
         : bitwise(symbol as BitOperator, x, y, site);
@@ -117,21 +123,21 @@ export function binary(symbol: string, left: Value, right: Value, site: Site): V
 }
 
 export function unary(symbol: '-' | '+' | '!' | '~', operand: Value, site: Site): Value {
-  return broadcast([operand], site, ([value]) => {
+  return elementwise([operand], site, ([value]) => {
     if (value.shape === 'four-vector' && symbol === '-') return mapVector(value, negate);
     return onNumbers([value], `What follows "${symbol}"`, site, (term) => {
       if (symbol === '!' || (symbol === '~' && term.kind === 'bool')) return not(toBool(term));
       if (symbol === '~') return complement(term, site);
       const known = constantOf(term);
       if (symbol === '-' && typeof known === 'bigint') return constant(-known);
-      return symbol === '-' ? negate(term) : toNumber(term);
+      return symbol === '-' ? exactNegative(term) : term.kind === 'big' ? computed(term) : toNumber(term);
     });
   });
 }
 
 /** Three-valued: `false && missing` is false, and `true || missing` is true. */
 export function logical(symbol: '&&' | '||', left: Value, right: Value, site: Site): Value {
-  return broadcast([left, right], site, (values) => {
+  return elementwise([left, right], site, (values) => {
     const [a, b] = values.map((value) => {
       expectCondition(value, `Each side of "${symbol}"`, site);
       const condition = value as Scalar;

@@ -1,13 +1,14 @@
-import { compare, divide, math, negate, square, subtract, toNumber } from '../ir/arithmetic.js';
+import { add, compare, divide, math, negate, square, subtract, toFloat, toNumber } from '../ir/arithmetic.js';
 import { and, cache, choose, constant, lengthOf, not, ONE, TRUE, ZERO } from '../ir/build.js';
 import { list, reduce } from '../ir/loops.js';
-import type { Kind, Term } from '../ir/term.js';
+import { constantOf, type Kind, type Term } from '../ir/term.js';
+import { computed, exactNegative, HALVES, keysOf } from '../ir/wide.js';
 import type { Site } from '../site.js';
-import { arrayAtPositions, mapArray, sizeOf } from './arrays.js';
+import { arrayAtPositions, filterArray, mapArray, rowOf, sizeOf } from './arrays.js';
 import { expectNumber } from './expect.js';
-import { sumOfVectors } from './four-vectors.js';
+import { vectorOf } from './four-vectors.js';
 import { orPlaceholder } from './tabulate.js';
-import { anyElement, iterate, onlyIf, scalar } from './value.js';
+import { anyElement, anyPosition, iterate, onlyIf, scalar } from './value.js';
 import type { ArrayValue, DenseArray, RecordValue, Scalar, Value } from './value.js';
 
 type Visitor<Result> = (element: Value, position: readonly Term[]) => Result;
@@ -21,21 +22,40 @@ export function every(array: ArrayValue, test: Visitor<Term>): Scalar {
   return scalar(not(some(array, (...visit) => not(test(...visit))).term), array.present);
 }
 
+/** A tuple's elements are cheaper to add up one by one than to choose among in a loop. */
+const MOST_WRITTEN_OUT = 8;
+
+type Fold = 'sum' | 'product' | 'min' | 'max';
+
+function foldWide(reducer: Exclude<Fold, 'product'>, array: ArrayValue, site: Site): Term {
+  if (reducer !== 'sum') return computed((extremeBy(reducer, array, (each) => each as Scalar) as Scalar).term);
+  const half = (which: number) => (each: Value) => scalar(HALVES.of((each as Scalar).term)[which], each.present);
+  const [high, low] = [0, 1].map((which) => fold('sum', mapArray(array, half(which)), site).term);
+  return HALVES.join(high, low);
+}
+
 /** A missing element makes the result missing. */
-function fold(reducer: 'sum' | 'product' | 'min' | 'max', array: ArrayValue, site: Site): Scalar {
+function fold(reducer: Fold, array: ArrayValue, site: Site): Scalar {
   const { clauses, element } = iterate(array);
   const { term, present } = expectNumber(element, `Each element for ${reducer}`, site);
+  const count = Number(array.length && constantOf(array.length));
+  if (reducer === 'sum' && term.kind === 'float' && count > 1 && count <= MOST_WRITTEN_OUT) {
+    const items = Array.from({ length: count }, (_, index) => array.element([constant(index)]) as Scalar);
+    const total = items.map((item) => toFloat(item.term)).reduce(add);
+    return scalar(total, and(array.present, ...items.map((item) => item.present)));
+  }
+  const complete = and(array.present, present === TRUE ? TRUE : every(array, (each) => each.present).term);
+  if (term.kind === 'big' && reducer !== 'product') return scalar(foldWide(reducer, array, site), complete);
   const number = toNumber(term);
   let kind: Kind = number.kind;
   if ((reducer === 'sum' || reducer === 'product') && kind === 'int32' && term.kind !== 'bool') kind = 'int';
-  const complete = present === TRUE ? TRUE : every(array, (each) => each.present).term;
-  return scalar(reduce(reducer, kind, clauses, orPlaceholder(present, number)), and(array.present, complete));
+  return scalar(reduce(reducer, kind, clauses, orPlaceholder(present, number)), complete);
 }
 
 export function sum(array: ArrayValue, site: Site): Scalar | RecordValue {
   if (anyElement(array).shape !== 'four-vector') return fold('sum', array, site);
   const partOf = (vector: Value, name: string): Value => onlyIf(vector.present, (vector as RecordValue).field(name)!);
-  return sumOfVectors((name) =>
+  return vectorOf((name) =>
     fold(
       'sum',
       mapArray(array, (vector) => partOf(vector, name)),
@@ -84,13 +104,43 @@ export function find(array: ArrayValue, test: Visitor<Term>): Value {
 export function extremeBy(which: 'min' | 'max', array: ArrayValue, keyOf: Visitor<Scalar>): Value {
   const { clauses, element, position } = iterate(array);
   const { term, present } = keyOf(element, position);
+  if (term.kind === 'big') {
+    const key: Visitor<Scalar> = (...visit) => {
+      const own = keyOf(...visit);
+      return which === 'min' ? own : scalar(exactNegative(own.term), own.present);
+    };
+    const sorted = sortBy(
+      filterArray(array, (...visit) => keyOf(...visit).present),
+      key,
+    );
+    return onlyIf(isNotEmpty(sorted), sorted.element([ZERO]));
+  }
   const key = which === 'min' ? toNumber(term) : negate(term);
   return onlyElement(array, list('least', [...clauses, { when: present }], [key, ...position]));
 }
 
 /** Ascending and stable, with missing and NaN keys last. */
 export function sortBy(array: ArrayValue, keyOf: Visitor<Scalar>): DenseArray {
-  const { clauses, element, position } = iterate(array);
-  const { term, present } = keyOf(element, position);
-  return arrayAtPositions(array, list('sort', clauses, [choose(present, toNumber(term), constant(NaN)), ...position]));
+  const sorted = (order: ArrayValue, positionOf: (position: Term[]) => Term[], partOf: (key: Term) => Term): Term => {
+    const { clauses, position } = iterate(order);
+    const own = positionOf(position);
+    const { term, present } = keyOf(array.element(own), own);
+    return list('sort', clauses, [choose(present, partOf(term), constant(NaN)), ...own]);
+  };
+  if (keyOf(anyElement(array), anyPosition(array)).term.kind !== 'big')
+    return arrayAtPositions(
+      array,
+      sorted(array, (position) => position, toNumber),
+    );
+  // A 64-bit integer is two doubles, and the second sort keeps the order of the first among equals.
+  const byRest = sorted(
+    array,
+    (position) => position,
+    (key) => keysOf(key)[1],
+  );
+  const positionAt = ([row]: Term[]): Term[] => rowOf(byRest, array.rank, row);
+  return arrayAtPositions(
+    array,
+    sorted(arrayAtPositions(array, byRest), positionAt, (key) => keysOf(key)[0]),
+  );
 }

@@ -4,8 +4,8 @@ import { labelled } from '../ir/labels.js';
 import { list, substitution } from '../ir/loops.js';
 import { isClosed, type Term } from '../ir/term.js';
 import { dense, denseArray } from './arrays.js';
-import { fieldOf } from './four-vectors.js';
-import { isRecord, iterate, lazy, record, scalar } from './value.js';
+import { fieldOf } from './kinematics.js';
+import { inPlaceOf, isRecord, iterate, lazy, record, scalar } from './value.js';
 import type { ArrayValue, DenseArray, RecordValue, Scalar, Value } from './value.js';
 
 /** Parts of a four-vector that share most of their work, and are rarely needed apart. */
@@ -21,7 +21,7 @@ export function orPlaceholder(present: Term, term: Term): Term {
 
 /** `general` with `put` applied to its terms. Arrays and functions within it are left to `particular`. */
 function atIndex(general: Value, put: (term: Term) => Term, particular: () => Value): Value {
-  if (general.shape === 'scalar') return { ...scalar(put(general.term), put(general.present)), below: general.below };
+  if (general.shape === 'scalar') return inPlaceOf(general, put(general.term), put(general.present));
   if (!isRecord(general)) return particular();
   const field = (name: string): Value | undefined => {
     const part = fieldOf(general, name);
@@ -54,10 +54,7 @@ export function tabulate(array: ArrayValue, label?: string, leastUsed = 0): Dens
     if (part.shape !== 'scalar' && !isRecord(part)) return part;
     const [present] = lookUps([part.present], around);
     const inside = choose(around, part.present, placeholder('bool'));
-    if (part.shape === 'scalar') {
-      const below = part.below && isClosed(part.below) ? part.below : undefined;
-      return { ...scalar(lookUps([part.term], inside)[0], present), below };
-    }
+    if (part.shape === 'scalar') return inPlaceOf(part, lookUps([part.term], inside)[0], present);
     const field = (name: string): Value | undefined => {
       const pair = part.shape === 'four-vector' ? PAIRS.find((names) => names.includes(name)) : undefined;
       const terms = pair?.map((each) => (part.field(each) as Scalar).term);
@@ -81,7 +78,7 @@ export function settle(value: Value, label?: string, around = TRUE): Value {
     labelled(term.cost > CHEAP ? cache(orPlaceholder(guard, term)) : term, label);
   const present = keep(value.present, around);
   const inside = choose(around, present, placeholder('bool'));
-  if (value.shape === 'scalar') return scalar(keep(value.term, inside), present);
+  if (value.shape === 'scalar') return inPlaceOf(value, keep(value.term, inside), present);
   if (value.shape === 'array') {
     // Plain combinations are cheaper to visit again than to list, and a field's array is visited under its object.
     const isPlain = value.rank > 1 && iterate(value).clauses.length <= value.rank + 1;

@@ -1,7 +1,7 @@
 import { and, constant, TRUE } from '../ir/build.js';
 import { newIndex, type Clause } from '../ir/loops.js';
 import { BIG_BITS } from '../ir/operators.js';
-import type { Constant, Term } from '../ir/term.js';
+import { isClosed, type Constant, type Term } from '../ir/term.js';
 import type { Site } from '../site.js';
 
 // What an expression is while it is checked. Only the terms within a value reach the kernels, and only those
@@ -19,6 +19,8 @@ export interface Scalar extends MaybeMissing {
   readonly holds?: Term;
   /** For a position in an array, that array's length. Looking it up in one as long needs no check. */
   readonly below?: Term;
+  /** Whether that position is an object's `idx`. */
+  readonly isIdx?: boolean;
 }
 
 /** The elements at the positions that a nest of loops visits. A position has `rank` indices. */
@@ -47,6 +49,8 @@ export interface FunctionValue extends MaybeMissing {
   readonly shape: 'function';
   /** For an arrow function, how many parameters it names. */
   readonly arity?: number;
+  /** Whether its first parameter is written as [a, b] or { a, b }. */
+  readonly takesApart?: boolean;
   call(args: readonly Value[], site: Site): Value;
 }
 
@@ -56,8 +60,14 @@ export function scalar(term: Term, present = TRUE): Scalar {
   return { shape: 'scalar', term, present };
 }
 
-export function positionIn(length: Term, index: Term): Scalar {
-  return { ...scalar(index), below: length };
+export function positionIn(length: Term, index: Term, isIdx = false): Scalar {
+  return { ...scalar(index), below: length, isIdx };
+}
+
+/** A number that stands for `original`, and so is a position wherever that is one. */
+export function inPlaceOf(original: Scalar, term: Term, present: Term): Scalar {
+  const { below, isIdx } = original;
+  return below && isClosed(below) ? { ...scalar(term, present), below, isIdx } : scalar(term, present);
 }
 
 export function literal(value: Constant): Scalar {

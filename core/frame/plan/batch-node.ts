@@ -111,12 +111,13 @@ export class BatchNode extends ComputedNode {
     }
     const [events, slots] = [numbersOf(rows), [...this.slots]];
     outputs.forEach(({ type, depth }, index) => {
-      const rowDepth = (objects ? depth - 1 : depth) as 0 | 1;
+      const rowDepth = (objects ? depth - 1 : depth) as 0 | 1 | 2;
       const fault = faultOf(results[index], { type, depth: rowDepth }, size);
       if (fault) this.refuse(`Its output "${Object.keys(declaration.outputs)[index]}" ${fault}.`);
       const { values, errors } = results[index];
-      const offsets = rowDepth === 1 ? results[index].offsets : undefined;
-      const column = objects ? { values, offsets: objects, innerOffsets: offsets } : { values, offsets };
+      const levels = [...(objects ? [objects] : []), results[index].offsets, results[index].innerOffsets];
+      const [offsets, innerOffsets] = levels.slice(0, depth);
+      const column = { values, offsets, innerOffsets };
       scatter(column, slots.splice(0, depth === 2 ? 2 : 1), events, this.workspace.texts);
       for (const [row, error] of errors ?? []) this.fail(events[row], new Failure(messageOf(error), site, error));
     });

@@ -1,15 +1,17 @@
 // The nodes and selections of one event loop. Results first say what they need; `plan` then makes the nodes.
 import { Slot, STORAGE_OF_KIND } from '../../expr/compile/slot.js';
 import { cache, conjuncts } from '../../expr/ir/build.js';
+import { lifted } from '../../expr/ir/lift.js';
 import { isStored, type Source, type Term } from '../../expr/ir/term.js';
-import type { BatchCall } from '../batch-columns.js';
-import { Branch } from '../input-columns.js';
+import { BatchCall } from '../batch-columns.js';
+import { Branch, Origin } from '../input-columns.js';
 import { BatchNode, slotsOfCall } from './batch-node.js';
 import { BranchNode, slotsOfBranch } from './branch-node.js';
 import { Demands } from './demand.js';
 import { fuse, surveyOf, Vertex } from './fusion.js';
 import { KernelNode } from './kernel-node.js';
 import type { Node, Stored } from './node.js';
+import { OriginNode } from './origin-node.js';
 import { Selection } from './selection.js';
 import type { Workspace } from './workspace.js';
 
@@ -19,7 +21,14 @@ export interface Request {
   readonly needs: readonly Stored[];
 }
 
-const sourceOf = ({ form }: Term): Branch | BatchCall => (form as { source: Source }).source as Branch | BatchCall;
+type AnySource = Branch | BatchCall | Origin;
+
+const sourceOf = ({ form }: Term): AnySource => (form as { source: Source }).source as AnySource;
+
+function slotsOf(source: AnySource): Slot[] {
+  if (source instanceof Origin) return [new Slot(source.part === 'file' ? 'string' : 'float64', false)];
+  return source instanceof BatchCall ? slotsOfCall(source) : slotsOfBranch(source);
+}
 
 /** Its terms are those of one variation, or the nominal ones. Each distinct computation is done once. */
 export class Graph {
@@ -39,7 +48,8 @@ export class Graph {
   }
 
   /** `label` is what a profile calls the work that belongs to no definition. */
-  store(term: Term, label: string): Vertex {
+  store(given: Term, label: string): Vertex {
+    const term = lifted(given);
     return this.vertexOf(isStored(term) ? term : cache(term, -1), label);
   }
 
@@ -100,8 +110,7 @@ export class Graph {
     const { form, args, kind, isList = false } = term;
     if (form.op === 'output') return this.slotsOfSources.get(args[0])![form.index];
     if (form.op !== 'source') return new Slot(STORAGE_OF_KIND[kind], isList);
-    const source = sourceOf(term);
-    const slots = source instanceof Branch ? slotsOfBranch(source) : slotsOfCall(source);
+    const slots = slotsOf(sourceOf(term));
     this.slotsOfSources.set(term, slots);
     return slots[0];
   }
@@ -129,6 +138,7 @@ export class Graph {
       const [source, slots] = [sourceOf(term), this.slotsOfSources.get(term)!];
       if (source instanceof Branch)
         this.branches.push((node = new BranchNode(workspace, source, slots, this.firstFile)) as BranchNode);
+      else if (source instanceof Origin) node = new OriginNode(workspace, source, slots[0]);
       else
         node = new BatchNode(
           workspace,

@@ -13,7 +13,7 @@ function checkOffsets(offsets: Int32Array | undefined, rows: number, values: num
 /** What is wrong with a column that a batch function gave for so many rows, if anything. */
 export function faultOf(column: Column | undefined, { type, depth }: ColumnType, rows: number): string | undefined {
   if (typeof column?.values?.length !== 'number') return 'is not of the form { values }';
-  const { values, offsets } = column;
+  const { values, offsets, innerOffsets } = column;
   if (depth === 0 && values.length !== rows) return `has ${values.length} values for ${rows} rows`;
   const wanted = type === 'string' ? 'string' : isInt64(type) ? 'bigint' : 'number';
   if (values.length > 0 && typeof values[0] !== wanted && !(type === 'bool' && typeof values[0] === 'boolean')) {
@@ -24,7 +24,13 @@ export function faultOf(column: Column | undefined, { type, depth }: ColumnType,
     const misfit = (values as Float64Array).find((value) => ((probe[0] = value), probe[0] !== Number(value)));
     if (misfit !== undefined) return `holds ${misfit}, but is declared as ${type}`;
   }
-  return depth === 0 ? undefined : checkOffsets(offsets, rows, values.length);
+  if (depth < 2) return depth === 0 ? undefined : checkOffsets(offsets, rows, values.length);
+  if (!innerOffsets) return 'needs innerOffsets';
+  const arrays = innerOffsets.length - 1;
+  return (
+    checkOffsets(offsets, rows, arrays) ??
+    checkOffsets(innerOffsets, arrays, values.length)?.replace('offsets', 'innerOffsets')
+  );
 }
 
 /** Puts a column with one row per event into the slots of its output. */

@@ -7,6 +7,7 @@ import type { Term } from '../../expr/ir/term.js';
 import type { Site } from '../../expr/site.js';
 import { broadcast } from '../../expr/values/arrays.js';
 import { expectNumber } from '../../expr/values/expect.js';
+import { opened } from '../../expr/values/tuples.js';
 import { iterate, literal, scalar, tuple, type RecordValue, type Scalar, type Value } from '../../expr/values/value.js';
 
 export interface FillTerms {
@@ -39,15 +40,9 @@ function checkedWeight(value: Value, site: Site): Term {
 
 export function fillTerms(variables: readonly Located[], weight: Located): FillTerms {
   const isPerElement = weight.value.shape === 'array';
-  if (isPerElement && !variables.some(({ value }) => value.shape === 'array')) {
-    throw weight.site.error(
-      'The weight is an array, but the variable is one value per event',
-      'Multiply the elements with Product(...).',
-    );
-  }
   const parts = isPerElement ? [...variables, weight] : variables;
   const rows = broadcast(
-    parts.map(({ value }) => value),
+    parts.map(({ value, site }) => opened(value, site)),
     parts.at(-1)?.site ?? weight.site,
     tuple,
   );

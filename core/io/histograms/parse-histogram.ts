@@ -14,6 +14,8 @@ export function isHistogramClass(className: string): boolean {
   return DENSE_CLASS.test(className) || SPARSE_CLASS.test(className);
 }
 
+export const isProfileClass = (className: string): boolean => /^TProfile(2D)?$/.test(className);
+
 export function parseTNamed(reader: RecordReader): { name: string; title: string } {
   return reader.versioned(() => {
     reader.skipTObject();
@@ -78,14 +80,19 @@ function parseAxis(reader: RecordReader): Axis {
   });
 }
 
-function parseTH1(reader: RecordReader, dimensions: number): Required<Omit<Histogram, 'kind' | 'sumw' | 'cells'>> {
+/** `valueLabel` is the title of the first axis that it does not have. */
+type Base = Required<Pick<Histogram, 'title' | 'axes' | 'entries' | 'sumw2' | 'moments'>> & { valueLabel?: string };
+
+function parseTH1(reader: RecordReader, dimensions: number): Base {
   return reader.versioned((version) => {
     if (version < OLDEST_TH1_VERSION) throw new Damage(`it is in the obsolete version ${version} of TH1`);
     const { title } = parseTNamed(reader);
     for (let style = 0; style < 3; style++) reader.skipObject();
     reader.int32();
     const axes = Array.from({ length: dimensions }, () => parseAxis(reader));
-    for (let unused = dimensions; unused < 3; unused++) reader.skipObject();
+    const [valueLabel] = Array.from({ length: 3 - dimensions }, () =>
+      reader.versioned(() => parseTNamed(reader).title),
+    );
     reader.skip(4);
     const entries = reader.float64();
     const moments = new Float64Array(blockLength(dimensions));
@@ -99,12 +106,12 @@ function parseTH1(reader: RecordReader, dimensions: number): Required<Omit<Histo
     if (hasBuffer && bufferSize > 0 && reader.float64() > 0) {
       throw new Damage('it was saved with fills that are not yet in its bins; call BufferEmpty(1) before Write');
     }
-    return { title, axes, entries, sumw2, moments };
+    return { title, axes, entries, sumw2, moments, valueLabel };
   });
 }
 
 /** The part of a TH2 or TH3 that is common to all number types. */
-function parseTH2or3(reader: RecordReader, dimensions: number): ReturnType<typeof parseTH1> {
+function parseTH2or3(reader: RecordReader, dimensions: number): Base {
   return reader.versioned(() => {
     const base = parseTH1(reader, dimensions);
     if (dimensions === 2)
@@ -115,16 +122,30 @@ function parseTH2or3(reader: RecordReader, dimensions: number): ReturnType<typeo
   });
 }
 
-function parseDense(reader: RecordReader, dimensions: number, type: string): Histogram {
+function parseDense(reader: RecordReader, dimensions: number, type: string): [Histogram, valueLabel?: string] {
   return reader.versioned(() => {
-    const base = dimensions === 1 ? parseTH1(reader, 1) : parseTH2or3(reader, dimensions);
+    const { valueLabel, ...base } = dimensions === 1 ? parseTH1(reader, 1) : parseTH2or3(reader, dimensions);
     const sumw = reader.array(type);
     // Without sums of squares, ROOT takes the contents for counts.
     const sumw2 = base.sumw2.length > 0 ? base.sumw2 : sumw.map(Math.abs);
     if (sumw.length !== cellCount(base.axes) || sumw2.length !== sumw.length) {
       throw new Damage('its contents do not fit its axes');
     }
-    return { kind: 'histogram', ...base, sumw, sumw2 };
+    return [{ kind: 'histogram', ...base, sumw, sumw2 }, valueLabel];
+  });
+}
+
+function parseProfile(reader: RecordReader, dimensions: number): Histogram {
+  return reader.versioned((version) => {
+    if (version < 5 + dimensions) throw new Damage(`it is in the obsolete version ${version} of TProfile`);
+    const [base, label = ''] = parseDense(reader, dimensions, 'D');
+    const sumw = reader.array('D');
+    reader.skip(4 + 4 * 8); // The kind of error, the limits and the totals.
+    const squares = reader.array('D');
+    const sumw2 = squares.length > 0 ? squares : sumw;
+    if ([sumw, sumw2].some(({ length }) => length !== base.sumw.length))
+      throw new Damage('its contents do not fit its axes');
+    return { ...base, sumw, sumw2, profile: { label, sumwy: base.sumw, sumwy2: base.sumw2 } };
   });
 }
 
@@ -166,6 +187,7 @@ function parseSparse(reader: RecordReader, type: string): Histogram {
 
 /** Throws `Damage`. */
 export function parseHistogram(reader: RecordReader, className: string): Histogram {
+  if (isProfileClass(className)) return parseProfile(reader, className === 'TProfile' ? 1 : 2);
   const dense = DENSE_CLASS.exec(className);
-  return dense ? parseDense(reader, Number(dense[1]), dense[2]) : parseSparse(reader, className.at(-2) ?? '');
+  return dense ? parseDense(reader, Number(dense[1]), dense[2])[0] : parseSparse(reader, className.at(-2) ?? '');
 }

@@ -5,7 +5,7 @@ import { locateDamage } from '../damage.js';
 import type { Key } from '../root/key.js';
 import { isFolder, RootFile } from '../root/root-file.js';
 import { openByteSource } from '../sources/open-source.js';
-import { isHistogramClass, parameterParser, parseHistogram, parseTNamed } from './parse-histogram.js';
+import { isHistogramClass, isProfileClass, parameterParser, parseHistogram, parseTNamed } from './parse-histogram.js';
 import { RecordReader } from './record-reader.js';
 
 async function withKeys<T>(location: string, use: (file: RootFile, keys: [string, Key][]) => Promise<T>): Promise<T> {
@@ -30,7 +30,7 @@ async function parse<T>(file: RootFile, path: string, key: Key, read: (reader: R
 }
 
 export function isMetaClass(className: string): boolean {
-  return className === 'TNamed' || isHistogramClass(className);
+  return className === 'TNamed' || isHistogramClass(className) || isProfileClass(className);
 }
 
 function readMetaObject(file: RootFile, path: string, key: Key): Promise<MetaObject> {
@@ -43,7 +43,7 @@ function readMetaObject(file: RootFile, path: string, key: Key): Promise<MetaObj
 
 /** A histogram, a TNamed, or the number of a TParameter. Nothing for any other class. */
 export async function readStored(file: RootFile, path: string, key: Key): Promise<MetaObject | number | undefined> {
-  if (isMetaClass(key.className)) return readMetaObject(file, path, key);
+  if (isMetaClass(key.className) && !isProfileClass(key.className)) return readMetaObject(file, path, key);
   const readParameter = parameterParser(key.className);
   return readParameter && parse(file, path, key, readParameter);
 }

@@ -77,6 +77,18 @@ export const CLASS_LAYOUTS: Readonly<Record<string, ClassLayout>> = {
   TH1D: layout(3, 4189148831, 'TH1 TArrayD'),
   TH2D: layout(4, 2142929648, 'TH2 TArrayD'),
   TH3D: layout(4, 1689911174, 'TH3 TArrayD'),
+  TProfile: layout(
+    7,
+    1273884244,
+    'TH1D',
+    'TArrayD fBinEntries; EErrorType fErrorMode; double fYmin fYmax fTsumwy fTsumwy2; TArrayD fBinSumw2',
+  ),
+  TProfile2D: layout(
+    8,
+    916538028,
+    'TH2D',
+    'TArrayD fBinEntries; EErrorType fErrorMode; double fZmin fZmax fTsumwz fTsumwz2; TArrayD fBinSumw2',
+  ),
   THnBase: layout(
     1,
     191498060,

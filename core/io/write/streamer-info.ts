@@ -14,6 +14,7 @@ const BASIC_TYPES: Readonly<Record<string, readonly [code: number, size: number]
   'unsigned int': [13, 4],
   Long64_t: [16, 8],
   bool: [18, 1],
+  EErrorType: [3, 4],
   'TH1::EBinErrorOpt': [3, 4],
   'TH1::EStatOverflows': [3, 4],
 };

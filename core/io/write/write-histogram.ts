@@ -1,3 +1,4 @@
+import { EventloomError } from '../../errors.js';
 import { toDense, toSparse } from '../../hist/arithmetic.js';
 import type { Axis, Histogram } from '../../hist/histogram.js';
 import { blockLength, statisticsOf } from '../../hist/moments.js';
@@ -62,14 +63,16 @@ function writeAxis(out: ByteWriter, name: string, axis: Axis): void {
 /** The variations of a histogram share its axes. Bin labels are pointers, whose bytes depend on where they stand. */
 const axisBytes = new WeakMap<readonly Axis[], Buffer>();
 
-function writeLooks(out: ByteWriter, { axes, sumw }: Histogram): void {
-  const known = axisBytes.get(axes);
+function writeLooks(out: ByteWriter, { axes, sumw, profile }: Histogram): void {
+  const known = profile ? undefined : axisBytes.get(axes);
   if (known) return void out.values(known);
   const start = out.length;
   writeStyle(out);
   out.int32(sumw.length);
-  ['xaxis', 'yaxis', 'zaxis'].forEach((name, i) => writeAxis(out, name, axes[i] ?? UNUSED_AXIS));
-  if (!axes.some(({ binLabels }) => binLabels)) axisBytes.set(axes, Buffer.from(out.bytes().subarray(start)));
+  const all = [...axes, { ...UNUSED_AXIS, label: profile?.label ?? '' }];
+  ['xaxis', 'yaxis', 'zaxis'].forEach((name, i) => writeAxis(out, name, all[i] ?? UNUSED_AXIS));
+  if (!profile && !axes.some(({ binLabels }) => binLabels))
+    axisBytes.set(axes, Buffer.from(out.bytes().subarray(start)));
 }
 
 function writeTH1(out: ByteWriter, name: string, histogram: Histogram, { sumw2, moments }: Statistics): void {
@@ -80,7 +83,7 @@ function writeTH1(out: ByteWriter, name: string, histogram: Histogram, { sumw2, 
     out.float64(moments[0]).float64(sumw2).float64(moments[1]).float64(moments[2]);
     out.float64(NO_LIMIT).float64(NO_LIMIT).float64(0);
     writeTArrayD(out);
-    writeTArrayD(out, histogram.sumw2);
+    writeTArrayD(out, histogram.profile?.sumwy2 ?? histogram.sumw2);
     out.string('');
     writeTList(out, [], () => {});
     out.int32(0).uint8(0); // No buffer of pending fills.
@@ -101,7 +104,23 @@ function writeDense(out: ByteWriter, name: string, histogram: Histogram): void {
         for (const sum of statistics.moments.subarray(blockLength(1))) out.float64(sum);
       });
     }
-    writeTArrayD(out, histogram.sumw);
+    writeTArrayD(out, histogram.profile?.sumwy ?? histogram.sumw);
+  });
+}
+
+const profileClassOf = ({ axes }: Histogram): string => (axes.length === 1 ? 'TProfile' : 'TProfile2D');
+
+/** A histogram of Σwy with Σwy² for its squares, and then Σw, the totals within range, and Σw². */
+function writeProfile(out: ByteWriter, name: string, histogram: Histogram): void {
+  const { sumw, sumw2, profile } = histogram;
+  const totalOf = (sums: Float64Array): number =>
+    statisticsOf({ ...histogram, sumw: sums, moments: undefined }).moments[0];
+  writeClass(out, profileClassOf(histogram), () => {
+    writeDense(out, name, histogram);
+    writeTArrayD(out, sumw);
+    out.int32(0).float64(0).float64(0); // The error of the mean, and no limits.
+    out.float64(totalOf(profile!.sumwy)).float64(totalOf(profile!.sumwy2));
+    writeTArrayD(out, sumw2);
   });
 }
 
@@ -144,9 +163,17 @@ function writeSparse(out: ByteWriter, name: string, histogram: ReturnType<typeof
   );
 }
 
-/** A TH1D, TH2D or TH3D, and a THnSparseD for more axes. */
+/** A TH1D, TH2D or TH3D, and a THnSparseD for more axes; or a TProfile or TProfile2D. */
 export function histogramObject(histogram: Histogram): RootObject {
-  const { title, axes } = histogram;
+  const { title, axes, profile } = histogram;
+  if (profile && axes.length > 2) throw new EventloomError(`The profile "${title}" has more than two axes.`);
+  if (profile)
+    return {
+      className: profileClassOf(histogram),
+      title,
+      pointsTo: ['TObjString'],
+      write: (out, name) => writeProfile(out, name, histogram),
+    };
   return axes.length <= 3
     ? {
         className: `TH${axes.length}D`,

@@ -82,3 +82,22 @@ export function bigRemainder(a: v128, b: v128): v128 {
   }
   return negateIf(highOf(a) < 0, join(low, <i64>high));
 }
+
+export function bigAdd(a: v128, b: v128): v128 {
+  const low = lowOf(a) + lowOf(b);
+  return join(low, highOf(a) + highOf(b) + <i64>(low < lowOf(a)));
+}
+
+export function bigSubtract(a: v128, b: v128): v128 {
+  return bigAdd(a, negateIf(true, b));
+}
+
+/** The low 128 bits of the product. */
+export function bigMultiply(a: v128, b: v128): v128 {
+  const x = lowOf(a);
+  const y = lowOf(b);
+  const first = (x >>> 32) * <u32>y + ((<u64><u32>x * <u32>y) >>> 32);
+  const second = <u64><u32>x * (y >>> 32) + <u32>first;
+  const carried = (x >>> 32) * (y >>> 32) + (first >>> 32) + (second >>> 32);
+  return join(x * y, <i64>carried + highOf(a) * <i64>y + <i64>x * highOf(b));
+}

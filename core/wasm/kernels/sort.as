@@ -57,3 +57,18 @@ export function sortRows(keys: usize, count: i32, rows: usize, width: i32): void
     memory.copy(rows + bytes * row, unsorted + bytes * load<i32>(order + 4 * row), bytes);
   }
 }
+
+/**
+ * Takes pairs of positions in turn, unless one of their two is taken. `partners` gets, for each of the `ours` positions
+ * and then for each of the `theirs`, the one that it is paired with, or -1.
+ */
+export function pairOff(pairs: usize, length: i32, partners: usize, ours: i32, theirs: i32): void {
+  memory.fill(partners, 255, 4 * (ours + theirs));
+  for (const end = pairs + 4 * length; pairs < end; pairs += 8) {
+    const first = load<i32>(pairs);
+    const second = load<i32>(pairs, 4);
+    if ((load<i32>(partners + 4 * first) & load<i32>(partners + 4 * (ours + second))) >= 0) continue;
+    store<i32>(partners + 4 * first, second);
+    store<i32>(partners + 4 * (ours + second), first);
+  }
+}
