@@ -43,6 +43,8 @@ export interface Transverse {
 export interface Detected {
   readonly muons: Lepton[];
   readonly electrons: Lepton[];
+  /** The hadrons of a decay. */
+  readonly taus: (Candidate & { readonly charge: number })[];
   readonly jets: Jet[];
   readonly genJets: GenJet[];
   readonly met: Transverse;
@@ -55,6 +57,7 @@ export interface Detected {
 
 const MUON = { mass: 0.10566, maxEta: 2.4, minPt: 3, resolution: 0.012, efficiency: 0.97 };
 const ELECTRON = { mass: 0.000511, maxEta: 2.5, minPt: 5, resolution: 0.018, efficiency: 0.92 };
+const TAU = { maxEta: 2.3, minPt: 18, resolution: 0.06, efficiency: 0.8 };
 const JET = { maxEta: 4.7, trackerEta: 2.5, minPt: 15, minGenPt: 10 };
 
 function addTo(sum: Transverse, pt: number, phi: number): void {
@@ -77,6 +80,13 @@ function detectLepton(random: Random, event: Detected, pdgId: number, truth: Can
     dz: random.normal(0, isPrompt ? 0.005 : 0.05),
     quality: random.chance(isPrompt ? 0.9 : 0.35) ? 4 : Math.floor(random.uniform(1, 4)),
   });
+}
+
+function detectTau(random: Random, event: Detected, id: number, truth: Candidate): void {
+  const pt = truth.pt * random.normal(1, TAU.resolution);
+  addTo(event.met, truth.pt - pt, truth.phi);
+  if (pt > TAU.minPt && Math.abs(truth.eta) < TAU.maxEta && random.chance(TAU.efficiency))
+    event.taus.push({ ...truth, pt, charge: -Math.sign(id) });
 }
 
 function detectJet(random: Random, event: Detected, truth: Candidate, genJet?: GenJet): void {
@@ -127,6 +137,7 @@ export function detect(random: Random, { particles }: Collision): Detected {
   const event: Detected = {
     muons: [],
     electrons: [],
+    taus: [],
     jets: [],
     genJets: [],
     met: { px: random.normal(0, softMet), py: random.normal(0, softMet) },
@@ -140,6 +151,7 @@ export function detect(random: Random, { particles }: Collision): Detected {
     const truth = { pt: ptOf(momentum), eta: etaOf(momentum), phi: phiOf(momentum), mass: 0 };
     if (Math.abs(id) === PDG.neutrino) for (const sum of [event.met, event.genMet]) addTo(sum, truth.pt, truth.phi);
     else if (Math.abs(id) === PDG.muon || Math.abs(id) === PDG.electron) detectLepton(random, event, id, truth, true);
+    else if (Math.abs(id) === PDG.tau) detectTau(random, event, id, { ...truth, mass: momentum.mass });
     else detectParton(random, event, id, truth);
   }
   for (let n = random.poisson(pileup / 50); n > 0; n--) {

@@ -110,6 +110,11 @@ function trigger(leptons: 'muons' | 'electrons', ...thresholds: number[]): Field
 
 const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 
+export const TAUS = collection('Tau', (e: ToyEvent) => e.detected.taus, {
+  ...MOMENTUM,
+  _charge: ['int32', (t) => t.charge],
+});
+
 export const RECONSTRUCTED: readonly ToyBranch<ToyEvent>[] = [
   ...scalars<ToyEvent>({
     run: ['uint32', (e) => e.run],

@@ -1,9 +1,20 @@
 import { decay, fromRapidity, massless, ptOf, type Momentum } from './kinematics.js';
 import type { Random } from './random.js';
 
-export const PDG = { down: 1, up: 2, strange: 3, charm: 4, bottom: 5, electron: 11, neutrino: 12, muon: 13, gluon: 21 };
+export const PDG = {
+  down: 1,
+  up: 2,
+  strange: 3,
+  charm: 4,
+  bottom: 5,
+  electron: 11,
+  neutrino: 12,
+  muon: 13,
+  tau: 15,
+  gluon: 21,
+};
 
-interface Particle {
+export interface Particle {
   readonly id: number;
   readonly momentum: Momentum;
 }
@@ -25,7 +36,7 @@ export interface Process {
   collide(random: Random): Collision;
 }
 
-const Z = { mass: 91.19, width: 2.5 };
+export const Z = { mass: 91.19, width: 2.5 };
 const W = { mass: 80.38, width: 2.09 };
 const TOP = { mass: 172.5, width: 1.4 };
 const SIGNAL = { mass: 150, width: 2 };
@@ -33,7 +44,12 @@ const BOTTOM_MASS = 4.8;
 const W_TO_EACH_LEPTON = 0.108;
 
 /** Makes a system of this mass, recoiling against a number of jets, and lets it decay. */
-function produce(random: Random, mass: number, meanJets: number, decayOf: (system: Momentum) => Particle[]): Collision {
+export function produce(
+  random: Random,
+  mass: number,
+  meanJets: number,
+  decayOf: (system: Momentum) => Particle[],
+): Collision {
   const jets: Particle[] = [];
   let [px, py] = [random.normal(0, 6), random.normal(0, 6)];
   for (let n = random.poisson(meanJets); n > 0; n--) {
@@ -48,7 +64,7 @@ function produce(random: Random, mass: number, meanJets: number, decayOf: (syste
   return { particles: [...decayOf(system), ...jets], recoil: ptOf(system) };
 }
 
-function pair(random: Random, parent: Momentum, idA: number, idB: number): Particle[] {
+export function pair(random: Random, parent: Momentum, idA: number, idB: number): Particle[] {
   const [a, b] = decay(random, parent, 0, 0);
   return [
     { id: idA, momentum: a },

@@ -5,8 +5,10 @@ import { RootFileWriter } from '../../core/io/write/root-file-writer.js';
 import { layOutTree } from '../../core/io/write/tree-layout.js';
 import { TreeWriter } from '../../core/io/write/tree-writer.js';
 import { textObject } from '../../core/io/write/write-text.js';
+import { ATLAS_NTUPLE } from './atlas-branches.js';
 import { detect } from './detector.js';
-import { collection, GENERATED, RECONSTRUCTED, scalars, type ToyBranch, type ToyEvent } from './nano-branches.js';
+import { HIGGS_PROCESSES } from './higgs.js';
+import { collection, GENERATED, RECONSTRUCTED, scalars, TAUS, type ToyBranch, type ToyEvent } from './nano-branches.js';
 import { PROCESSES, type Process } from './processes.js';
 import { Random } from './random.js';
 
@@ -15,6 +17,7 @@ export const LUMINOSITY = 5;
 
 const LABEL = 'Toy events made up by Eventloom: neither measured nor a physics simulation';
 const CLUSTER_BLOCKS = 20;
+const NTUPLE_EVENTS = 6000;
 const BLOCK_EVENTS = 250;
 const DATA_RUNS = { first: 300_001, blocks: 25 };
 /** Beyond 32 bits, as real ones are. */
@@ -104,6 +107,7 @@ function writeSample(
   file: RootFileWriter,
   events: number,
   isData: boolean,
+  further: readonly ToyBranch<ToyEvent>[],
   eventAt: (index: number) => ToyEvent,
 ): void {
   const runs: Run[] = [];
@@ -124,34 +128,49 @@ function writeSample(
       yield Array.from({ length }, (_, i) => tally(eventAt(start + i), start + i));
     }
   }
-  file.put('toy', textObject(LABEL));
-  writeTree(file, 'Events', [...RECONSTRUCTED, ...(isData ? [] : GENERATED)], eventBlocks());
+  writeTree(file, 'Events', [...RECONSTRUCTED, ...(isData ? [] : GENERATED), ...further], eventBlocks());
   const blockBranches = RECONSTRUCTED.filter(({ name }) => name === 'run' || name === 'luminosityBlock');
   writeTree(file, 'LuminosityBlocks', blockBranches, [blocks]);
   writeTree<Run>(file, 'Runs', [...RUN_NUMBER, ...(isData ? [] : RUN_SUMS)], [runs]);
 }
 
-/** Writes the same four files every time. */
-/** With a `share` below 1, that part of each sample. */
+function writeFile(path: string, fill: (file: RootFileWriter) => void): void {
+  const temporary = `${path}.${process.pid}.partial`;
+  const file = new RootFileWriter(temporary, { algorithm: 'zlib', level: 1 }, path);
+  try {
+    file.put('toy', textObject(LABEL));
+    fill(file);
+    file.close();
+  } finally {
+    file.discard();
+  }
+  renameSync(temporary, path);
+}
+
+function writeNtuple(folder: string, random: Random, share: number): ToySample {
+  const source = PROCESSES.find(({ name }) => name === 'ttbar')!;
+  const [path, events] = [join(folder, 'atlas-ttbar.root'), Math.ceil(share * NTUPLE_EVENTS)];
+  const all = Array.from({ length: events }, (_, index) => simulatedEvent(random, source, index));
+  writeFile(path, (file) => writeTree(file, 'reco', [...ATLAS_NTUPLE], [all]));
+  return { path, events, crossSection: source.crossSection };
+}
+
+/** Writes the same files every time. With a `share` below 1, that part of each sample. */
 export function writeToySamples(folder: string, share = 1): ToySample[] {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
     throw new EventloomError(`Can't make this folder: ${messageOf(error)}.`, { place: { file: folder } });
   }
-  return [...PROCESSES, undefined].map((source, seed) => {
+  const samples = [...PROCESSES, undefined, ...HIGGS_PROCESSES].map((source, seed): ToySample => {
     const random = new Random(seed + 1);
     const events = Math.ceil(share * (source?.events ?? random.poisson(LUMINOSITY * TOTAL_CROSS_SECTION)));
     const path = join(folder, `${source?.name ?? 'data'}.root`);
-    const temporary = `${path}.${process.pid}.partial`;
-    const file = new RootFileWriter(temporary, { algorithm: 'zlib', level: 1 }, path);
-    try {
-      writeSample(file, events, !source, (i) => (source ? simulatedEvent(random, source, i) : dataEvent(random, i)));
-      file.close();
-    } finally {
-      file.discard();
-    }
-    renameSync(temporary, path);
+    const further = source && HIGGS_PROCESSES.includes(source) ? TAUS : [];
+    const eventAt = (index: number): ToyEvent =>
+      source ? simulatedEvent(random, source, index) : dataEvent(random, index);
+    writeFile(path, (file) => writeSample(file, events, !source, further, eventAt));
     return { path, events, crossSection: source?.crossSection };
   });
+  return [...samples, writeNtuple(folder, new Random(samples.length + 1), share)];
 }

@@ -1,6 +1,5 @@
 // Which of a task's events pass each selection. A histogram that is added then costs only the events that it takes.
-import { numbersOf } from '../frame/plan/node.js';
-import type { Selection, SelectionMemory } from '../frame/plan/selection.js';
+import { numbersOf, type Decided, type SelectionMemory } from '../frame/plan/node.js';
 import type { Shelf } from './shelf.js';
 
 /** For each batch, the numbers of its events that pass. */
@@ -33,18 +32,18 @@ function decode({ buffer, length }: Uint8Array): Lists {
 }
 
 export class KeptSelections implements SelectionMemory {
-  private readonly tracks = new Map<Selection, Track>();
+  private readonly tracks = new Map<Decided, Track>();
 
   constructor(
     private readonly shelf: Shelf,
-    private readonly keyOf: (selection: Selection) => string | undefined,
+    private readonly keyOf: (selection: Decided) => string | undefined,
   ) {}
 
-  recall(selection: Selection, batch: number): Uint16Array | undefined {
+  recall(selection: Decided, batch: number): Uint16Array | undefined {
     return this.trackOf(selection).recalled?.[batch];
   }
 
-  note(selection: Selection, batch: number): void {
+  note(selection: Decided, batch: number): void {
     const track = this.trackOf(selection);
     // A result that is less lenient must meet the failure too.
     if (selection.failed) track.key = undefined;
@@ -57,7 +56,7 @@ export class KeptSelections implements SelectionMemory {
       if (key !== undefined && noted.length > 0) this.shelf.add(key, [encode(noted)]);
   }
 
-  private trackOf(selection: Selection): Track {
+  private trackOf(selection: Decided): Track {
     let track = this.tracks.get(selection);
     if (!track) {
       const key = selection.terms.length > 0 ? this.keyOf(selection) : undefined;

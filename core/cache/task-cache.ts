@@ -1,6 +1,6 @@
 // What earlier runs have kept of one task. Its states are merged like fresh ones, so the sums are the same to the bit.
 import type { SampleDescription } from '../datasets/sample.js';
-import type { Selection } from '../frame/plan/selection.js';
+import type { Decided } from '../frame/plan/node.js';
 import type { Recipe, Tally } from '../frame/results/tally.js';
 import type { EventTable } from '../io/event-table.js';
 import { digestOf, Digests } from './digests.js';
@@ -47,7 +47,7 @@ export class SampleKeys {
   readonly friends?: string;
   readonly friendStamps: ReadonlySet<string | undefined>;
   private readonly digests = new Digests();
-  private readonly selections = new WeakMap<Selection, string | undefined>();
+  private readonly selections = new WeakMap<Decided, string | undefined>();
 
   constructor(
     readonly plan: CachePlan,
@@ -63,7 +63,7 @@ export class SampleKeys {
     this.results = tallies.map((tally) => this.keyOf(tally.recipe()));
   }
 
-  ofSelection(selection: Selection): string | undefined {
+  ofSelection(selection: Decided): string | undefined {
     const { selections } = this;
     if (!selections.has(selection))
       selections.set(selection, this.keyOf({ data: 'selection', terms: selection.terms }));

@@ -127,6 +127,8 @@ export interface VaryOptions {
   readonly inData?: boolean;
   /** Take part in those of the variations that something else declares, and make none. */
   readonly joinsOnly?: boolean;
+  /** The user did not ask for it by name, so there is no warning if no result depends on it. */
+  readonly mayBeUnused?: boolean;
   readonly place?: Place;
 }
 

@@ -40,7 +40,7 @@ export abstract class DeclaringFrame extends Frame {
   /** Also those that are switched off. */
   readonly declaredVariations = new Set<string>();
   readonly activeVariations = new Set<string>();
-  /** Those that a result depends on. */
+  /** Those that a result depends on, or need not. */
   readonly reachedVariations = new Set<string>();
   protected readonly catalog: Catalog;
   protected readonly resolver: Resolver;
@@ -151,6 +151,7 @@ export abstract class DeclaringFrame extends Frame {
       const isAsked = inData || this.runVariations.dataVariations?.some((pattern) => matchesVariation(pattern, name));
       if (!allows(this.runVariations, name) || (this.sample.isData && !isAsked)) continue;
       this.activeVariations.add(name);
+      if (options.mayBeUnused) this.reachedVariations.add(name);
       this.catalog.vary(column, { name, replacement, seesVariation, place });
     }
   }

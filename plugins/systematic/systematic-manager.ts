@@ -71,7 +71,7 @@ export class SystematicManager implements Manager {
     for (const { name, nominal, variations } of columns) {
       if (!taken.has(name)) frame.define(name, () => col(nominal).at(place));
       const replacements = Object.entries(variations).map(([variation, branch]) => [variation, col(branch)] as const);
-      frame.vary(nominal, Object.fromEntries(replacements), { place });
+      frame.vary(nominal, Object.fromEntries(replacements), { place, mayBeUnused: true });
     }
     const names = new Set(columns.map(({ name }) => name));
     if (!this.sample.isData)

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { analyze } from '../support/analysis.js';
 import { describeWithDataAndPeers, python, ROOT, scratch, sharedData } from '../support/environment.js';
+import { eventsFile } from '../support/events.js';
+import { writeRootFile } from '../support/write-trees.js';
 import { readTree } from '../support/random-tree.js';
 
 /** Each question is an expression of ours, and the same in Python, about one event `e` of plain lists. */
@@ -186,4 +188,43 @@ describeWithDataAndPeers('presets', () => {
         .sort((a, b) => a - b),
     );
   });
+});
+
+describe('edm4hep, in each generation', () => {
+  const list = (name, type, data) => ({ name, type, depth: 1, data: [data] });
+  const particles = (name, energies) => [
+    ...['energy', 'momentum.x', 'momentum.y', 'momentum.z'].map((field) => list(`${name}.${field}`, 'float32', energies)),
+  ];
+  const run = async (branches, variable, more) => {
+    const events = [...particles('ReconstructedParticles', [1, 2, 3]), ...particles('Particle', [4, 5]), ...branches];
+    const fileList = writeRootFile(join(scratch(), 'a.root'), { events });
+    const histogramConfig = [{ name: 'h', variable: 0.5, edges: [0, 1], weight: variable }];
+    const { values, warnings } = await analyze({ preset: 'edm4hep', fileList, histogramConfig, ...more });
+    return [values('h')[1], ...warnings];
+  };
+
+  test.each([
+    ['Winter2023', 'Muon#0', 'MCRecoAssociations#0', 'MCRecoAssociations#1'],
+    ['0.10', 'Muon_objIdx', '_MCRecoAssociations_rec', '_MCRecoAssociations_sim'],
+    ['0.99', 'Muon_objIdx', '_MCRecoAssociations_from', '_MCRecoAssociations_to'],
+    ['1.0', 'Muon_objIdx', '_RecoMCLink_from', '_RecoMCLink_to'],
+  ])('%s', async (_, ...names) => {
+    const branches = names.map((name, i) => list(`${name}.index`, 'int32', [[2, 0], [0, 2], [0, 1]][i]));
+    expect(await run(branches, '10 * Muon[0].energy + Muon[0].truth.energy')).toEqual([35]);
+    const redefineConfig = { Muon: 'Muon.filter(m => m.energy < 2)' };
+    expect(await run(branches, 'Muon[0].truth.energy', { redefineConfig })).toEqual([4]);
+  });
+
+  test('a file without leptons runs until they are asked for', async () => {
+    expect(await run([], 'Particle[1].energy')).toEqual([5]);
+    await expect(run([], 'Muon.length')).rejects.toThrow('Muon_objIdx.index');
+  });
+});
+
+test("a preset's definition fails only a run that uses it", async () => {
+  const base = 'defineConfig: { broken: nothing + 1, x: 5 }\nredefineConfig: { y: nothing, gone: 1 }';
+  const config = { preset: join(scratch({ 'base.yaml': base }), 'base.yaml'), fileList: eventsFile({ x: [1], y: [1] }) };
+  expect((await analyze(config)).warnings).toEqual([expect.stringContaining('no column "gone" to redefine')]);
+  for (const [cut, message] of Object.entries({ broken: 'nothing', y: 'nothing', x: 'already a branch' }))
+    await expect(analyze({ ...config, cutflowConfig: [{ name: 'c', cut }] })).rejects.toThrow(message);
 });

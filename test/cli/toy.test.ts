@@ -10,7 +10,7 @@ beforeAll(() => {
   printed = succeed(folder, 'toy', '.').stdout;
 });
 
-test('it writes four files, labelled as toys, and says how to normalise them', async () => {
+test('it writes its files, labelled as toys, and says how to normalise them', async () => {
   expect(readdirSync(folder)).toEqual(['data.root', 'dy.root', 'signal.root', 'ttbar.root']);
   expect(printed).toContain('dy.root: 30000 toy events, cross-section 4000 pb');
   const file = await openInput(join(folder, 'data.root'));

@@ -19,7 +19,7 @@ interface Lifted {
 function usesCarried(term: Term): boolean {
   const reached = new Set([term]);
   for (const { args } of reached) for (const arg of args) if (!isClosed(arg)) reached.add(arg);
-  return [...reached].some(({ form }) => form.op === 'carried');
+  return [...reached].some(({ form, free }) => form.op === 'carried' && term.free.includes(free[0]));
 }
 
 /** The loops that the terms depend on, and the conditions that depend on no others. */

@@ -2,7 +2,7 @@ import { add, compare, divide, isWhole, math, multiply, negate, square, subtract
 import { fitsInBig, toBig, toBool, toNumber, type Comparison } from '../ir/arithmetic.js';
 import { and, apply, choose, constant, fail, not, or, TRUE, ZERO } from '../ir/build.js';
 import { constantOf, type Term } from '../ir/term.js';
-import { computed, exactly, exactNegative, isStoredWide, reducedQuotient } from '../ir/wide.js';
+import { exactly, exactNegative, isStoredWide, reducedQuotient } from '../ir/wide.js';
 import type { Site } from '../site.js';
 import { broadcast } from './arrays.js';
 import { bitwise, complement, type BitOperator } from './bits.js';
@@ -130,7 +130,7 @@ export function unary(symbol: '-' | '+' | '!' | '~', operand: Value, site: Site)
       if (symbol === '~') return complement(term, site);
       const known = constantOf(term);
       if (symbol === '-' && typeof known === 'bigint') return constant(-known);
-      return symbol === '-' ? exactNegative(term) : term.kind === 'big' ? computed(term) : toNumber(term);
+      return symbol === '-' ? exactNegative(term) : toNumber(term);
     });
   });
 }

@@ -1,5 +1,6 @@
 // What the parts of a graph know of each other.
 import type { Failure, Slot } from '../../expr/compile/slot.js';
+import type { Term } from '../../expr/ir/term.js';
 import { heap } from '../../wasm/heap.js';
 
 /** Set when a node has begun to wait for something. The caller awaits it and then asks again. */
@@ -59,4 +60,17 @@ export function firstFailure(
 ): FailedEvent | undefined {
   const event = failures && numbersOf(list).find((each) => failures.has(each) && matters(each));
   return event === undefined ? undefined : new FailedEvent(event, failures!.get(event)!);
+}
+
+/** A selection, as a cache sees it. */
+export interface Decided extends EventList {
+  readonly terms: readonly Term[];
+  readonly failed: FailedEvent | undefined;
+}
+
+/** What earlier runs know of the selections of one task. */
+export interface SelectionMemory {
+  recall(selection: Decided, batch: number): Uint16Array | undefined;
+  /** Called in every batch for the selection of each step. */
+  note(selection: Decided, batch: number): void;
 }

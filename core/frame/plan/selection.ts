@@ -17,13 +17,6 @@ import { countingUpTo, type Workspace } from './workspace.js';
 
 let selections = 0;
 
-/** What earlier runs know of the selections of one task. */
-export interface SelectionMemory {
-  recall(selection: Selection, batch: number): Uint16Array | undefined;
-  /** Called in every batch for the selection of each step. */
-  note(selection: Selection, batch: number): void;
-}
-
 interface Condition extends Stored {
   readonly term: Term;
 }

@@ -4,7 +4,7 @@ import { BATCH_SIZE, Texts } from '../../expr/compile/slot.js';
 import type { EventTable } from '../../io/event-table.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
-import type { SelectionMemory } from './selection.js';
+import type { SelectionMemory } from './node.js';
 
 /** How long the loop may keep its thread from timers, signals and messages. */
 const LONGEST_STRETCH_MS = 20;

@@ -54,7 +54,7 @@ describe('loading', () => {
     'table.json': '\ufeff{ "offset": 100 }',
     'old.cjs': `const { Frame } = require('eventloom'); ${defining('cjs', "x + require('./two.cjs')")}; require('./two.cjs'); module.exports = Manager;`,
     'two.cjs': 'module.exports = 2;',
-    'node_modules/library/index.js': 'exports.one = 1;',
+    'node_modules/library/index.js': "exports.one = 1; exports.fail = (n) => { if (n === 0) throw new Error('Deep'); return 1 + exports.fail(n - 1); };",
     'node_modules/@lab/weights/package.json':
       '{ "name": "@lab/weights", "type": "module", "exports": "./src/main.js" }',
     'node_modules/@lab/weights/src/main.js': `export { Manager } from './manager.js';`,
@@ -93,6 +93,7 @@ describe('loading', () => {
     ['\n\nthrow new Error("No.");', /bad\.ts:3: The plugin .*bad\.ts failed in loading: No\./],
     ['import "./index.js";', /bad\.ts: .*There is no module "\.\/index\.js"/],
     ['import { rowz } from "eventloom";\nrowz({});', /bad\.ts:2: .*exports no "rowz"\.\n {2}Did you mean "rows"/],
+    ['import { fail } from "library";\nfail(40);', /bad\.ts:2: .*failed in loading: Deep/],
     ['export const a = 1;', /exports no manager and no analysis/],
     ['export default () => {\n  null.x;\n};', /bad\.ts:2: .*bad\.ts failed in its analysis code/],
     ['export default (a) => {\n  a.define("y", "z");\n};', /bad\.ts:2: "z" is not defined/],

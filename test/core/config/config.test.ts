@@ -125,7 +125,11 @@ describe('presets', () => {
       threads: 3,
       treeList: ['T'],
       saveConfig: ['a', 'b', 'c', 'd'],
-      defineConfig: Object.entries({ x: 'base', y: 'mine', z: 'two' }).map(([name, value]) => ({ name, value })),
+      defineConfig: Object.entries({ x: 'base', y: 'mine', z: 'two' }).map(([name, value]) => ({
+        name,
+        value,
+        isOfPreset: value !== 'mine' || undefined,
+      })),
       cutConfig: [
         { name: 'a', cut: 'mine' },
         { name: 'b', cut: 'one' },

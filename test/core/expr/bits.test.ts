@@ -34,7 +34,7 @@ test('>>> and ~ treat 32 bits as C does', async () => {
   ]);
 });
 
-test.each(['(wide + 1) & 1', '(small / 2) & 1', 'wide & (small % 0)'])(
+test.each(['(wide / 1) & 1', '(small / 2) & 1', 'wide & (small % 0)'])(
   '%s names the event that has no exact bits',
   (source) => expect(evaluate({ fileList }, source)).rejects.toThrow(/needs a whole number.*entry \d/s),
 );

@@ -39,11 +39,27 @@ export function interpret(root, branches) {
       for (let index = value(args[0]), to = value(args[1]); index < to; index++) {
         yield* rowsOf(args[2], { ...variables, [form.variable]: index });
       }
+    } else if (form.op === 'pairOff') {
+      const [pairs, ours, theirs] = args.map(value);
+      const partners = Array(ours + theirs).fill(-1);
+      for (let at = 0; at < pairs.length; at += 2) {
+        const [first, second] = pairs.slice(at);
+        if (partners[first] < 0 && partners[ours + second] < 0) [partners[first], partners[ours + second]] = [second, first];
+      }
+      yield partners;
     } else {
       const [links, seen] = [value(args[0]), new Set()];
       for (let index = value(args[1]); index >= 0 && !seen.has(index); index = links[index])
         yield [seen.add(index) && index];
     }
+  }
+
+  function carried({ form, args }, first, variables) {
+    if (form.op === 'when') return valueOf(args[0], variables) ? carried(args[1], first, variables) : first;
+    let row = first;
+    for (let index = valueOf(args[0], variables), to = valueOf(args[1], variables); index < to; index++)
+      [row] = rowsOf(args[2], { ...variables, [form.variable]: index, [`carried ${form.variable}`]: row });
+    return row;
   }
 
   function compute({ form, args }, variables) {
@@ -59,6 +75,7 @@ export function interpret(root, branches) {
         return branches[args[0].form.source.label];
       case 'cache':
       case 'inlined':
+      case 'doubted':
         return value(args[0]);
       case 'operator':
         return OPERATORS[form.operator].fold(...args.map(value));
@@ -71,7 +88,10 @@ export function interpret(root, branches) {
         if (!(index >= 0 && index < list.length)) throw new Error(`A look-up at ${index} among ${list.length} is used`);
         return list[index];
       }
+      case 'carried':
+        return variables[`carried ${args[0].detail}`][form.index];
       case 'reduce':
+        if (form.reducer === 'carry') return carried(args[0], args.slice(1).map(value), variables);
         return REDUCERS[form.reducer](rowsOf(args[0], variables));
       case 'fail':
         throw new Failed();

@@ -1,3 +1,4 @@
+import { Frame } from '../../../core/frame/frame.js';
 import { evaluateAll, eventsFile } from '../../support/events.js';
 import { columnsOf, ExpressionMaker, randomEvents } from './random-expressions.js';
 
@@ -6,8 +7,42 @@ const events = randomEvents(1, 60);
 const fileList = eventsFile(columnsOf(events), { clusterSize: 25 });
 const withoutSignedZeros = (values) => values.map((value) => (value === 0 ? 0 : value));
 
+class BatchFunctions {
+  static inject = [Frame];
+  constructor(frame) {
+    this.initialize = () => {
+      const declare = (name, parameter, returns, run) =>
+        frame.defineBatchFunction(name, { parameters: [{ name: 'x', ...parameter }], returns, bind: () => run });
+      declare('next', { type: 'number' }, 'float64', ({ columns: [x] }) => [{ values: x.values.map((each) => each + 1 || 0) }]);
+      const returns = [{ pt: 'float64', eta: 'float64' }];
+      declare('swapped', { type: 'collection', fields: ['eta', 'pt'] }, returns, ({ columns }) => columns);
+    };
+  }
+}
+
+/** Adds calls that have to be lifted out of their loops. */
+class CallingMaker extends ExpressionMaker {
+  calling(kind, depth, locals, textOf, valueOf) {
+    const { leaves, compound } = ExpressionMaker.prototype[kind].call(this, depth, locals);
+    const call = () => {
+      const { text, value } = this.make(kind, depth, locals);
+      return { text: textOf(text), value: (scope) => valueOf(value(scope)) };
+    };
+    return { leaves, compound: [...compound, call, call, call] };
+  }
+
+  number(depth, locals) {
+    return this.calling('number', depth, locals, (x) => `next(${x})`, (x) => (x ?? -1) + 1);
+  }
+
+  objects(depth, locals) {
+    const swapped = (objects) => objects?.map(({ pt, eta }) => ({ pt: eta, eta: pt ?? 0 })) ?? null;
+    return this.calling('objects', depth, locals, (x) => `swapped(${x}.map(x => ({ ...x, pt: x.pt ?? 0 })))`, swapped);
+  }
+}
+
 function expressionsFor(seed) {
-  const maker = new ExpressionMaker(seed);
+  const maker = seed % 2 === 0 ? new ExpressionMaker(seed) : new CallingMaker(seed);
   const made = Array.from({ length: 12 }, (_, i) => maker.make(i % 3 ? 'number' : 'condition', 2 + (i % 3)));
   const cut = maker.make('condition', 2);
   return { made, cut, defineConfig: maker.definitions };
@@ -17,7 +52,7 @@ async function compare(config, made, selected, options) {
   const results = await evaluateAll(
     config,
     made.map(({ text }) => text),
-    options,
+    { ...options, managers: [BatchFunctions] },
   );
   made.forEach(({ text, value }, i) => {
     const context = { text, definitions: config.defineConfig };

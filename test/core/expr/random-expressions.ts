@@ -36,6 +36,14 @@ const FOLDS = {
 const ARITHMETIC = { '+': (a, b) => a + b, '-': (a, b) => a - b, '*': (a, b) => a * b };
 const COMPARISONS = { '<': (a, b) => a < b, '>=': (a, b) => a >= b, '==': (a, b) => a === b };
 
+function partnersOf(ours, theirs, distanceOf, limit) {
+  const pairs = ours.flatMap((x, i) => theirs.map((y, k) => [distanceOf(x, y) ?? limit, i, k]));
+  const partners = [];
+  for (const [distance, i, k] of pairs.sort(([a], [b]) => a - b))
+    if (distance < limit && !(i in partners) && !partners.includes(k)) partners[i] = k;
+  return partners.flatMap((k) => [theirs[k]]);
+}
+
 /** Gives closed parts names now and then, which it adds to `definitions`. */
 export class ExpressionMaker {
   definitions = {};
@@ -112,6 +120,22 @@ export class ExpressionMaker {
         () => this.binary(ARITHMETIC, depth, locals),
         () => this.choice('number', depth, locals),
         () => this.orElse('number', depth, locals),
+        () => this.method('count', 'condition', depth, locals, (list, f) => list.filter(f).length),
+        () => this.method('findIndex', 'condition', depth, locals, (list, f) => [...list.keys()].find((i) => f(list[i])) ?? null),
+        () => {
+          const [total, name] = [`t${this.names++}`, `o${this.names++}`];
+          const [objects, start] = ['objects', 'number'].map((kind) => this.make(kind, depth, locals));
+          const [term, fallback] = [this.make('number', depth, [...locals, name]), this.pick([1, null])];
+          const before = fallback === null ? total : `(${total} ?? 1)`;
+          const step = (scope) => (sum, object) => {
+            const parts = [sum ?? fallback, term.value({ ...scope, [name]: object })];
+            return parts.includes(null) ? null : parts[1] - 2 * parts[0];
+          };
+          return node(
+            `${objects.text}.reduce((${total}, ${name}) => { const x = ${term.text}; return x - 2 * ${before}; }, ${start.text})`,
+            lift((list, scope) => list.reduce(step(scope), start.value(scope)), objects),
+          );
+        },
         () => {
           const objects = this.make('objects', depth, locals);
           return node(
@@ -195,6 +219,17 @@ export class ExpressionMaker {
         () => this.method('filter', 'condition', depth, locals, (list, f) => list.filter(f)),
         () => this.method('sortBy', 'number', depth, locals, (list, f) => list.toSorted(ascending(f))),
         () => this.choice('objects', depth, locals),
+        () => this.method('flatMap', 'objects', depth, locals, (list, f) => list.flatMap((object) => f(object) ?? [])),
+        () => {
+          const [a, b] = [`o${this.names++}`, `o${this.names++}`];
+          const [ours, theirs] = [0, 1].map(() => this.make('objects', depth, locals));
+          const distance = this.make('number', depth, [...locals, a, b]);
+          const between = (scope) => (x, y) => distance.value({ ...scope, [a]: x, [b]: y });
+          return node(
+            `match(${ours.text}, ${theirs.text}, (${a}, ${b}) => ${distance.text}, 9).filter(x => !isMissing(x))`,
+            lift((x, y, scope) => partnersOf(x, y, between(scope), 9), ours, theirs),
+          );
+        },
         () => {
           const [a, b] = [0, 1].map(() => this.make('objects', depth, locals));
           return node(

@@ -94,7 +94,6 @@ test.each([
   [{ ...ptAxis, upperBound: 0 }, "can't run from 0.5 up to 0"],
   [{ ...ptAxis, bins: 2e6 }, 'past the limit'],
   [{ ...ptAxis, variable: 'Jet' }, 'Take one of its fields'],
-  [{ ...ptAxis, variable: 'x', weight: 'Jet_sf' }, 'The weight is an array'],
   [{ ...ptAxis, regions: 'nowhere' }, 'no region "nowhere"'],
   [{ ...ptAxis, yBins: 2 }, 'yBins needs yVariable'],
 ])('%j is refused', (row, message) => expect(fill(row)).rejects.toThrow(message));

@@ -112,7 +112,7 @@ test.each([
   [{ features: { a: 'a', bb: 'b' } }, /no input "bb"/],
   [{ features: { a: 'a' } }, /also takes b/],
   [{ features: { a: 'a', b: 'b' }, inputVariables: 'a, b' }, /both inputVariables and features/],
-  [{}, /has no inputs/],
+  [{ runVar: 'a > 0' }, /has no inputs/],
   [{ inputVariables: 'a, b', element: 1 }, /elements 0 to 0/],
   [{ inputVariables: 'a, b', file: ['xgboost', 'tmva'] }, /2 files.*\n.*fold=event % 2/],
   [{ inputVariables: 'a, b', file: ['xgboost', 'graph'], fold: 'a' }, /one file gives 1 values and another 2 \+ 1/],
@@ -120,6 +120,18 @@ test.each([
   const error = await analyze(withModel(row)).catch((caught) => caught);
   expect(error).toBeInstanceOf(ConfigError);
   expect(error.message).toMatch(message);
+});
+
+test('a row without inputs is a function, which gives what the columns do', async () => {
+  const scoresOf = (row, source) => evaluate(withModel(row), source);
+  const perObject = { inputVariables: 'Jet_pt, b', perObject: true };
+  expect(await scoresOf({}, 'Jet.map(j => score(j.pt, b))')).toEqual(await scoresOf(perObject, 'score'));
+  const folded = { file: ['xgboost', 'tmva'], fold: 'a > 0' };
+  expect(await scoresOf(folded, 'score(a, b)')).toEqual(await scoresOf({ ...folded, inputVariables: 'a, b' }, 'score'));
+  const wide = { file: 'graph', output: 'pair' };
+  expect(await scoresOf(wide, 'score(a, b)')).toEqual(await scoresOf({ ...wide, inputVariables: 'a, b' }, 'score'));
+  await expect(scoresOf({}, 'score(a)')).rejects.toThrow(/^expression:1:1: The model score.*takes 2 features/);
+  await expect(scoresOf({}, 'score + 1')).rejects.toThrow('Call it with its arguments');
 });
 
 test('a fold without a file stops the run', async () => {
