@@ -33,18 +33,23 @@ function mayFail(term: Term): boolean {
   return failing.get(term)!;
 }
 
-function storedUnder(root: Term, follow: (term: Term) => readonly Term[]): Term[] {
+function termsUnder(root: Term, follow: (term: Term) => readonly Term[]): Set<Term> {
   const reached = new Set([root]);
   for (const term of reached) if (!isStored(term)) for (const arg of follow(term)) reached.add(arg);
-  return [...reached].filter(isStored);
+  return reached;
 }
 
 const ALWAYS_EVALUATED: Partial<Record<Term['form']['op'], number>> = { if: 1, when: 1, for: 2 };
 
+const alwaysEvaluatedBy = (term: Term): Set<Term> =>
+  termsUnder(term, ({ form, args }) => args.slice(0, ALWAYS_EVALUATED[form.op]));
+
 /** Otherwise an element that nothing looks up could make the whole list fail. */
 function failsForAllOrNone(element: Term): boolean {
-  const always = storedUnder(element, ({ form, args }) => args.slice(0, ALWAYS_EVALUATED[form.op]));
-  return storedUnder(element, ({ args }) => args).every((input) => always.includes(input) || !mayFail(input));
+  const always = alwaysEvaluatedBy(element);
+  return [...termsUnder(element, ({ args }) => args)].every(
+    (input) => !isStored(input) || always.has(input) || !mayFail(input),
+  );
 }
 
 function replace(term: Term, from: Term, to: Term, done = new Map<Term, Term>()): Term {
@@ -100,6 +105,8 @@ class Hoister {
   private lookUp(term: Term): Term | undefined {
     const pivot = isWorthKeeping(term) ? this.pivotOf(term) : 'none';
     if (typeof pivot === 'string' || term.cost - pivot.cost < WORTH_A_LIST) return undefined;
+    // A position that only one branch asks for need not exist where the other is taken.
+    if (pivot.form.op !== 'variable' && !alwaysEvaluatedBy(term).has(pivot)) return undefined;
     const index = newIndex();
     const element = replace(term, pivot, index);
     if (!failsForAllOrNone(element)) return undefined;

@@ -58,3 +58,14 @@ test('a jet that is not selected causes no failure', async () => {
   const text = 'Jet.filter(j => j.pt > 30).sum(j => j.eta > 1 ? scale * exp(j.eta) : cos(j.eta))';
   expect(await evaluate({ ...config, defineConfig }, text, { variation: 'scaleUp' })).toEqual([1, 1]);
 });
+
+test('a jet that is only a fallback need not exist', async () => {
+  const fileList = eventsFile({
+    Jet_pt: [[], [10]],
+    Jet_eta: [[], [3]],
+    Muon_pt: [[9, 9], []],
+    Muon_eta: [[1, 2], []],
+  });
+  const text = '(Jet[1] ?? Muon[1] ?? Jet.find(j => j.pt < 20)).eta';
+  expect(await evaluate({ fileList, systematicConfig: config.systematicConfig }, text)).toEqual([2, 3]);
+});
