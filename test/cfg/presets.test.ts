@@ -193,7 +193,9 @@ describeWithDataAndPeers('presets', () => {
 describe('edm4hep, in each generation', () => {
   const list = (name, type, data) => ({ name, type, depth: 1, data: [data] });
   const particles = (name, energies) => [
-    ...['energy', 'momentum.x', 'momentum.y', 'momentum.z'].map((field) => list(`${name}.${field}`, 'float32', energies)),
+    ...['energy', 'momentum.x', 'momentum.y', 'momentum.z'].map((field) =>
+      list(`${name}.${field}`, 'float32', energies),
+    ),
   ];
   const run = async (branches, variable, more) => {
     const events = [...particles('ReconstructedParticles', [1, 2, 3]), ...particles('Particle', [4, 5]), ...branches];
@@ -209,7 +211,17 @@ describe('edm4hep, in each generation', () => {
     ['0.99', 'Muon_objIdx', '_MCRecoAssociations_from', '_MCRecoAssociations_to'],
     ['1.0', 'Muon_objIdx', '_RecoMCLink_from', '_RecoMCLink_to'],
   ])('%s', async (_, ...names) => {
-    const branches = names.map((name, i) => list(`${name}.index`, 'int32', [[2, 0], [0, 2], [0, 1]][i]));
+    const branches = names.map((name, i) =>
+      list(
+        `${name}.index`,
+        'int32',
+        [
+          [2, 0],
+          [0, 2],
+          [0, 1],
+        ][i],
+      ),
+    );
     expect(await run(branches, '10 * Muon[0].energy + Muon[0].truth.energy')).toEqual([35]);
     const redefineConfig = { Muon: 'Muon.filter(m => m.energy < 2)' };
     expect(await run(branches, 'Muon[0].truth.energy', { redefineConfig })).toEqual([4]);
@@ -223,7 +235,10 @@ describe('edm4hep, in each generation', () => {
 
 test("a preset's definition fails only a run that uses it", async () => {
   const base = 'defineConfig: { broken: nothing + 1, x: 5 }\nredefineConfig: { y: nothing, gone: 1 }';
-  const config = { preset: join(scratch({ 'base.yaml': base }), 'base.yaml'), fileList: eventsFile({ x: [1], y: [1] }) };
+  const config = {
+    preset: join(scratch({ 'base.yaml': base }), 'base.yaml'),
+    fileList: eventsFile({ x: [1], y: [1] }),
+  };
   expect((await analyze(config)).warnings).toEqual([expect.stringContaining('no column "gone" to redefine')]);
   for (const [cut, message] of Object.entries({ broken: 'nothing', y: 'nothing', x: 'already a branch' }))
     await expect(analyze({ ...config, cutflowConfig: [{ name: 'c', cut }] })).rejects.toThrow(message);

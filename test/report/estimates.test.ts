@@ -16,10 +16,19 @@ test('a common weight changes no interval, and uneven ones widen it', () => {
 
 describeWithPeers('an efficiency', () => {
   test("has the interval of ROOT's TEfficiency", () => {
-    const cases = [[1, 0], [5, 5], [10, 3], [1000, 1], [20_000, 12_345], [3_000_000, 2_999_990]];
+    const cases = [
+      [1, 0],
+      [5, 5],
+      [10, 3],
+      [1000, 1],
+      [20_000, 12_345],
+      [3_000_000, 2_999_990],
+    ];
     const code = `${IMPORT_ROOT}
 print(json.dumps([[k / n, *(ROOT.TEfficiency.ClopperPearson(n, k, 0.682689492137, up) for up in (False, True))] for n, k in json.loads(sys.argv[1])]))`;
-    expect(cases.map(([n, k]) => efficiencyOf([n, n, k, k]))).toEqual(python(code, JSON.stringify(cases)).map((each) => near(each)));
+    expect(cases.map(([n, k]) => efficiencyOf([n, n, k, k]))).toEqual(
+      python(code, JSON.stringify(cases)).map((each) => near(each)),
+    );
   });
 });
 
@@ -30,7 +39,10 @@ test('blinded data show in no plot of a mean or an efficiency', async () => {
     desk.write('data.root', { Events: { x: [0.5, 0.5, 1.5], y: [1, 3, hidden] } });
     await desk.run({
       ...{ fileList: 'data.root', dtype: 'data', plotDirectory: 'plots', plotFormats: 'svg' },
-      histogramConfig: [{ name: 'm', ...axis, mean: 'y' }, { name: 'e', ...axis, passed: 'y > 2' }],
+      histogramConfig: [
+        { name: 'm', ...axis, mean: 'y' },
+        { name: 'e', ...axis, passed: 'y > 2' },
+      ],
       blindConfig: [{ histograms: 'm', lowerBound: 1 }],
     });
     return ['m', 'e'].map((name) => readFileSync(desk.path(`plots/${name}.svg`), 'utf8'));

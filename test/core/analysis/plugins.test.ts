@@ -54,7 +54,7 @@ describe('loading', () => {
     'table.json': '\ufeff{ "offset": 100 }',
     'old.cjs': `const { Frame } = require('eventloom'); ${defining('cjs', "x + require('./two.cjs')")}; require('./two.cjs'); module.exports = Manager;`,
     'two.cjs': 'module.exports = 2;',
-    'node_modules/library/index.js': "exports.one = 1; exports.fail = (n) => { if (n === 0) throw new Error('Deep'); return 1 + exports.fail(n - 1); };",
+    'node_modules/library/index.js': 'exports.one = 1;',
     'node_modules/@lab/weights/package.json':
       '{ "name": "@lab/weights", "type": "module", "exports": "./src/main.js" }',
     'node_modules/@lab/weights/src/main.js': `export { Manager } from './manager.js';`,
@@ -98,7 +98,9 @@ describe('loading', () => {
     ['export default () => {\n  null.x;\n};', /bad\.ts:2: .*bad\.ts failed in its analysis code/],
     ['export default (a) => {\n  a.define("y", "z");\n};', /bad\.ts:2: "z" is not defined/],
   ])('a faulty file is named, with its line: %j', async (source, message) => {
-    expect(await failure(events().use(join(scratch({ 'bad.ts': source }), 'bad.ts')))).toMatch(message);
+    const library = "exports.fail = (n) => { if (n === 0) throw new Error('Deep'); return 1 + exports.fail(n - 1); };";
+    const home = scratch({ 'bad.ts': source, 'node_modules/library/index.js': library });
+    expect(await failure(events().use(join(home, 'bad.ts')))).toMatch(message);
   });
 
   test('the hash of a plugin is the same when it comes from the cache', async () => {

@@ -11,8 +11,12 @@ function read(yaml, files = {}) {
 }
 
 test('a row stands once for each combination, beside the main keys', () => {
-  const yaml = 'n: main\ntop: 9\nsides: [up, down]\nrowConfig:\n  - for: { n: [0, 2..3], side: "${sides}" }\n    name: j${n}${side}\n    values: ["${top}", "$${n}"]\n  - name: ${n}';
-  expect(read(yaml)).toEqual([...['j0up', 'j0down', 'j2up', 'j2down', 'j3up', 'j3down'].map((name) => `${name} 9 \${n}`), 'main']);
+  const yaml =
+    'n: main\ntop: 9\nsides: [up, down]\nrowConfig:\n  - for: { n: [0, 2..3], side: "${sides}" }\n    name: j${n}${side}\n    values: ["${top}", "$${n}"]\n  - name: ${n}';
+  expect(read(yaml)).toEqual([
+    ...['j0up', 'j0down', 'j2up', 'j2down', 'j3up', 'j3down'].map((name) => `${name} 9 \${n}`),
+    'main',
+  ]);
 });
 
 test('it does so in a text file, under a key that stands for the rows, and for an empty list', () => {

@@ -74,7 +74,11 @@ test.each([
 
 test('a theta or a pz gives the direction, and objects that meet keep their four-vectors', async () => {
   const values = ['Track[0].p4.pz', 'Lepton[0].p4.mass', 'both[1].p4.mass', '(Muon[1] ?? Jet[0]).p4.mass'];
-  const mixed = ['concat(Lepton, Jet)[0].p4.energy', 'concat(Lepton, Jet)[2].p4.eta', '({ ...both[1], pt: 1 }).p4.mass'];
+  const mixed = [
+    'concat(Lepton, Jet)[0].p4.energy',
+    'concat(Lepton, Jet)[2].p4.eta',
+    '({ ...both[1], pt: 1 }).p4.mass',
+  ];
   const [row] = await evaluate({ fileList, defineConfig }, `[${[...values, ...mixed]}]`);
   expect(row).toEqual([4, 12, 10, 10, 13, 2, 10].map((value) => expect.closeTo(value, 9)));
 });
@@ -85,7 +89,8 @@ describe('otherwise', () => {
       static inject = [Frame];
       constructor(frame) {
         const outputs = { score: 'float64', rank: 'int32', tagged: 'bool' };
-        this.initialize = () => frame.defineBatch({ inputs: ['MET_pt'], outputs, when: 'MET_pt > 9', otherwise, run: () => [] });
+        this.initialize = () =>
+          frame.defineBatch({ inputs: ['MET_pt'], outputs, when: 'MET_pt > 9', otherwise, run: () => [] });
       }
     };
 

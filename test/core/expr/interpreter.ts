@@ -44,7 +44,8 @@ export function interpret(root, branches) {
       const partners = Array(ours + theirs).fill(-1);
       for (let at = 0; at < pairs.length; at += 2) {
         const [first, second] = pairs.slice(at);
-        if (partners[first] < 0 && partners[ours + second] < 0) [partners[first], partners[ours + second]] = [second, first];
+        if (partners[first] < 0 && partners[ours + second] < 0)
+          [partners[first], partners[ours + second]] = [second, first];
       }
       yield partners;
     } else {

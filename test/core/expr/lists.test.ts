@@ -54,14 +54,28 @@ test('four-vectors have a transverse mass and energy, products, angles and rest 
   // The frame has γ = 5/4 and βγ = 3/4.
   expect(await first('(r => [r.px, r.pz, r.energy, r.mass])(a.inRestFrameOf(b))')).toEqual(near([3, -4.75, 13.25, 12]));
   expect(await first('a.inRestFrameOf(c).energy')).toBeNull();
-  expect(await of('Jet.p4.reduce((sum, p) => sum + p).mass')).toEqual(near(await of('Jet.length ? Jet.p4.sum().mass : Jet[0].pt')));
+  expect(await of('Jet.p4.reduce((sum, p) => sum + p).mass')).toEqual(
+    near(await of('Jet.length ? Jet.p4.sum().mass : Jet[0].pt')),
+  );
 });
 
 test('rounding takes no quantity out of its range', async () => {
   const count = 400;
   const column = (valueOf) => Array.from({ length: count }, (_, i) => valueOf(i));
-  const file = eventsFile({ g_pt: column((i) => 1 + 7.3 * i), g_eta: column((i) => (i - 200) / 9), g_phi: column(Math.sin) });
-  const checks = ['s.mass == 0', 's.beta <= 1', 'g.p4.beta <= 1', 'abs(g.p4.angle(s)) < 1e-12', 'abs(s.rapidity - g.eta) < 1e-9', 'abs(s.mt / s.pt - 1) < 1e-12', 's.et <= s.energy'];
+  const file = eventsFile({
+    g_pt: column((i) => 1 + 7.3 * i),
+    g_eta: column((i) => (i - 200) / 9),
+    g_phi: column(Math.sin),
+  });
+  const checks = [
+    's.mass == 0',
+    's.beta <= 1',
+    'g.p4.beta <= 1',
+    'abs(g.p4.angle(s)) < 1e-12',
+    'abs(s.rapidity - g.eta) < 1e-9',
+    'abs(s.mt / s.pt - 1) < 1e-12',
+    's.et <= s.energy',
+  ];
   const rows = await evaluate({ fileList: file, defineConfig: { s: 'g.p4 + g.p4 * 0.3' } }, `[${checks}]`);
   expect(checks.filter((_, index) => rows.some((row) => !row[index]))).toEqual([]);
 });
@@ -69,7 +83,11 @@ test('rounding takes no quantity out of its range', async () => {
 test('input.file is the path', async () => expect(new Set(await of('input.file'))).toEqual(new Set([fileList])));
 
 test("a new name is the user's wherever the user has it", async () => {
-  const defineConfig = { zip: '(a, b) => a + 2 * b', input: '({ entry: 7 })', match: 'match(Jet, Muon, (j, m) => 0).pt' };
+  const defineConfig = {
+    zip: '(a, b) => a + 2 * b',
+    input: '({ entry: 7 })',
+    match: 'match(Jet, Muon, (j, m) => 0).pt',
+  };
   expect(await of('[zip(met, 1), input.entry, match[0]]', { defineConfig })).toEqual([
     [12, 7, 10],
     [22, 7, null],
@@ -104,4 +122,5 @@ test.each([
   expect(await of(mended)).toHaveLength(4);
 });
 
-test('zip stops on arrays of unequal length', () => expect(of('zip(Jet, Muon).length')).rejects.toThrow('unequal length'));
+test('zip stops on arrays of unequal length', () =>
+  expect(of('zip(Jet, Muon).length')).rejects.toThrow('unequal length'));

@@ -13,7 +13,9 @@ class BatchFunctions {
     this.initialize = () => {
       const declare = (name, parameter, returns, run) =>
         frame.defineBatchFunction(name, { parameters: [{ name: 'x', ...parameter }], returns, bind: () => run });
-      declare('next', { type: 'number' }, 'float64', ({ columns: [x] }) => [{ values: x.values.map((each) => each + 1 || 0) }]);
+      declare('next', { type: 'number' }, 'float64', ({ columns: [x] }) => [
+        { values: x.values.map((each) => each + 1 || 0) },
+      ]);
       const returns = [{ pt: 'float64', eta: 'float64' }];
       declare('swapped', { type: 'collection', fields: ['eta', 'pt'] }, returns, ({ columns }) => columns);
     };
@@ -32,7 +34,13 @@ class CallingMaker extends ExpressionMaker {
   }
 
   number(depth, locals) {
-    return this.calling('number', depth, locals, (x) => `next(${x})`, (x) => (x ?? -1) + 1);
+    return this.calling(
+      'number',
+      depth,
+      locals,
+      (x) => `next(${x})`,
+      (x) => (x ?? -1) + 1,
+    );
   }
 
   objects(depth, locals) {

@@ -121,7 +121,14 @@ export class ExpressionMaker {
         () => this.choice('number', depth, locals),
         () => this.orElse('number', depth, locals),
         () => this.method('count', 'condition', depth, locals, (list, f) => list.filter(f).length),
-        () => this.method('findIndex', 'condition', depth, locals, (list, f) => [...list.keys()].find((i) => f(list[i])) ?? null),
+        () =>
+          this.method(
+            'findIndex',
+            'condition',
+            depth,
+            locals,
+            (list, f) => [...list.keys()].find((i) => f(list[i])) ?? null,
+          ),
         () => {
           const [total, name] = [`t${this.names++}`, `o${this.names++}`];
           const [objects, start] = ['objects', 'number'].map((kind) => this.make(kind, depth, locals));

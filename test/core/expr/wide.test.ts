@@ -5,12 +5,17 @@ import { evaluate, evaluateAll, eventsFile } from '../../support/events.js';
 
 const large = fc.oneof(fc.bigInt(0n, 2n ** 64n - 1n), fc.bigInt(2n ** 60n, 2n ** 60n + 5n), fc.bigInt(0n, 9n));
 const signed = fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), fc.bigInt(2n ** 60n, 2n ** 60n + 5n));
-const events = fc.sample(fc.record({ u: large, s: signed, run: fc.nat(400_000), ids: fc.array(large, { maxLength: 6 }) }), {
-  seed: 3,
-  numRuns: 200,
-});
+const events = fc.sample(
+  fc.record({ u: large, s: signed, run: fc.nat(400_000), ids: fc.array(large, { maxLength: 6 }) }),
+  {
+    seed: 3,
+    numRuns: 200,
+  },
+);
 const keys = ['u:uint64', 's:int64', 'run:uint32', 'ids:uint64'];
-const fileList = eventsFile(Object.fromEntries(keys.map((key) => [key, events.map((event) => event[key.split(':')[0]])])));
+const fileList = eventsFile(
+  Object.fromEntries(keys.map((key) => [key, events.map((event) => event[key.split(':')[0]])])),
+);
 
 const order = (a, b) => Number(a > b) - Number(a < b);
 const positions = (ids) => ids.map((_, index) => index);
@@ -49,7 +54,8 @@ test("to a user's function a branch is a bigint, and what arithmetic makes of it
   class Types {
     static inject = [Frame];
     constructor(frame) {
-      this.initialize = () => frame.define('types', (...values) => values.map((x) => typeof x).join(), inputs, 'string');
+      this.initialize = () =>
+        frame.define('types', (...values) => values.map((x) => typeof x).join(), inputs, 'string');
     }
   }
   const [first] = await evaluate({ fileList }, 'types', { managers: [Types] });

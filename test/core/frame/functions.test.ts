@@ -42,7 +42,10 @@ describe('a function of one event', () => {
 
   test('gives an object, or an array of arrays', async () => {
     const declare = (frame) => {
-      frame.define('lead', (jet) => ({ twice: 2 * jet.pt, isHard: jet.pt > 30 }), ['Jet[0]'], { twice: 'float64', isHard: 'bool' });
+      frame.define('lead', (jet) => ({ twice: 2 * jet.pt, isHard: jet.pt > 30 }), ['Jet[0]'], {
+        twice: 'float64',
+        isHard: 'bool',
+      });
       frame.define('turned', (hits) => hits.toReversed(), ['hits'], 'float64[][]');
     };
     expect(await of('lead.isHard ? lead.twice : 0', declare)).toEqual([100, null, 0, 80]);
@@ -61,7 +64,12 @@ describe('a function of one event', () => {
 
 test('a batch gives an array of arrays, which is empty where it does not run', async () => {
   const declare = (frame) =>
-    frame.defineBatch({ inputs: ['hits'], outputs: { same: 'float64[][]' }, when: 'MET_pt != 40', run: ({ columns }) => columns });
+    frame.defineBatch({
+      inputs: ['hits'],
+      outputs: { same: 'float64[][]' },
+      when: 'MET_pt != 40',
+      run: ({ columns }) => columns,
+    });
   expect(await of('same', declare)).toEqual([[[1, 2], [3]], [], [[]], []]);
 });
 
@@ -74,7 +82,13 @@ describe('a function of a batch of calls', () => {
       returns: 'float64',
       bind: () => async (batch) => {
         sizes.push(batch.size);
-        return [{ values: batch.columns[0].values.map((_, row) => batch.columns.reduce((sum, { values }) => sum + values[row], 0)) }];
+        return [
+          {
+            values: batch.columns[0].values.map((_, row) =>
+              batch.columns.reduce((sum, { values }) => sum + values[row], 0),
+            ),
+          },
+        ];
       },
     });
     // Each object that is hard enough, with the positions of those before it.
@@ -131,7 +145,8 @@ describe('a function of a batch of calls', () => {
   });
 
   test('does so within loops too', async () => {
-    const source = 'Jet.map(j => hard(Jet.filter(k => k.idx != j.idx), { least: 40 }).sum(h => h.px + h.before.length))';
+    const source =
+      'Jet.map(j => hard(Jet.filter(k => k.idx != j.idx), { least: 40 }).sum(h => h.px + h.before.length))';
     expect(await of(source, declare)).toEqual([[71, 121, 50], [], [0], [40, 40]]);
     expect(await of('Jet.flatMap(j => same(hits * j.pt))', declare)).toEqual([
       [[50, 100], [150], [30, 60], [90], [70, 140], [210]],

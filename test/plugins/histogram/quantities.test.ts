@@ -18,7 +18,13 @@ const histogramConfig = [
   { name: 'map', ...axis, mean: 'y', axes: [{ variable: 'fired', binLabels: ['no', 'yes'] }] },
 ];
 // Events of a count by their weight, and those of b twice.
-const datasets = Object.entries({ a: 1, b: 2 }).map(([name, xsec]) => ({ name, group: 'top', xsec, sum_weights: 1, files: `${name}.root` }));
+const datasets = Object.entries({ a: 1, b: 2 }).map(([name, xsec]) => ({
+  name,
+  group: 'top',
+  xsec,
+  sum_weights: 1,
+  files: `${name}.root`,
+}));
 const scaled = { datasetManifest: { lumi: 1, datasets }, weightConfig, histogramConfig };
 const meansOf = ({ sumw, profile }) => [1, 2].map((cell) => profile.sumwy[cell] / sumw[cell]);
 const near = (values) => values.map((value) => expect.closeTo(value, 8));
@@ -75,21 +81,40 @@ test('arrays are cut, weighed and tested element by element', async () => {
 test('efficiencies and means are those of the summed samples and regions, in each variation', async () => {
   const { at, objects } = await desk.run({
     ...scaled,
-    systematicConfig: [{ name: 's', column: 'y', up: 'y * 2' }, { name: 'flip', column: 'fired', up: '!fired' }],
-    regionConfig: [{ name: 'light', cut: 'w < 1.5' }, { name: 'heavy', cut: 'w > 1.5' }],
+    systematicConfig: [
+      { name: 's', column: 'y', up: 'y * 2' },
+      { name: 'flip', column: 'fired', up: '!fired' },
+    ],
+    regionConfig: [
+      { name: 'light', cut: 'w < 1.5' },
+      { name: 'heavy', cut: 'w > 1.5' },
+    ],
     regionSumConfig: [{ name: 'both', regions: ['light', 'heavy'] }],
   });
   for (const folder of ['top', 'top/both']) {
     expect(['e_passed', 'e_total', 'e', 'e_flipUp'].map((name) => at(`${folder}/${name}`))).toEqual(
-      [[3, 12, 0], [5, 14, 0], [3 / 5, 12 / 14, 0], [2 / 5, 2 / 14, 0]].map(near),
+      [
+        [3, 12, 0],
+        [5, 14, 0],
+        [3 / 5, 12 / 14, 0],
+        [2 / 5, 2 / 14, 0],
+      ].map(near),
     );
-    expect(['m', 'm_sUp'].map((name) => meansOf(objects.get(`${folder}/${name}`)))).toEqual([[17 / 5, 22 / 6], [34 / 5, 44 / 6]].map(near));
+    expect(['m', 'm_sUp'].map((name) => meansOf(objects.get(`${folder}/${name}`)))).toEqual(
+      [
+        [17 / 5, 22 / 6],
+        [34 / 5, 44 / 6],
+      ].map(near),
+    );
   }
 });
 
 test('merging runs gives what one run gives', async () => {
   const runOf = (fileList) => desk.run({ fileList, sample: 'top', weightConfig, histogramConfig });
-  const [merged, whole] = [await desk.merge([await runOf('a.root'), await runOf('b.root')]), await runOf('a.root, b.root')];
+  const [merged, whole] = [
+    await desk.merge([await runOf('a.root'), await runOf('b.root')]),
+    await runOf('a.root, b.root'),
+  ];
   expect([merged.at('e'), meansOf(merged.objects.get('m'))]).toEqual([near([2 / 4, 12 / 13, 0]), near([3, 3])]);
   for (const name of ['e', 'e_total', 'm', 'map']) expect(merged.objects.get(name)).toEqual(whole.objects.get(name));
   expect(whole.objects.get('map').axes[1].binLabels).toEqual(['no', 'yes']);
@@ -106,12 +131,17 @@ test.each([
 );
 
 test('neither can go into a fit', () =>
-  expect(desk.run({ ...scaled, fitDirectory: 'fit', fitConfig: [{ histogram: 'm' }] })).rejects.toThrow(/histogram.*"m"/));
+  expect(desk.run({ ...scaled, fitDirectory: 'fit', fitConfig: [{ histogram: 'm' }] })).rejects.toThrow(
+    /histogram.*"m"/,
+  ));
 
 describeWithPeers('ROOT', () => {
   test('opens a profile as the one that it fills itself', async () => {
     const { metaFile } = await desk.run(scaled);
-    const fills = [[A, 1], [B, 2]].flatMap(([{ x, y, fired, w }, factor]) =>
+    const fills = [
+      [A, 1],
+      [B, 2],
+    ].flatMap(([{ x, y, fired, w }, factor]) =>
       x.flatMap((_, i) => (Number.isNaN(y[i]) ? [] : [[x[i], Number(fired[i]), y[i], factor * w[i]]])),
     );
     const [ours, theirs, complaints] = python(

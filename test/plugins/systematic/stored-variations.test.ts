@@ -30,7 +30,14 @@ test('each ending is a variation of the longest column that it follows', async (
   const { objects, values, warnings } = await analyze({ ...config, fileList: simulated });
   const found = [...objects.keys()].filter((path) => /^(pt|met)/.test(path));
   expect([Object.fromEntries(found.map((path) => [path, values(path).slice(1, -1)])), warnings]).toEqual([
-    { pt: [1, 1], pt_JET_JERUp: [2, 2], pt_JET_JERDown: [2, 0], met: [1, 1], met_JET_JERUp: [1, 2], met_MET_SoftTrk_ResoPara: [0, 2] },
+    {
+      pt: [1, 1],
+      pt_JET_JERUp: [2, 2],
+      pt_JET_JERDown: [2, 0],
+      met: [1, 1],
+      met_JET_JERUp: [1, 2],
+      met_MET_SoftTrk_ResoPara: [0, 2],
+    },
     [],
   ]);
 });
@@ -39,13 +46,19 @@ test('data run with the same config, and a later file with more variations is no
   const plain = eventsFile(nominal);
   const data = await analyze({ ...config, fileList: plain, dtype: 'data' });
   expect([data.values('pt'), data.warnings]).toEqual([[0, 1, 1, 0], []]);
-  expect((await analyze({ ...config, fileList: [plain, simulated] })).warnings).toEqual([expect.stringContaining('Those variations are left out')]);
+  expect((await analyze({ ...config, fileList: [plain, simulated] })).warnings).toEqual([
+    expect.stringContaining('Those variations are left out'),
+  ]);
 });
 
 test("an ending that no branch has gets a warning, and a key of the user's own none", async () => {
   const fileList = eventsFile({ x: [1] });
-  expect((await analyze({ fileList, storedVariations: 'NOSYS' })).warnings).toEqual([expect.stringContaining('ends in _NOSYS')]);
-  expect((await analyze({ fileList, storedVariations: 'x', defineConfig: { y: '${storedVariations}' } })).warnings).toEqual([]);
+  expect((await analyze({ fileList, storedVariations: 'NOSYS' })).warnings).toEqual([
+    expect.stringContaining('ends in _NOSYS'),
+  ]);
+  expect(
+    (await analyze({ fileList, storedVariations: 'x', defineConfig: { y: '${storedVariations}' } })).warnings,
+  ).toEqual([]);
 });
 
 test('a family that is too short says how to pad it', async () => {
