@@ -18,8 +18,8 @@ const example = (name) => join(ROOT, 'analyses', name, 'analysis.yaml');
 
 test('every block of code in the pages is one that is run here', () => {
   expect(Object.keys(files).sort().join(' ')).toBe(
-    'clipped-weights.ts columns.js dijets.ts prescale.test.ts prescale.ts prescale.yaml range-check.ts scan.ts ' +
-      'selection.ts selection.yaml together.yaml trigger-efficiency.ts',
+    'clipped-weights.ts columns.js dijets.ts hardest.js manifest.ts prescale.test.ts prescale.ts prescale.yaml ' +
+      'range-check.ts scan.ts selection.ts selection.yaml together.yaml trigger-efficiency.ts',
   );
 });
 
@@ -46,6 +46,8 @@ hard = a[ak.any(a.Jet_pt > 40, axis=1)]
 out['highest'] = float(ak.max(hard.MET_pt))
 weight = np.minimum(ak.to_numpy(ak.prod(1 + 1 / (1 + np.exp((30 - f(hard.Jet_pt)) / 5)), axis=1)), 2)
 out['metX'] = np.histogram(ak.to_numpy(f(hard.MET_pt) * np.cos(f(hard.MET_phi))), 20, (-100, 100), weights=weight)[0].tolist()
+two = ak.sort(f(hard.Jet_pt), ascending=False)[:, :2]
+out['hardest'] = np.histogram(ak.to_numpy(ak.flatten(two[two < 200])), 20, (0, 200), weights=np.repeat(weight, ak.to_numpy(ak.sum(two < 200, axis=1))))[0].tolist()
 passed, every = (np.histogram(ak.to_numpy(f(hard.MET_pt)), 4, (0, 200), weights=w)[0] for w in (weight * ak.to_numpy(hard.HLT_IsoMu24), weight))
 out['efficiency'] = (passed / every).tolist()
 one = a[a.nMuon == 1]
@@ -80,6 +82,7 @@ print(json.dumps(out))`,
   test('columns, an accumulator, an efficiency and a replaced manager', async () => {
     const results = await inFolder('together.yaml').run();
     expect(results.bins('metX')).toEqual(close(expected.metX));
+    expect(results.bins('hardest')).toEqual(close(expected.hardest));
     expect(results.bins('efficiency')).toEqual(close(expected.efficiency));
     expect(Number(results.text('highestMet'))).toBe(expected.highest);
     expect(Number(results.text('highestMet_metUp'))).toBe(expected.highest * 1.1);
@@ -94,6 +97,7 @@ print(json.dumps(out))`,
     const { stdout, stderr } = succeed(folder, 'exec', 'scan.ts', 'threads=2', 'taskSize=1');
     expect(stdout).toContain(`[ 'met', ${expected.met40} ]`);
     expect(stderr).toBe('');
+    expect(succeed(folder, 'exec', 'manifest.ts').stdout).toBe("[ 'dy', 'ttbar' ]\n");
   });
 
   test('the examples in analyses/', async () => {

@@ -11,7 +11,8 @@ beforeAll(() => {
 });
 
 test('it writes its files, labelled as toys, and says how to normalise them', async () => {
-  expect(readdirSync(folder)).toEqual(['data.root', 'dy.root', 'signal.root', 'ttbar.root']);
+  const names = ['atlas-ttbar', 'data', 'dy', 'h4l', 'htautau', 'signal', 'ttbar', 'ztautau', 'zz'];
+  expect(readdirSync(folder)).toEqual(names.map((name) => `${name}.root`));
   expect(printed).toContain('dy.root: 30000 toy events, cross-section 4000 pb');
   const file = await openInput(join(folder, 'data.root'));
   expect(await file.list()).toContainEqual({ path: 'toy', className: 'TNamed', title: expect.stringMatching(/^Toy/) });
