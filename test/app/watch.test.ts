@@ -196,6 +196,8 @@ describeIf(existsSync(BROWSER), 'Chromium is absent')('in a browser', () => {
     save('a.yaml', config + row('second'));
     await until(/Running again/);
     await figure('second').waitFor();
+    // The preview of the first task may come before it.
+    await page.getByText(/^Preview from 25% of the events/).waitFor();
     expect([await status('preview'), outputs()]).toEqual([expect.stringContaining('25%'), []]);
 
     rmSync(join(folder, 'hold'));
