@@ -9,11 +9,11 @@ import { addressSpaceLimit } from '../core/wasm/address-space.js';
 
 /**
  * The hot loops are WebAssembly, and Node 20 would spend a third of a short run on optimising JavaScript that is soon
- * done with, and on copying young objects. Later versions have other flags. Code that was compiled under other flags is refused, so workers are told.
+ * done with. Later versions have other flags. Code that was compiled under other flags is refused, so workers are told.
  */
 export function optimiseLessEagerly(): void {
   if (!process.versions.v8.startsWith('11.')) return;
-  setFlagsFromString('--interrupt-budget=1500000 --semi-space-growth-factor=4');
+  setFlagsFromString('--interrupt-budget=1500000');
   setEnvironmentData('eventloom code cache', 'tuned');
 }
 
