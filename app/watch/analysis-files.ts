@@ -2,11 +2,11 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Analysis } from '../../core/analysis/analysis.js';
-import { ifPossible } from '../../core/cache/folder.js';
 import type { ConfigFiles } from '../../core/config/config-files.js';
 import type { Config } from '../../core/config/config.js';
 import { CERTIFICATION_FIELD } from '../../core/datasets/sample.js';
 import { EventloomError } from '../../core/errors.js';
+import { ifPossible } from '../../core/if-possible.js';
 import type { Run } from '../../core/run/run.js';
 
 const MOST_FILES_OF_FOLDER = 1000;

@@ -1,6 +1,6 @@
 // Notices that files were saved. It looks at them in turn, which also works on network disks and when editors rename.
 import { statSync, type Stats } from 'node:fs';
-import { ifPossible } from '../../core/cache/folder.js';
+import { ifPossible } from '../../core/if-possible.js';
 
 const MS_BETWEEN_LOOKS = 40;
 /** A file that is being written is left until it has been still for this long. */

@@ -2,6 +2,7 @@
 import { hash } from 'node:crypto';
 import { ConfigError } from '../errors.js';
 import type { Form, Term } from '../expr/ir/term.js';
+import { asBuffer } from '../io/codecs/codec.js';
 
 /** 132 bits, in letters that a file's name may have. */
 const LETTERS = 22;
@@ -12,9 +13,6 @@ export const digestOf = (content: string | Uint8Array): string =>
   hash('sha256', content, 'base64url').slice(0, LETTERS);
 
 const shortened = (text: string): string => (text.length > LONGEST_SPELT ? `#${digestOf(text)}` : text);
-
-export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
 
 /** Stands for what can't be told from outside. */
 const UNKNOWN = Symbol();
@@ -75,7 +73,7 @@ export class Digests {
     const listed = (items: Iterable<unknown>): string => `[${Array.from(items, (item) => this.spelt(item)).join()}]`;
     if (Array.isArray(value)) return listed(value);
     const type = Object.prototype.toString.call(value);
-    if (ArrayBuffer.isView(value)) return type + digestOf(bytesOf(value));
+    if (ArrayBuffer.isView(value)) return type + digestOf(asBuffer(value));
     if (type === '[object Map]' || type === '[object Set]') return type + listed(value as Iterable<unknown>);
     // An instance of a class may have parts that can't be seen.
     const prototype: unknown = Object.getPrototypeOf(value);

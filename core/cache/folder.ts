@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, rmdirSync, statfsSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { displayPath } from '../config/paths.js';
+import { ifPossible } from '../if-possible.js';
 import type { CacheChoice } from './settings.js';
 
 /** Nothing outside it is ever touched. It ends in the version of the layout. */
@@ -25,16 +26,6 @@ export interface Pack {
   readonly path: string;
   readonly bytes: number;
   readonly used: number;
-}
-
-/** Another run may have removed it, or own it. Neither is a reason to stop. */
-export function ifPossible<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === undefined) throw error;
-    return undefined;
-  }
 }
 
 export const namesIn = (folder: string): string[] => ifPossible(() => readdirSync(folder)) ?? [];

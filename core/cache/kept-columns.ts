@@ -1,10 +1,10 @@
 // A table whose batches of columns come from the cache if they can, as kernels read them, and else go into it.
 import { deserialize, serialize } from 'node:v8';
 import { ARRAY_OF_TYPE, type Column, type ScalarType, type Values } from '../column.js';
+import { asBuffer } from '../io/codecs/codec.js';
 import type { ColumnInfo, EventTable } from '../io/event-table.js';
 import { addTime, ioTimes } from '../io/io-times.js';
 import { Scratch } from '../io/scratch.js';
-import { bytesOf } from './digests.js';
 import { SharedOffsets } from './shared-offsets.js';
 import type { Shelf } from './shelf.js';
 
@@ -62,7 +62,7 @@ export class KeptColumns implements EventTable {
     }
     const read = await this.table.read(column, start, stop);
     const names = [read.offsets, read.innerOffsets].map((part) => (part ? shared.add(part) : '').padEnd(NAME_BYTES));
-    const values = bytesOf(Array.isArray(read.values) ? serialize(read.values) : read.values);
+    const values = asBuffer(Array.isArray(read.values) ? serialize(read.values) : read.values);
     this.bytes.read += HEADING_BYTES + values.length;
     shelf.add(`${batch} ${key}`, [Buffer.from(names.join('')), values]);
     return read;
@@ -92,7 +92,7 @@ export class KeptColumns implements EventTable {
 
   private decode(item: Uint8Array, { type, depth }: ColumnInfo): Column | undefined {
     const nameAt = (level: number): string =>
-      bytesOf(item)
+      asBuffer(item)
         .toString('latin1', level * NAME_BYTES, (level + 1) * NAME_BYTES)
         .trim();
     const levels = Array.from({ length: depth }, (_, level) => this.offsets.read(nameAt(level)));

@@ -4,11 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Analysis } from '../analysis/analysis.js';
 import type { Fingerprint } from '../analysis/fingerprint.js';
+import { ifPossible } from '../if-possible.js';
 import type { Stamp } from '../io/sources/stamp.js';
 import { packageVersion } from '../package-root.js';
 import { CODE_KEY, SCRIPT_KEY } from '../results/identity.js';
 import { digestOf } from './digests.js';
-import { ifPossible, type CacheRoom } from './folder.js';
+import type { CacheRoom } from './folder.js';
 
 export interface CachePlan extends CacheRoom {
   /** A digest of the user's code. */

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Config } from '../config/config.js';
 import { expandPath } from '../config/paths.js';
 import { text } from '../config/schema.js';
+import { truthOf } from '../config/value-fields.js';
 import { ConfigError, type Place } from '../errors.js';
 import { isRemote } from '../io/sources/location.js';
 
@@ -12,8 +13,8 @@ const BYTES_PER_UNIT: Readonly<Record<string, number>> = { k: 1e3, m: 1e6, g: 1e
 
 function folderOf(written: string, place: Place): string | false {
   if (isRemote(written)) throw new ConfigError('The cache must be a local folder.', { place });
-  if (/^(|false|no|off|0)$/i.test(written)) return false;
-  return /^(true|yes|on|1)$/i.test(written) ? USUAL_FOLDER : expandPath(written);
+  const isOn = written === '' ? false : truthOf(written);
+  return isOn === undefined ? expandPath(written) : isOn && USUAL_FOLDER;
 }
 
 function bytesOf(written: string, place: Place): number {

@@ -1,6 +1,7 @@
 // The arrays of a collection have the same offsets. They are kept once, as items that are named by their content.
+import { asBuffer } from '../io/codecs/codec.js';
 import { Scratch } from '../io/scratch.js';
-import { bytesOf, digestOf } from './digests.js';
+import { digestOf } from './digests.js';
 import type { Shelf } from './shelf.js';
 
 export class SharedOffsets {
@@ -25,8 +26,8 @@ export class SharedOffsets {
 
   /** Gives their name. */
   add(offsets: Int32Array): string {
-    const bytes = bytesOf(offsets);
-    for (const [name, known] of this.known) if (bytes.equals(bytesOf(known))) return name;
+    const bytes = asBuffer(offsets);
+    for (const [name, known] of this.known) if (bytes.equals(asBuffer(known))) return name;
     const name = digestOf(bytes);
     this.shelf.add(name, [bytes]);
     this.known.set(name, offsets.slice());

@@ -1,6 +1,7 @@
 // The results, or the columns, that are kept of one task. A run reads from any pack, and adds one of its own.
 import { join } from 'node:path';
-import { ifPossible, namesIn, packsOn, removePack, type CacheFolder } from './folder.js';
+import { ifPossible } from '../if-possible.js';
+import { namesIn, packsOn, removePack, type CacheFolder } from './folder.js';
 import { PackReader, PackWriter } from './packs.js';
 
 /** An item that is missing is looked for in every pack. */

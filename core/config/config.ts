@@ -217,8 +217,9 @@ export class Config {
 
   /** @internal Call it once the managers and the analysis code have had their chance to read. */
   noteUnreadKeys(logger: Logger): void {
-    const unread = this.unreadEntries().map(({ key, place }) => `"${key}" (${formatPlace(place)})`);
-    const reasons = this.unreadEntries().flatMap(({ key }) => this.state.misfits.get(key) ?? []);
+    const entries = this.unreadEntries();
+    const unread = entries.map(({ key, place }) => `"${key}" (${formatPlace(place)})`);
+    const reasons = entries.flatMap(({ key }) => this.state.misfits.get(key) ?? []);
     if (unread.length > 0)
       logger.warn([`Nothing reads the key${unread.length > 1 ? 's' : ''} ${unread.join(', ')}.`, ...reasons].join(' '));
   }

@@ -116,11 +116,16 @@ export function count(bounds: Bounds = {}): Field<number> {
   return integer({ min: 1, ...bounds });
 }
 
+/** Nothing if the word means neither. */
+export function truthOf(word: string): boolean | undefined {
+  return /^(true|yes|on|1)$/i.test(word) ? true : /^(false|no|off|0)$/i.test(word) ? false : undefined;
+}
+
 export function flag(): Field<boolean> {
   const schema = { anyOf: [{ type: 'boolean' }, { enum: ['yes', 'no', 'on', 'off', 0, 1] }, REFERENCE] };
   return scalarField('true or false', schema, (scalar, reading) => {
-    if (/^(true|yes|on|1)$/i.test(scalar.text)) return true;
-    if (/^(false|no|off|0)$/i.test(scalar.text)) return false;
+    const truth = truthOf(scalar.text);
+    if (truth !== undefined) return truth;
     throw refuse(scalar, reading, 'true or false');
   });
 }

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import type { Analysis } from '../analysis/analysis.js';
 import type { SampleDescription } from '../datasets/sample.js';
+import { ifPossible } from '../if-possible.js';
 import { packagePath } from '../package-root.js';
 import { taskBytesOf } from './plan-tasks.js';
 import { runSettings } from './settings.js';
@@ -18,13 +19,7 @@ export function newWorker(headStart?: HeadStart): Worker {
 }
 
 /** 0 for a file elsewhere. */
-function sizeOf(location: string): number {
-  try {
-    return statSync(location).size;
-  } catch {
-    return 0;
-  }
-}
+const sizeOf = (location: string): number => ifPossible(() => statSync(location).size) ?? 0;
 
 export class EarlyWorkers {
   private readonly waiting = new Set<Worker>();

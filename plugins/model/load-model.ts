@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { decodeText, EventloomError, parseJson, readFileBytes } from '../../core/index.js';
 import { forestModel } from '../bdt/forest-model.js';
 import { readLightgbm } from '../bdt/formats/lightgbm.js';
@@ -10,6 +10,7 @@ import { readGraph } from '../lwtnn/graph.js';
 import { readNetwork } from '../lwtnn/network.js';
 import { externalDataFiles } from '../onnx/external-data.js';
 import { openOnnxModel } from '../onnx/onnx-model.js';
+import { versionOf } from '../support/file-cache.js';
 import { JsonNode } from '../support/json-node.js';
 import type { OnnxOptions } from './model-rows.js';
 import type { Model } from './model.js';
@@ -28,13 +29,6 @@ export interface LoadedModel {
 /** Models that hold nothing to release are kept for the thread's next sample, while their files stay the same. */
 const kept = new Map<string, { readonly version: string; readonly loaded: LoadedModel }>();
 
-function versionOf(paths: readonly string[]): string {
-  return paths
-    .map((path) => statSync(path))
-    .map(({ size, ctimeMs, ino }) => [size, ctimeMs, ino])
-    .join();
-}
-
 /** `given` are the names of the row's features, which a text dump has no list of. */
 export async function loadModel(
   path: string,
@@ -42,7 +36,7 @@ export async function loadModel(
   options: OnnxOptions = {},
 ): Promise<LoadedModel> {
   const key = JSON.stringify([path, given, options.output]);
-  const version = versionOf([path]);
+  const version = versionOf(path);
   const earlier = kept.get(key);
   if (earlier?.version === version) return earlier.loaded;
 
@@ -51,17 +45,17 @@ export async function loadModel(
   const hash = createHash('sha256').update(readFileSync(path));
   if (format === 'onnx') {
     const weightFiles = externalDataFiles(bytes, path);
-    const ofWeights = versionOf(weightFiles);
+    const ofWeights = weightFiles.map(versionOf).join();
     for (const file of weightFiles) hash.update(readFileSync(file));
     const model = await openOnnxModel(weightFiles.length > 0 ? path : bytes, options);
-    const isAsHashed = versionOf([path]) === version && versionOf(weightFiles) === ofWeights;
+    const isAsHashed = versionOf(path) === version && weightFiles.map(versionOf).join() === ofWeights;
     return { model, format, sha256: hash.digest('hex'), isAsHashed };
   }
   const loaded = {
     model: await readModel(format, bytes, path, given, options.output),
     format,
     sha256: hash.digest('hex'),
-    isAsHashed: versionOf([path]) === version,
+    isAsHashed: versionOf(path) === version,
   };
   kept.set(key, { version, loaded });
   return loaded;

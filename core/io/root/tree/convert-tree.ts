@@ -1,5 +1,6 @@
 // The way in for trees that parse-tree.ts does not know: jsroot reads them by the file's own streamers.
 import { messageOf } from '../../../errors.js';
+import { asBuffer } from '../../codecs/codec.js';
 import { Damage } from '../../damage.js';
 import type { RootObject } from '../class-description.js';
 import {
@@ -53,14 +54,12 @@ interface TBranch extends Named {
   readonly fType?: number;
 }
 
-const bytesOf = (view: ArrayBufferView): Buffer => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
-
 function convertBasket({ fNevBuf, fKeylen, fEntryOffset, fBufferRef }: TBasket): Basket {
   return {
     entries: fNevBuf,
     headerBytes: fKeylen,
-    data: fBufferRef ? bytesOf(fBufferRef.arr) : new Uint8Array(),
-    table: fEntryOffset && bytesOf(fEntryOffset.slice()).swap32(),
+    data: fBufferRef ? asBuffer(fBufferRef.arr) : new Uint8Array(),
+    table: fEntryOffset && asBuffer(fEntryOffset.slice()).swap32(),
   };
 }
 
