@@ -1,12 +1,13 @@
 // What earlier runs have kept of one task. Its states are merged like fresh ones, so the sums are the same to the bit.
 import type { SampleDescription } from '../datasets/sample.js';
-import type { Decided } from '../frame/plan/node.js';
-import type { Recipe, Tally } from '../frame/results/tally.js';
+import type { Memorable, TaskMemory } from '../frame/plan/memory.js';
+import type { Recipe } from '../frame/plan/node.js';
+import type { Tally } from '../frame/results/tally.js';
 import type { EventTable } from '../io/event-table.js';
 import { digestOf, Digests } from './digests.js';
 import type { CacheFolder } from './folder.js';
 import { KeptColumns } from './kept-columns.js';
-import { KeptSelections } from './kept-selections.js';
+import { KeptLists } from './kept-lists.js';
 import { buildDigest, type CachePlan } from './plan.js';
 import { Shelf } from './shelf.js';
 
@@ -47,7 +48,7 @@ export class SampleKeys {
   readonly friends?: string;
   readonly friendStamps: ReadonlySet<string | undefined>;
   private readonly digests = new Digests();
-  private readonly selections = new WeakMap<Decided, string | undefined>();
+  private readonly lists = new WeakMap<Memorable, string | undefined>();
 
   constructor(
     readonly plan: CachePlan,
@@ -63,11 +64,9 @@ export class SampleKeys {
     this.results = tallies.map((tally) => this.keyOf(tally.recipe()));
   }
 
-  ofSelection(selection: Decided): string | undefined {
-    const { selections } = this;
-    if (!selections.has(selection))
-      selections.set(selection, this.keyOf({ data: 'selection', terms: selection.terms }));
-    return selections.get(selection);
+  ofLists(what: Memorable): string | undefined {
+    if (!this.lists.has(what)) this.lists.set(what, this.keyOf(what.recipe));
+    return this.lists.get(what);
   }
 
   private keyOf(recipe: Recipe | undefined): string | undefined {
@@ -76,13 +75,14 @@ export class SampleKeys {
   }
 }
 
-export class TaskCache {
+export class TaskCache implements TaskMemory {
   /** For each tally; unset at the positions that are `missing`. */
   states: unknown[] = [];
   missing: readonly number[] = [];
   /** Set if the task has been done before. */
   extent?: Extent;
-  readonly selections: KeptSelections;
+  readonly selections: KeptLists<Uint16Array>;
+  readonly weights: KeptLists<Float64Array>;
   private readonly shelves: { readonly results: Shelf; readonly columns: Shelf };
   /** Begins the key of a result, and that of a friend's column. */
   private readonly prefix: { readonly results: string; readonly friends: string };
@@ -100,10 +100,12 @@ export class TaskCache {
     const shift = keys.sample.friends.some(({ indexBranches }) => indexBranches.length === 0) ? firstInChain : 0;
     this.shelves = { results, columns: new Shelf(folder, name, '.columns') };
     this.prefix = { results: `${range.join()},${shift} `, friends: `${keys.friends},${shift} ` };
-    this.selections = new KeptSelections(this.shelves.columns, (selection) => {
-      const key = keys.ofSelection(selection);
+    const keyOf = (what: Memorable): string | undefined => {
+      const key = keys.ofLists(what);
       return key && this.prefix.results + key;
-    });
+    };
+    this.selections = new KeptLists<Uint16Array>(Uint16Array, this.shelves.columns, keyOf);
+    this.weights = new KeptLists<Float64Array>(Float64Array, this.shelves.columns, keyOf);
   }
 
   /** Without reading them, and so without knowing that they are sound. */
@@ -155,6 +157,7 @@ export class TaskCache {
       shelves.results.add(prefix.results, [Buffer.from(JSON.stringify(extent))]);
     shelves.results.publish();
     this.selections.store();
+    this.weights.store();
     shelves.columns.publish();
   }
 

@@ -4,7 +4,8 @@ import { BATCH_SIZE } from '../expr/compile/slot.js';
 import type { EventTable } from '../io/event-table.js';
 import { lastAtOrBelow } from '../io/last-at-or-below.js';
 import { Graph } from './plan/graph.js';
-import { FailedEvent, type Pending, type SelectionMemory } from './plan/node.js';
+import type { TaskMemory } from './plan/memory.js';
+import { FailedEvent, type Pending } from './plan/node.js';
 import { Workspace } from './plan/workspace.js';
 import { FailedVariation } from './results/fill-step.js';
 import type { Tally } from './results/tally.js';
@@ -42,8 +43,10 @@ export class EventLoop {
     private readonly tallies: readonly Tally[],
     firstFile: string,
     seconds?: Map<string, number>,
+    memory?: TaskMemory,
   ) {
     this.workspace = new Workspace(seconds);
+    this.workspace.memory = memory;
     this.graph = new Graph(this.workspace, firstFile);
     const steps = tallies.flatMap((tally, index) => tally.steps(this.graph, () => this.states[index]));
     this.planned = schedule(steps, this.graph);
@@ -59,18 +62,23 @@ export class EventLoop {
     return this.graph.branches.filter((node) => node.bind(table)).map(({ branch }) => branch.label);
   }
 
-  /** Gives a sealed state for each tally. */
+  /** Whether the task has just those weights at hand that the loop was planned to do without computing. */
+  suits(memory: TaskMemory | undefined): boolean {
+    return this.graph.weights.every(({ selected, isRecalled }) => isRecalled === !!memory?.weights.recall(selected));
+  }
+
+  /** The loop must suit the memory. Gives a sealed state for each tally. */
   async run(
     table: EventTable,
     start: number,
     stop: number,
     signal?: Pick<AbortSignal, 'throwIfAborted'>,
-    selections?: SelectionMemory,
+    memory?: TaskMemory,
   ): Promise<unknown[]> {
     const { workspace, tallies } = this;
     const states = (this.states = tallies.map((tally) => tally.create()));
     if (start < stop) table.prefetch(this.bind(table), start, stop);
-    [workspace.table, workspace.signal, workspace.selections, workspace.batch] = [table, signal, selections, 0];
+    [workspace.table, workspace.signal, workspace.memory, workspace.batch] = [table, signal, memory, 0];
     try {
       for (workspace.start = start; workspace.start < stop; workspace.start += workspace.size) {
         workspace.size = batchSize(table, workspace.start, stop);
@@ -95,11 +103,12 @@ export class EventLoop {
         const { selection } = step;
         for (let pending; (pending = selection.ensure());) await pending;
         if (selection.failed && !step.lenient) throw selection.failed;
-        workspace.selections?.note(selection, workspace.batch);
+        selection.remember();
         if (selection.count > 0) {
           for (let pending; (pending = ensureNeeds(planned[next]));) await pending;
           step.run();
         }
+        step.remember?.();
         for (let index = 0; index < releases.length; index++) releases[index].release();
       }
     } catch (error) {

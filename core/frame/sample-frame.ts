@@ -16,6 +16,7 @@ import type { Accumulator, Booked, Booking, HistogramBooking, InputRead, ValueTy
 import { DeclaringFrame } from './declaring-frame.js';
 import { branchesUnder, mayBeFactorOf, outlineOf } from './dependence.js';
 import { EventLoop } from './event-loop.js';
+import type { TaskMemory } from './plan/memory.js';
 import { pack, termsOf } from './packing.js';
 import { AccumulatorTally } from './results/accumulator-tally.js';
 import { fillTerms, type Located } from './results/fill-terms.js';
@@ -141,9 +142,9 @@ export class SampleFrame extends DeclaringFrame {
   }
 
   /** For the tallies at these positions; by default for all. */
-  newLoop(seconds?: Map<string, number>, positions?: readonly number[]): EventLoop {
+  newLoop(seconds?: Map<string, number>, positions?: readonly number[], memory?: TaskMemory): EventLoop {
     const tallies = positions?.map((position) => this.tallies[position]) ?? this.tallies;
-    return new EventLoop(tallies, this.catalog.inputs.location, seconds);
+    return new EventLoop(tallies, this.catalog.inputs.location, seconds, memory);
   }
 
   /** Adds the states that a task filled. */

@@ -128,13 +128,7 @@ export class TaskRunner {
     const [start, end] = entriesOf(table, task, this.range);
     const extent = { entries: table.entries, entriesRead: end - start, columnNames: table.columnNames };
     const before = this.seconds && structuredClone(ioTimes);
-    const states = await this.loopFor(frame, kept?.missing).run(
-      kept?.over(table) ?? table,
-      start,
-      end,
-      stop,
-      kept?.selections,
-    );
+    const states = await this.loopFor(frame, kept).run(kept?.over(table) ?? table, start, end, stop, kept);
     for (const [stage, { seconds }] of Object.entries(before ?? {})) {
       this.charge(stage, ioTimes[stage as keyof typeof ioTimes].seconds - seconds);
     }
@@ -145,11 +139,13 @@ export class TaskRunner {
     return { extent, states: kept.states, kept };
   }
 
-  /** For the tallies at these positions; by default for all. */
-  private loopFor(frame: SampleFrame, wanted?: readonly number[]): EventLoop {
-    const positions = wanted?.join();
-    if (this.latest?.frame !== frame || this.latest.positions !== positions)
-      this.latest = { frame, positions, loop: this.timed('compiling', () => frame.newLoop(this.seconds, wanted)) };
+  /** For the tallies that are not kept. */
+  private loopFor(frame: SampleFrame, kept?: TaskCache): EventLoop {
+    const positions = kept?.missing.join();
+    if (this.latest?.frame !== frame || this.latest.positions !== positions || !this.latest.loop.suits(kept)) {
+      const loop = this.timed('compiling', () => frame.newLoop(this.seconds, kept?.missing, kept));
+      this.latest = { frame, positions, loop };
+    }
     return this.latest.loop;
   }
 

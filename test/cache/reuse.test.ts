@@ -76,7 +76,7 @@ describe('what is reused', () => {
   });
 });
 
-describe('a selection', () => {
+describe('a selection, or a weight,', () => {
   const desk = new Desk();
   const SIZE = 40_000;
   const keys = { fileList: 'a.root', cache: 'cache' };
@@ -84,6 +84,18 @@ describe('a selection', () => {
     const valuesOf = (valueOf) => Array.from({ length: SIZE }, (_, i) => valueOf(i));
     desk.write('a.root', { Events: { x: valuesOf((i) => (i % 2) + 0.5), y: valuesOf((i) => (i % 10) + 0.5) } });
   });
+
+  const strict = (y) => {
+    if (y > 9) throw new Error('too high');
+    return y;
+  };
+  class Strict {
+    static inject = [Frame];
+    constructor(frame) {
+      const parameters = [{ name: 'y', type: 'number' }];
+      this.initialize = () => frame.defineFunction('strict', { parameters, bind: () => strict, fingerprint: () => 1 });
+    }
+  }
 
   test('is not worked out again for a new histogram', async () => {
     const runWith = (variable) =>
@@ -96,19 +108,32 @@ describe('a selection', () => {
     ]);
   });
 
+  test('costs a new histogram neither its branches nor its arithmetic', async () => {
+    const runWith = (variable) =>
+      desk.run({
+        ...keys,
+        weightConfig: [{ name: 'w', value: 'floor(y)', up: 'floor(y) + 1' }],
+        cutflowConfig: [{ name: 'c', cut: 'y < 4' }],
+        histogramConfig: [histogramOf(variable)],
+      });
+    await runWith('x');
+    const { at, printed } = await runWith('2 - x');
+    // Each of the weights 0 to 3 has 4000 events, and the odd ones are in the first bin.
+    expect([at('h'), at('h_wUp')]).toEqual([
+      [16_000, 8000],
+      [24_000, 16_000],
+    ]);
+    expect(printed).toContain('Took 320 kB of columns from the cache');
+  });
+
+  test('that has failed where no histogram needed it fails for one that does', async () => {
+    const runWith = (variable) =>
+      desk.run({ ...keys, histogramConfig: [{ ...histogramOf(variable), weight: 'strict(y)' }] }, Strict);
+    await runWith('[x].find(v => y < 9)');
+    await expect(runWith('x')).rejects.toThrow('too high');
+  });
+
   test('that has failed on an event fails again', async () => {
-    const strict = (y) => {
-      if (y > 9) throw new Error('too high');
-      return y;
-    };
-    class Strict {
-      static inject = [Frame];
-      constructor(frame) {
-        const parameters = [{ name: 'y', type: 'number' }];
-        this.initialize = () =>
-          frame.defineFunction('strict', { parameters, bind: () => strict, fingerprint: () => 1 });
-      }
-    }
     const [guard, guarded] = [
       { name: 'guard', cut: 'y < 9' },
       { name: 'guarded', cut: 'strict(y) > 1' },

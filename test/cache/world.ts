@@ -41,6 +41,7 @@ export class World extends Desk {
   files = { mc: ['mc0.root'], data: ['data0.root'] };
   further = {};
   numbers = { jetCut: 0.3, shift: 1.1, fallback: 0.25, regionCut: 0.5 };
+  factor = '1';
   #made = 0;
 
   constructor(seed) {
@@ -137,7 +138,10 @@ export class World extends Desk {
       correctionConfig: ['stepped', 'smooth'].map((name) => ({ name, correctionName: name, file: 'payload.json' })),
       bdtConfig: [{ name: 'score', file: 'model.txt', inputVariables: 'x' }],
       defineConfig: { jets: `Jet.filter(j => j.pt > ${numbers.jetCut})` },
-      weightConfig: [{ name: 'generator', value: 'w', up: `w * ${numbers.shift}`, sample: 'mc' }],
+      weightConfig: [
+        { name: 'generator', value: 'w', up: `w * ${numbers.shift}`, sample: 'mc' },
+        { name: 'factor', value: this.factor, sample: 'mc' },
+      ],
       systematicConfig: [{ name: 'scale', column: 'x', up: `x * ${numbers.shift}`, down: 'x * 0.9' }],
       regionConfig: [{ name: 'high', cut: `x > ${numbers.regionCut}` }],
       cutflowConfig: cuts,
@@ -177,6 +181,7 @@ export class World extends Desk {
       const variable = this.dice.pick(['score', 'smooth(x)', 'ofFile(x)', 'ofAnything', 'extra.y']);
       this.cuts[1] = { name: 'second', cut: `${variable} > 0.2` };
     },
+    weight: () => (this.factor = this.dice.pick(VARIABLES.filter((variable) => variable !== 'Jet_pt'))),
     number: () => (this.numbers[this.dice.pick(Object.keys(this.numbers))] = this.number() / 2),
     addFile: () => {
       const sample = this.dice.pick(['mc', 'data']);

@@ -2,7 +2,7 @@
 import { Slot, STORAGE_OF_KIND } from '../../expr/compile/slot.js';
 import { cache, conjuncts } from '../../expr/ir/build.js';
 import { lifted } from '../../expr/ir/lift.js';
-import { isStored, type Source, type Term } from '../../expr/ir/term.js';
+import { isStored, makeTerm, type Source, type Term } from '../../expr/ir/term.js';
 import { BatchCall } from '../batch-columns.js';
 import { Branch, Origin } from '../input-columns.js';
 import { BatchNode, slotsOfCall } from './batch-node.js';
@@ -10,7 +10,8 @@ import { BranchNode, slotsOfBranch } from './branch-node.js';
 import { Demands } from './demand.js';
 import { fuse, surveyOf, Vertex } from './fusion.js';
 import { KernelNode } from './kernel-node.js';
-import type { Node, Stored } from './node.js';
+import { RecalledNode, SelectedWeight } from './memory.js';
+import type { Node, Recipe, Stored } from './node.js';
 import { OriginNode } from './origin-node.js';
 import { Selection } from './selection.js';
 import type { Workspace } from './workspace.js';
@@ -21,11 +22,18 @@ export interface Request {
   readonly needs: readonly Stored[];
 }
 
-type AnySource = Branch | BatchCall | Origin;
+export interface Weight {
+  readonly stored: Stored;
+  readonly selected: SelectedWeight;
+  readonly isRecalled: boolean;
+}
+
+type AnySource = Branch | BatchCall | Origin | SelectedWeight;
 
 const sourceOf = ({ form }: Term): AnySource => (form as { source: Source }).source as AnySource;
 
 function slotsOf(source: AnySource): Slot[] {
+  if (source instanceof SelectedWeight) return [new Slot('float64', false)];
   if (source instanceof Origin) return [new Slot(source.part === 'file' ? 'string' : 'float64', false)];
   return source instanceof BatchCall ? slotsOfCall(source) : slotsOfBranch(source);
 }
@@ -33,6 +41,7 @@ function slotsOf(source: AnySource): Slot[] {
 /** Its terms are those of one variation, or the nominal ones. Each distinct computation is done once. */
 export class Graph {
   readonly branches: BranchNode[] = [];
+  readonly weights: Weight[] = [];
   /** Each comes after its inputs. */
   private readonly vertices = new Map<Term, Vertex>();
   private readonly slotsOfSources = new Map<Term, Slot[]>();
@@ -51,6 +60,18 @@ export class Graph {
   store(given: Term, label: string): Vertex {
     const term = lifted(given);
     return this.vertexOf(isStored(term) ? term : cache(term, -1), label);
+  }
+
+  /** A term that is needed only for the events of the selection. It is not computed if the task's memory has it. */
+  weigh(selection: Selection, term: Term, { data, terms }: Recipe): Weight {
+    return this.share(`weight ${selection.id} ${term.id}`, () => {
+      const selected = new SelectedWeight(selection, { data, terms: [...terms, ...selection.recipe.terms] });
+      const isRecalled = this.workspace.memory?.weights.recall(selected) !== undefined;
+      const given = isRecalled ? makeTerm({ op: 'source', source: selected }, { kind: 'float' }) : term;
+      const weight = { stored: this.store(given, 'weights'), selected, isRecalled };
+      this.weights.push(weight);
+      return weight;
+    });
   }
 
   /** Each part of an `a && b` narrows the events on its own, so that `b` is computed only for those that pass `a`. */
@@ -139,6 +160,7 @@ export class Graph {
       if (source instanceof Branch)
         this.branches.push((node = new BranchNode(workspace, source, slots, this.firstFile)) as BranchNode);
       else if (source instanceof Origin) node = new OriginNode(workspace, source, slots[0]);
+      else if (source instanceof SelectedWeight) node = new RecalledNode(workspace, source, slots[0]);
       else
         node = new BatchNode(
           workspace,

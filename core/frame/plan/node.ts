@@ -62,15 +62,8 @@ export function firstFailure(
   return event === undefined ? undefined : new FailedEvent(event, failures!.get(event)!);
 }
 
-/** A selection, as a cache sees it. */
-export interface Decided extends EventList {
+/** All that decides something that is worked out from a task, beside its events. */
+export interface Recipe {
+  readonly data: unknown;
   readonly terms: readonly Term[];
-  readonly failed: FailedEvent | undefined;
-}
-
-/** What earlier runs know of the selections of one task. */
-export interface SelectionMemory {
-  recall(selection: Decided, batch: number): Uint16Array | undefined;
-  /** Called in every batch for the selection of each step. */
-  note(selection: Decided, batch: number): void;
 }

@@ -6,10 +6,12 @@ import { library } from '../../wasm/library.js';
 import {
   ensureAll,
   firstFailure,
+  numbersOf,
   type EventList,
   type FailedEvent,
   type Node,
   type Pending,
+  type Recipe,
   type Selected,
   type Stored,
 } from './node.js';
@@ -50,8 +52,15 @@ export class Selection implements Node, Selected {
   }
 
   /** What decides it, if it is no union. */
-  get terms(): Term[] {
-    return this.condition ? [...this.parent!.terms, this.condition.term] : [];
+  get recipe(): Recipe {
+    return { data: 'selection', terms: this.condition ? [...this.parent!.recipe.terms, this.condition.term] : [] };
+  }
+
+  /** Once it is ready. A result that is less lenient must meet a failure too, so with one it is not kept. */
+  remember(): void {
+    const { memory, batch } = this.workspace;
+    if (this.condition)
+      memory?.selections.note(this, batch, () => (this.failed ? undefined : new Uint16Array(numbersOf(this))));
   }
 
   unionWith(others: readonly Selection[]): Selection {
@@ -68,7 +77,7 @@ export class Selection implements Node, Selected {
   ensure(): Pending {
     if (this.isReady) return undefined;
     const { parent, condition, members, workspace } = this;
-    const recalled = workspace.selections?.recall(this, workspace.batch);
+    const recalled = condition && workspace.memory?.selections.recall(this)?.[workspace.batch];
     if (recalled) {
       this.adopt(recalled);
     } else if (parent && condition) {

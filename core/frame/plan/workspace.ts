@@ -4,7 +4,7 @@ import { BATCH_SIZE, Texts } from '../../expr/compile/slot.js';
 import type { EventTable } from '../../io/event-table.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
-import type { SelectionMemory } from './node.js';
+import type { TaskMemory } from './memory.js';
 
 /** How long the loop may keep its thread from timers, signals and messages. */
 const LONGEST_STRETCH_MS = 20;
@@ -25,7 +25,7 @@ export const newEventList = (): Block => heap().allocate(4 * BATCH_SIZE);
 
 export class Workspace {
   table!: EventTable;
-  selections?: SelectionMemory;
+  memory?: TaskMemory;
   /** Counted from the start of the task. */
   batch = 0;
   start = 0;

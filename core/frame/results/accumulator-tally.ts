@@ -10,8 +10,8 @@ import { fingerprintWith, type Accumulator } from '../declarations.js';
 import { termsOf, type Packed } from '../packing.js';
 import { gather, GatherBuffers, gatherInputs } from '../plan/gather.js';
 import type { Graph } from '../plan/graph.js';
-import { firstFailure } from '../plan/node.js';
-import type { Recipe, Step, Tally } from './tally.js';
+import { firstFailure, type Recipe } from '../plan/node.js';
+import type { Step, Tally } from './tally.js';
 
 /** A manager's accumulator, with one state for the nominal events and one for each variation. */
 export class AccumulatorTally<State> implements Tally<State[]> {

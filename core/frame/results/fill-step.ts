@@ -5,6 +5,7 @@ import { HeldLines, isLine } from '../../hist/held-lines.js';
 import { HeldSums } from '../../hist/held-sums.js';
 import { heap, type Block } from '../../wasm/heap.js';
 import { library } from '../../wasm/library.js';
+import type { Weight } from '../plan/graph.js';
 import { FailedEvent, firstFailure, type EventList, type Stored } from '../plan/node.js';
 import type { Selection } from '../plan/selection.js';
 import { newEventList, type Workspace } from '../plan/workspace.js';
@@ -47,18 +48,20 @@ export class FillStep implements Step {
   private readonly lines: HeldLines;
   private readonly labelsOfLines: string[] = [];
   private readonly others: { readonly target: FillTarget; readonly held: HeldSums }[] = [];
+  /** Histograms are added to the selections that have some, seldom to those that are only counted. */
+  private hasAxes = false;
 
   /** A weight without a column is 1. */
   constructor(
     private readonly workspace: Workspace,
     readonly selection: Selection,
-    private readonly weights: readonly NamedWeight<Stored | undefined>[],
+    private readonly weights: readonly NamedWeight<Weight | undefined>[],
     readonly lenient: boolean,
     private readonly spills: boolean,
   ) {
     this.variation = weights[0].variation;
-    this.needs = weights.flatMap(({ weight }) => weight ?? []);
-    this.weightSlots = weights.map(({ weight }) => weight?.slot);
+    this.needs = weights.flatMap(({ weight }) => weight?.stored ?? []);
+    this.weightSlots = weights.map(({ weight }) => weight?.stored.slot);
     this.lines = new HeldLines(weights.length);
   }
 
@@ -69,6 +72,7 @@ export class FillStep implements Step {
   add(target: FillTarget): void {
     const { label, binning, coordinates, elementWeights, present, sums } = target;
     this.targets.push(target);
+    this.hasAxes ||= coordinates.length > 0;
     this.needs.push(...needsOf(target));
     if (present) this.mayBeMissing.push(target);
     if (elementWeights || !isLine(binning, this.weights.length))
@@ -98,6 +102,13 @@ export class FillStep implements Step {
       }
     }
     if (this.spills) this.finish();
+  }
+
+  remember(): void {
+    const { memory, batch } = this.workspace;
+    if (!memory || !this.hasAxes) return;
+    for (const { weight } of this.weights)
+      if (weight) memory.weights.note(weight.selected, batch, () => weight.selected.valuesIn(weight.stored.slot));
   }
 
   finish(): void {
@@ -141,7 +152,8 @@ export class FillStep implements Step {
     }
     for (const { variation, weight } of this.weights) {
       const used =
-        weight && firstFailure(weight.slot, selection, (event) => targets.some((each) => isFilledBy(each, event)));
+        weight &&
+        firstFailure(weight.stored.slot, selection, (event) => targets.some((each) => isFilledBy(each, event)));
       if (used) throw new FailedVariation(used, variation);
     }
   }

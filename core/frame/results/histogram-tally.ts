@@ -8,11 +8,11 @@ import { binningOf, type Binning } from '../../hist/binning.js';
 import { flatten, unflatten } from '../../hist/flat-sums.js';
 import type { Axis, Histogram } from '../../hist/histogram.js';
 import { addSums, contentsOf, denseBytesOf, emptySums, OTHER_BOOKINGS, type Sums } from '../../hist/sums.js';
-import type { Graph } from '../plan/graph.js';
-import type { Stored } from '../plan/node.js';
+import type { Graph, Weight } from '../plan/graph.js';
+import type { Recipe } from '../plan/node.js';
 import { FillStep, type NamedWeight } from './fill-step.js';
 import { asFloats, type FillTerms } from './fill-terms.js';
-import type { Recipe, Step, Tally } from './tally.js';
+import type { Step, Tally } from './tally.js';
 
 /** The variations that fill the same cells from the same events. */
 interface FillGroup extends Omit<FillTerms, 'weight'> {
@@ -82,18 +82,19 @@ export class HistogramTally implements Tally<Sums[]> {
     this.groups.forEach(({ conditions, coordinates, present, weights }, index) => {
       const selection = graph.select(conditions);
       const [{ variation, weight: first }] = weights;
-      const store = (weight: Term): Stored => graph.store(asFloats(weight), 'weights');
-      const ofEvent = (weight: Term): Stored | undefined =>
-        weight.isList || constantOf(weight) === 1 ? undefined : store(weight);
+      const ofEvent = ({ weight, variation: own }: NamedWeight): Weight | undefined =>
+        weight.isList || constantOf(weight) === 1
+          ? undefined
+          : graph.weigh(selection, asFloats(weight), { data: ['weight', own], terms: [this.terms.weight] });
       const key = `fill ${selection.id} ${lenient} ${spills} ${weights.map(({ weight }) => weight.id).join()} ${variation}`;
       const open = graph.share<{ step?: FillStep }>(key, () => ({}));
       if (!open.step || open.step.isFull) {
-        const columns = weights.map((each) => ({ ...each, weight: ofEvent(each.weight) }));
+        const columns = weights.map((each) => ({ ...each, weight: ofEvent(each) }));
         steps.push((open.step = new FillStep(workspace, selection, columns, lenient, spills)));
       }
       const columns = {
         coordinates: coordinates.map((term) => graph.store(asFloats(term), label)),
-        elementWeights: first.isList ? store(first) : undefined,
+        elementWeights: first.isList ? graph.store(asFloats(first), 'weights') : undefined,
         present: present === TRUE ? undefined : graph.store(present, label),
       };
       open.step.add({ label, binning, ...columns, sums: () => state()[index] });

@@ -1,6 +1,6 @@
 // What an event loop knows of the results that it fills.
-import type { Term } from '../../expr/ir/term.js';
 import type { Graph, Request } from '../plan/graph.js';
+import type { Recipe } from '../plan/node.js';
 
 /** What is done with each batch, for one variation or for several that select the same events. */
 export interface Step extends Request {
@@ -9,14 +9,10 @@ export interface Step extends Request {
   readonly lenient: boolean;
   /** Called if any event is selected, once the needs have been computed for those. */
   run(): void;
+  /** Called after that, or in its place, to tell the task's memory what later runs may use. */
+  remember?(): void;
   /** Called when a task ends, in any way. */
   finish?(): void;
-}
-
-/** All that decides a task's state, beside its events. */
-export interface Recipe {
-  readonly data: unknown;
-  readonly terms: readonly Term[];
 }
 
 /** A booked result. Each task fills a state of its own, which is plain data; the states are merged in order. */
