@@ -5,20 +5,23 @@ import type { Shelf } from './shelf.js';
 
 /** Of one kind for one task, since they are in memory until it is done. */
 const MOST_BYTES = 2 ** 25;
+const GROWTH = 4;
 
 type List = Uint16Array | Float64Array;
 
 interface ListType<Of extends List> {
   readonly BYTES_PER_ELEMENT: number;
   new (buffer: ArrayBufferLike, offset: number, length: number): Of;
-  of(length: number): Of;
 }
 
 interface Track<Of> {
   /** Unset if it is not to be kept. */
   key?: string;
   readonly recalled?: Of[];
-  noted: Of[];
+  /** The lists so far, each after its length, up to `end`. */
+  noted?: Of;
+  end: number;
+  batches: number;
 }
 
 export class KeptLists<Of extends List> implements Recollections<Of> {
@@ -35,25 +38,33 @@ export class KeptLists<Of extends List> implements Recollections<Of> {
     return this.trackOf(what).recalled;
   }
 
-  note(what: Memorable, batch: number, list: () => Of | undefined): void {
+  note(what: Memorable, batch: number, list: () => ArrayLike<number> | undefined): void {
     const track = this.trackOf(what);
-    if (track.key === undefined || track.noted[batch]) return;
-    const noted = list();
-    if (noted && this.bytes + noted.byteLength <= MOST_BYTES) {
-      this.bytes += (track.noted[batch] = noted).byteLength;
-    } else {
-      for (const { byteLength } of track.noted) this.bytes -= byteLength;
-      [track.key, track.noted] = [undefined, []];
+    if (track.key === undefined || batch < track.batches) return;
+    const [numbers, size] = [list(), this.type.BYTES_PER_ELEMENT];
+    if (!numbers || this.bytes + (1 + numbers.length) * size > MOST_BYTES) {
+      this.bytes -= track.end * size;
+      track.key = track.noted = undefined;
+      return;
     }
+    const end = track.end + 1 + numbers.length;
+    if (!track.noted || end > track.noted.length) {
+      const room = GROWTH * end;
+      const larger = new this.type(Buffer.allocUnsafeSlow(room * size).buffer, 0, room);
+      if (track.noted) larger.set(track.noted.subarray(0, track.end));
+      track.noted = larger;
+    }
+    track.noted[track.end] = numbers.length;
+    track.noted.set(numbers, track.end + 1);
+    this.bytes += (end - track.end) * size;
+    track.end = end;
+    track.batches++;
   }
 
-  /** Once the task is done. Each list follows its length. */
+  /** Once the task is done. */
   store(): void {
-    for (const { key, noted } of this.tracks.values()) {
-      if (key === undefined || noted.length === 0) continue;
-      const parts = noted.flatMap((list) => [this.type.of(list.length), list]);
-      this.shelf.add(key, [Buffer.concat(parts.map(asBuffer))]);
-    }
+    for (const { key, noted, end } of this.tracks.values())
+      if (key !== undefined && noted) this.shelf.add(key, [asBuffer(noted.subarray(0, end))]);
   }
 
   private trackOf(what: Memorable): Track<Of> {
@@ -62,7 +73,10 @@ export class KeptLists<Of extends List> implements Recollections<Of> {
       const key = this.bytes < MOST_BYTES ? this.keyOf(what) : undefined;
       const item = key === undefined ? undefined : this.shelf.read(key);
       this.bytes += item?.length ?? 0;
-      this.tracks.set(what, (track = item ? { recalled: this.decode(item), noted: [] } : { key, noted: [] }));
+      this.tracks.set(
+        what,
+        (track = { key: item ? undefined : key, recalled: item && this.decode(item), end: 0, batches: 0 }),
+      );
     }
     return track;
   }

@@ -27,6 +27,7 @@ interface Library extends Record<NumberFunction, (...values: number[]) => number
   clear(address: Address, bytes: number): void;
 
   lineUp(...args: [values: Address, IsSingle, ...Events, target: Address]): void;
+  spread(...args: [linedUp: Address, ...Events, values: Address]): void;
   countElements(...args: [starts: Address, ends: Address, ...Events]): number;
   lineUpLists(
     ...args: [values: Address, IsSingle, starts: Address, ends: Address, ...Events, target: Address, owners: Address]

@@ -1,7 +1,9 @@
 // What earlier runs have worked out of one task, as an event loop sees it.
-import type { Slot } from '../../expr/compile/slot.js';
+import { BATCH_SIZE, type Slot } from '../../expr/compile/slot.js';
 import type { Source } from '../../expr/ir/term.js';
-import { numbersOf, type EventList, type Node, type Pending, type Recipe } from './node.js';
+import { heap, type Block } from '../../wasm/heap.js';
+import { library } from '../../wasm/library.js';
+import type { EventList, Node, Pending, Recipe } from './node.js';
 import type { Workspace } from './workspace.js';
 
 /** Something that has a list of numbers for each batch. */
@@ -13,7 +15,7 @@ export interface Recollections<List> {
   /** By batch. */
   recall(what: Memorable): readonly List[] | undefined;
   /** Called for every batch or for none. `list` gives nothing if an event failed, and then none of the batches is kept. */
-  note(what: Memorable, batch: number, list: () => List | undefined): void;
+  note(what: Memorable, batch: number, list: () => ArrayLike<number> | undefined): void;
 }
 
 export interface TaskMemory {
@@ -22,6 +24,10 @@ export interface TaskMemory {
   /** Those of the events of one selection. */
   readonly weights: Recollections<Float64Array>;
 }
+
+/** It is used at once, so a thread needs one. */
+let linedUp: Block | undefined;
+const lineUpSpace = (): number => (linedUp ??= heap().allocate(8 * BATCH_SIZE)).address;
 
 /** A weight of the events of one selection. */
 export class SelectedWeight implements Source, Memorable {
@@ -36,12 +42,13 @@ export class SelectedWeight implements Source, Memorable {
     return undefined;
   }
 
-  valuesIn(slot: Slot): Float64Array | undefined {
-    if (slot.failures) return undefined;
-    const [events, all] = [numbersOf(this.selection), slot.view() as Float64Array];
-    const values = new Float64Array(events.length);
-    for (let k = 0; k < events.length; k++) values[k] = all[events[k]];
-    return values;
+  /** They last until the next call. */
+  valuesIn({ failures, values, storage }: Slot): Float64Array | undefined {
+    if (failures) return undefined;
+    const { events, count } = this.selection;
+    const address = lineUpSpace();
+    library().lineUp(values, storage === 'float32', events, count, address);
+    return heap().view(Float64Array, address, count);
   }
 }
 
@@ -59,9 +66,9 @@ export class RecalledNode implements Node {
     if (this.isReady) return undefined;
     const { workspace, weight, slot } = this;
     slot.open();
-    const [events, all] = [numbersOf(weight.selection), slot.view() as Float64Array];
-    const values = workspace.memory!.weights.recall(weight)![workspace.batch];
-    for (let k = 0; k < events.length; k++) all[events[k]] = values[k];
+    const [{ events, count }, address] = [weight.selection, lineUpSpace()];
+    heap().doubles.set(workspace.memory!.weights.recall(weight)![workspace.batch], address / 8);
+    library().spread(address, events, count, slot.values);
     this.isReady = true;
     return undefined;
   }

@@ -59,8 +59,7 @@ export class Selection implements Node, Selected {
   /** Once it is ready. A result that is less lenient must meet a failure too, so with one it is not kept. */
   remember(): void {
     const { memory, batch } = this.workspace;
-    if (this.condition)
-      memory?.selections.note(this, batch, () => (this.failed ? undefined : new Uint16Array(numbersOf(this))));
+    if (this.condition) memory?.selections.note(this, batch, () => (this.failed ? undefined : numbersOf(this)));
   }
 
   unionWith(others: readonly Selection[]): Selection {

@@ -2,7 +2,7 @@
 export * from './big';
 export * from './bins';
 export * from './fill';
-export { countElements, lineUp, lineUpLists, packWeights } from './line-up';
+export { countElements, lineUp, lineUpLists, packWeights, spread } from './line-up';
 export * from './lines';
 export * from './math';
 export * from './random';

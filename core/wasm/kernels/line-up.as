@@ -11,6 +11,13 @@ export function lineUp(values: usize, isSingle: bool, events: usize, count: i32,
   }
 }
 
+/** Puts doubles that are lined up back at their events. */
+export function spread(lined: usize, events: usize, count: i32, values: usize): void {
+  for (const end = events + 4 * count; events < end; events += 4, lined += 8) {
+    store<f64>(values + 8 * load<i32>(events), load<f64>(lined));
+  }
+}
+
 /** Lists are moved eight values at a time, needed or not, so that most take no branch that depends on their length. */
 @inline export function moveEight(values: usize, isSingle: bool, from: i32, target: usize): void {
   if (isSingle) {
