@@ -10,9 +10,9 @@ import { BranchNode, slotsOfBranch } from './branch-node.js';
 import { Demands } from './demand.js';
 import { fuse, surveyOf, Vertex } from './fusion.js';
 import { KernelNode } from './kernel-node.js';
-import { RecalledNode, SelectedWeight } from './memory.js';
 import type { Node, Recipe, Stored } from './node.js';
 import { OriginNode } from './origin-node.js';
+import { RecalledNode, SelectedWeight } from './selected-weight.js';
 import { Selection } from './selection.js';
 import type { Workspace } from './workspace.js';
 
