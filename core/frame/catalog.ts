@@ -32,6 +32,8 @@ export class Catalog {
   private readonly variations = new Map<string, Variation[]>();
   private readonly members = new Map<string, ReadonlyMap<string, string>>();
   private readonly optional = new Set<string>();
+  /** The optional ones whose names also lead to the columns `name_a`. */
+  readonly besideFields = new Set<string>();
   redefinitions = 0;
 
   readonly laterBranches: LaterBranches;
@@ -44,6 +46,7 @@ export class Catalog {
   }
 
   define({ name, place, compute }: Omit<Definition, 'serial'>): void {
+    this.besideFields.delete(name);
     if (this.optional.delete(name)) this.definitions.set(name, this.versionsOf(name).slice(1));
     const first = this.versionsOf(name).find(({ serial }) => serial === 0);
     if (first) throw new ConfigError(`"${name}" is defined twice${seeAlso(first.place)}`, { place });
@@ -55,13 +58,14 @@ export class Catalog {
     this.members.clear();
   }
 
-  defineOptional(definition: Omit<Definition, 'serial'>): void {
+  defineOptional(definition: Omit<Definition, 'serial'>, besideFields: boolean): void {
     const { name } = definition;
     const dot = name.lastIndexOf('.');
     const isFree = dot < 0 ? !this.has(name) : this.has(name.slice(0, dot)) && !this.isColumn(this.columnMeantBy(name));
-    if (!isFree) return;
+    if (besideFields ? this.isColumn(name) : !isFree) return;
     this.define(definition);
     this.optional.add(name);
+    if (besideFields) this.besideFields.add(name);
   }
 
   redefine(definition: Omit<Definition, 'serial'>): void {
@@ -135,7 +139,10 @@ export class Catalog {
 
   columnNames(): string[] {
     const isListed = (name: string): boolean =>
-      !name.startsWith('_') && this.has(name) && !(this.optional.has(name) && name.includes('.'));
+      !name.startsWith('_') &&
+      this.has(name) &&
+      !(this.optional.has(name) && name.includes('.')) &&
+      !this.besideFields.has(name);
     const defined = this.definedNames().filter(isListed);
     return [...new Set([...[...this.inputs.columnNames()].filter((name) => this.isInput(name)), ...defined])];
   }

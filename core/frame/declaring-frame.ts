@@ -65,10 +65,11 @@ export abstract class DeclaringFrame extends Frame {
     this.catalog.define(this.definitionOf(name, source, inputs, type, false));
   }
 
-  defineOptional(name: string, source: ExpressionLike): void {
+  defineOptional(name: string, source: ExpressionLike | Deferred<ExpressionLike>, { besideFields = false } = {}): void {
     this.expectOpen(name);
-    const expression = toExpression(source);
-    this.catalog.defineOptional({ name, place: expression.place, compute: (evaluate) => evaluate(expression) });
+    const expression = lazy(() => toExpression(typeof source === 'function' ? source() : source));
+    const place = typeof source === 'function' ? undefined : expression().place;
+    this.catalog.defineOptional({ name, place, compute: (evaluate) => evaluate(expression()) }, besideFields);
   }
 
   redefine(name: string, source: Source, inputs?: readonly ExpressionLike[], type?: Layout): void {

@@ -41,8 +41,13 @@ export abstract class Frame {
   /**
    * For definitions that serve many kinds of file. It is checked only when it is used, and gives way to anything else
    * of that name. A field such as `Jet.genJet` exists only if `Jet` does, and is left out of `columnNames`.
+   * So is one with `besideFields`, which gives way only to a column, and leaves `name.a` meaning the column `name_a`.
    */
-  abstract defineOptional(name: string, expression: ExpressionLike): void;
+  abstract defineOptional(
+    name: string,
+    expression: ExpressionLike | Deferred<ExpressionLike>,
+    options?: { readonly besideFields?: boolean },
+  ): void;
 
   /**
    * Replaces a column for all its users. Within the new definition the name means the old one. A deferred one is not
@@ -81,6 +86,9 @@ export abstract class Frame {
    * has a further branch that is wanted.
    */
   abstract watchBranches(isWanted: (branch: string) => boolean, consequence: string): void;
+
+  /** Asks for this warning if a histogram is filled with every element of an array, or with what is made of each. */
+  abstract warnIfFilled(column: string, message: string): void;
 
   /** The cuts so far, in order. */
   abstract readonly cuts: readonly Cut[];

@@ -124,7 +124,7 @@ export class Resolver {
     const { catalog } = this;
     let [name, used] = [path[0], 1];
     // `Jet.pt` is the column Jet_pt itself, unless Jet has been given a meaning of its own.
-    while (used < path.length && !catalog.versionsOf(name).some(view)) {
+    while (used < path.length && (catalog.besideFields.has(name) || !catalog.versionsOf(name).some(view))) {
       const longer = [`${name}.${path[used]}`, `${name}_${path[used]}`].find((each, underscored) =>
         underscored ? catalog.isColumn(each) : catalog.has(each),
       );

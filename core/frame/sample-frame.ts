@@ -1,4 +1,4 @@
-import { toExpression, type ExpressionLike } from '../expr/expression.js';
+import { col, toExpression, type ExpressionLike } from '../expr/expression.js';
 import { conjuncts } from '../expr/ir/build.js';
 import { doubtsIn } from '../expr/ir/doubts.js';
 import { hoisted } from '../expr/ir/hoist.js';
@@ -22,7 +22,7 @@ import { AccumulatorTally } from './results/accumulator-tally.js';
 import { fillTerms, type Located } from './results/fill-terms.js';
 import { HistogramTally } from './results/histogram-tally.js';
 import type { Tally } from './results/tally.js';
-import { valueTypeOf } from './value-type.js';
+import { lengthKeyOf, valueTypeOf } from './value-type.js';
 import { allows, type VariationChoice, type VariationPattern } from './variation-choice.js';
 
 /** All that a value is made of. The fields of an object within an object are left out, as links lead on without end. */
@@ -45,6 +45,7 @@ export class SampleFrame extends DeclaringFrame {
   /** Those that move events across a cut or between bins, and do not only weigh them anew. */
   readonly movingVariations = new Set<string>();
   private readonly doubts = new Set<string>();
+  private readonly notToFill = new Map<string, string>();
   private isBooked = false;
   private cells = 0;
   private heldBytes = 0;
@@ -81,6 +82,10 @@ export class SampleFrame extends DeclaringFrame {
   variationFilter(choice: VariationChoice): (variation: string) => boolean {
     this.variationPatterns.push(...(choice.variations ?? []), ...(choice.skipVariations ?? []));
     return (variation) => allows(choice, variation);
+  }
+
+  warnIfFilled(column: string, message: string): void {
+    this.notToFill.set(column, message);
   }
 
   inputs(): readonly InputRead[] {
@@ -121,6 +126,8 @@ export class SampleFrame extends DeclaringFrame {
     const unweighted = { value: literal(1), site: new Site(place, '') };
     const terms = fillTerms(variables, booking.weight === undefined ? unweighted : this.locate(booking.weight, place));
     const variations = this.variationsFor(booking, [...conditions, ...terms.coordinates, terms.weight, terms.present]);
+    for (const filled of [...booking.axes.map(({ variable }) => variable), booking.weight])
+      if (filled !== undefined) this.checkFilled(filled, place);
     for (const term of [...conditions, ...terms.coordinates])
       for (const name of term.variations) this.movingVariations.add(name);
     this.cells = withCellsOf(axes, variations.length + 1, this.cells, place);
@@ -162,6 +169,18 @@ export class SampleFrame extends DeclaringFrame {
   /** Makes the results available; without `inputs`, unavailable again. */
   complete(inputs?: readonly InputRead[]): void {
     this.inputsRead = inputs;
+  }
+
+  private checkFilled(expression: ExpressionLike, place: Place | undefined): void {
+    const lengthOf = (source: ExpressionLike): string | undefined => {
+      const { value } = this.locate(source);
+      return value.shape === 'array' ? lengthKeyOf(value) : undefined;
+    };
+    for (const [column, message] of this.notToFill) {
+      const length = lengthOf(expression);
+      if (length && this.uses(expression, column) && length === lengthOf(col(column)))
+        this.logger.warn(place ? `${formatPlace(place)}: ${message}` : message);
+    }
   }
 
   private nominalNumber(expression: ExpressionLike): Term {

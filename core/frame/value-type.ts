@@ -14,7 +14,7 @@ function canBeMissing(value: Value): boolean {
   return specialize(value.present) !== TRUE || (value.shape === 'array' && canBeMissing(anyElement(value)));
 }
 
-function lengthKeyOf(value: Value): string | undefined {
+export function lengthKeyOf(value: Value): string | undefined {
   const count = value.shape === 'array' ? sizeOf(dense(value)) : value;
   if (count.shape !== 'scalar' || !count.term.kind.startsWith('int')) return undefined;
   return [toInt32(count.term), count.present].map((term) => specialize(term).id).join();

@@ -23,6 +23,11 @@ export function float32Edge(threshold: number): number {
   return Math.fround(halfWay) === rounded ? halfWay : nextDouble(halfWay);
 }
 
+/** The least double that, rounded to float32, is above `threshold` rounded to float32. */
+export function edgeAboveFloat32(threshold: number): number {
+  return nextDouble(-float32Edge(-threshold));
+}
+
 /** The edges of a decision that can change only at the given values. */
 export function edgesOf(candidates: readonly number[], goesRight: (value: number) => boolean): number[] {
   const edges: number[] = [];

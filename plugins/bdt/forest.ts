@@ -10,9 +10,10 @@ export interface Forest {
   /** The precision in which the library adds leaves up. */
   readonly precision: 'float32' | 'float64';
   readonly link: Link;
-  /** The score of a row that lacks a feature, for a library that does not send such a row down the trees. */
-  readonly scoreIfMissing?: number;
+  /** A number that stands for a missing value, as NaN does. It is compared as a float. */
+  readonly missingMarker?: number;
   readonly warnings: readonly string[];
+  readonly notes?: readonly string[];
 }
 
 export interface Tree {
@@ -34,6 +35,28 @@ export interface Split {
 
 /** From margins to scores: each by itself, as probabilities of classes, or the number of the best class. */
 export type Link = ((margin: number) => number) | 'softmax' | 'argmax';
+
+/** Works in place. */
+export function applyLink(link: Link, margins: Float64Array[]): Float64Array[] {
+  const rows = margins[0].length;
+  if (typeof link === 'function') {
+    for (const margin of margins) for (let row = 0; row < rows; row++) margin[row] = link(margin[row]);
+    return margins;
+  }
+  for (let row = 0; row < rows; row++) {
+    let best = 0;
+    for (let index = 1; index < margins.length; index++) if (margins[index][row] > margins[best][row]) best = index;
+    if (link === 'argmax') {
+      margins[0][row] = best;
+      continue;
+    }
+    const highest = margins[best][row];
+    let total = 0;
+    for (const margin of margins) total += margin[row] = Math.exp(margin[row] - highest);
+    for (const margin of margins) margin[row] /= total;
+  }
+  return link === 'argmax' ? [margins[0]] : margins;
+}
 
 export const identity = (margin: number): number => margin;
 

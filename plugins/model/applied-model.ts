@@ -1,4 +1,5 @@
-import { col, expr, type BatchDeclaration, type Frame } from '../../core/index.js';
+import { col, expr, type BatchDeclaration, type Expression, type Frame } from '../../core/index.js';
+import { refuseUnclear, signalOf } from './classes.js';
 import { checkedOutputs, refuse, runnerOf, type ModelInput, type ModelUse } from './model-use.js';
 import type { Feature, Model } from './model.js';
 
@@ -8,6 +9,7 @@ const NOT_RUN = -1;
 /** A model, or the models of a k-fold set, as columns of a frame. */
 export class AppliedModel {
   readonly columns: string[] = [];
+  private hasScore = false;
   private runner?: BatchDeclaration['run'];
 
   constructor(
@@ -33,12 +35,24 @@ export class AppliedModel {
       perObject,
       place,
       fingerprint: () =>
-        fingerprint && ['model', fingerprint, element, !fold, inputs.map((input) => this.featureOf(input))],
+        fingerprint && [
+          'model',
+          fingerprint,
+          element,
+          outputs.length,
+          !fold,
+          inputs.map((input) => this.featureOf(input)),
+        ],
       run: (batch) => this.bind()(batch),
     });
     this.columns.push(...elements.flat());
+    if (models[0].classes) this.defineScore(elements.flat());
     if (perObject) return;
-    elements.forEach((names, index) => names.length > 1 && this.defineArray(stems[index], names));
+    elements.forEach((names, index) => {
+      if (names.length === 1) return;
+      this.defineArray(stems[index], names);
+      this.warnIfFilled(stems[index], names);
+    });
     const firstElements = elements.map(([first]) => first);
     if (outputs.length > 1) this.defineArray(`${name}_outputs`, firstElements);
   }
@@ -54,9 +68,42 @@ export class AppliedModel {
     ));
   }
 
+  /** Whether a classifier's name means another column than its score, as it may in a config for an earlier release. */
+  isShadowed(): boolean {
+    return this.hasScore && !this.columns.some((column) => this.frame.uses(col(this.use.name), column));
+  }
+
   private defineArray(name: string, elements: readonly string[]): void {
     this.frame.define(name, expr`[${elements.map(col)}]`.at(this.use.place));
     this.columns.push(name);
+  }
+
+  private warnIfFilled(name: string, elements: readonly string[]): void {
+    const all = elements.length > 3 ? `${elements[0]}, ${elements[1]}, ...` : elements.join(', ');
+    this.frame.warnIfFilled(
+      name,
+      `${this.use.title} gives ${elements.length} values for an event, and the histogram is filled with them all.\n  ` +
+        `Add element to the model's row, or use ${elements[1]}. If all are meant, write [${all}].`,
+    );
+  }
+
+  /** Gives a classifier, beside its numbered outputs, the columns that a model of its probabilities alone would have. */
+  private defineScore(columns: readonly string[]): void {
+    const { frame, use, models } = this;
+    const { labels, first } = models[0].classes!;
+    const probabilities = columns.slice(first, first + labels.length);
+    const define = (name: string, value: () => Expression): void =>
+      frame.defineOptional(name, value, { besideFields: true });
+    if (labels.length <= 2) {
+      const signal = signalOf(models);
+      this.hasScore = signal !== undefined;
+      return define(use.name, () => col(probabilities[signal ?? refuseUnclear(use, models)]));
+    }
+    const numbered = probabilities.map((_, index) => `${use.name}_${index}`);
+    numbered.forEach((name, index) => define(name, () => col(probabilities[index])));
+    if (use.perObject) return;
+    define(use.name, () => expr`[${probabilities.map(col)}]`);
+    this.warnIfFilled(use.name, numbered);
   }
 
   private featureOf({ expression, name }: ModelInput): Feature {

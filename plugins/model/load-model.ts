@@ -12,6 +12,7 @@ import { externalDataFiles } from '../onnx/external-data.js';
 import { openOnnxModel } from '../onnx/onnx-model.js';
 import { versionOf } from '../support/file-cache.js';
 import { JsonNode } from '../support/json-node.js';
+import { foreignError, refuseForeign, refuseSavedModel } from './foreign-formats.js';
 import type { OnnxOptions } from './model-rows.js';
 import type { Model } from './model.js';
 import { recognizeFormat, type Format } from './recognize-format.js';
@@ -40,14 +41,17 @@ export async function loadModel(
   const earlier = kept.get(key);
   if (earlier?.version === version) return earlier.loaded;
 
+  const file = { path, featureCount: given.length };
+  refuseSavedModel(file);
   const bytes = readFileBytes(path);
+  refuseForeign(bytes, file);
   const format = recognizeFormat(bytes);
   const hash = createHash('sha256').update(readFileSync(path));
   if (format === 'onnx') {
     const weightFiles = externalDataFiles(bytes, path);
     const ofWeights = weightFiles.map(versionOf).join();
     for (const file of weightFiles) hash.update(readFileSync(file));
-    const model = await openOnnxModel(weightFiles.length > 0 ? path : bytes, options);
+    const model = await openOnnxModel(bytes, options, weightFiles.length > 0 ? path : undefined);
     const isAsHashed = versionOf(path) === version && weightFiles.map(versionOf).join() === ofWeights;
     return { model, format, sha256: hash.digest('hex'), isAsHashed };
   }
@@ -68,24 +72,25 @@ async function readModel(
   given: readonly string[],
   output: string | undefined,
 ): Promise<Model> {
-  if (format === 'ubjson') return readJsonModel(new JsonNode(parseUbjson(bytes), path), output);
+  if (format === 'ubjson') return readJsonModel(new JsonNode(parseUbjson(bytes), path), path, output);
   const text = decodeText(bytes, path);
   switch (format) {
     case 'json':
-      return readJsonModel(new JsonNode(parseJson(text, path), path), output);
+      return readJsonModel(new JsonNode(parseJson(text, path), path), path, output);
     case 'xgboost-dump':
       return forestModel(readXgboostDump(text, given));
     case 'lightgbm':
       return forestModel(readLightgbm(text));
     case 'tmva':
-      return forestModel((await import('../bdt/formats/tmva.js')).readTmva(text));
+      return (await import('../tmva/tmva-model.js')).readTmva(text);
   }
 }
 
-function readJsonModel(document: JsonNode, output: string | undefined): Model {
+function readJsonModel(document: JsonNode, path: string, output: string | undefined): Model {
   if (document.get('learner').isPresent) return forestModel(readXgboost(document));
   if (document.get('nodes').isPresent) return lwtnnGraphModel(readGraph(document, output));
   if (document.get('layers').isPresent) return lwtnnModel(readNetwork(document));
+  if (document.get('features_info').isPresent) throw foreignError('catBoostJson', { path, featureCount: 0 });
   const hint = document.get('corrections').isPresent
     ? 'This is a correctionlib file; it belongs in correctionConfig.'
     : 'Save a model from XGBoost or LightGBM with save_model.';

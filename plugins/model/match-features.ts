@@ -36,7 +36,12 @@ export function refuseWrongOrder(names: readonly string[], features: readonly Fe
   }
 }
 
-function positionsOf(count: number, names: readonly string[] | undefined, features: readonly Feature[]): number[] {
+/** Of the features, in the order in which the model takes them. */
+export function positionsOf(
+  count: number,
+  names: readonly string[] | undefined,
+  features: readonly Feature[],
+): number[] {
   if (features[0].name === undefined) {
     if (features.length !== count) {
       const expected = `${count} features${names ? ` (${listed(names)})` : ''}`;

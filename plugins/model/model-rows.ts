@@ -25,7 +25,9 @@ export const MODEL_FIELDS = {
   features: map(list(expression())).optional().describe("Instead of inputVariables: expressions by the model's names."),
   fold: expression().optional().describe('Which of the files scores an event, counted from 0.'),
   output: text().optional().describe('ONNX and lwtnn graphs: keeps only the output of this name.'),
-  element: integer({ min: 0 }).optional().describe('Keeps only this element of the output, such as one class.'),
+  element: integer({ min: 0 })
+    .optional()
+    .describe("Keeps only this element of the output, such as a classifier's signal."),
   paddingSize: count().optional().describe('ONNX: the length of each axis that the model leaves open.'),
   paddingValue: list(number()).optional().describe('ONNX: what fills short arrays; one value, or one for each input.'),
   objectAxis: integer({ min: 0 })

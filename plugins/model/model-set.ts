@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { col, ConfigError, expr, suggestName, toExpression } from '../../core/index.js';
+import { col, ConfigError, expr, formatPlace, suggestName, toExpression } from '../../core/index.js';
 import type { ExpressionLike, Frame, Logger, Manager, OutputSink } from '../../core/index.js';
 import { AppliedModel } from './applied-model.js';
+import { narrowed } from './classes.js';
+import { doubtAboutNames } from './feature-names.js';
 import type { LoadedModel } from './load-model.js';
 import { ONNX_ONLY_FIELDS, type ModelRow } from './model-rows.js';
 import { defineModelFunction } from './model-function.js';
@@ -19,6 +21,8 @@ export interface CodeModelOptions {
 export abstract class ModelSet implements Manager {
   private readonly applied = new Map<string, AppliedModel>();
   private readonly loaded: LoadedModel[] = [];
+  /** Shown once the inputs are known to fit at all. */
+  private readonly doubts: string[] = [];
   private readonly provenance = new Map<string, string>();
 
   protected constructor(
@@ -33,7 +37,13 @@ export abstract class ModelSet implements Manager {
   }
 
   book(): void {
-    for (const model of this.applied.values()) model.bind();
+    for (const model of this.applied.values()) {
+      model.bind();
+      const { title, name } = model.use;
+      if (!model.isShadowed()) continue;
+      this.logger.warn(`${title}: "${name}" is another column, and not its score. Give one of the two another name.`);
+    }
+    for (const doubt of this.doubts) this.logger.warn(doubt);
   }
 
   finalize(): void {
@@ -81,8 +91,8 @@ export abstract class ModelSet implements Manager {
   }
 
   private async addRow(row: ModelRow): Promise<void> {
-    const use = useOf(row);
-    const given = use.inputs.map(({ name, expression }) => name ?? expression.text.trim());
+    const written = useOf(row);
+    const given = written.inputs.map(({ name, expression }) => name ?? expression.text.trim());
     const { loadModel } = await import('./load-model.js');
     const folds: LoadedModel[] = [];
     for (const path of row.file) {
@@ -95,10 +105,15 @@ export abstract class ModelSet implements Manager {
       const idle = idleFields(row, loaded);
       if (idle.length > 0) this.logger.warn(`${title}: ${idle.join(', ')} is for ONNX models, and has no effect here.`);
       for (const note of loaded.model.notes ?? []) this.logger.info(`${title}: ${note}`);
+      const doubt = row.inputVariables && doubtAboutNames(loaded.model.featureNames ?? [], given);
+      if (doubt) this.doubts.push(`${formatPlace(row.placeOf('inputVariables'))}: ${title}: ${doubt}`);
       for (const warning of loaded.model.warnings ?? []) this.logger.warn(`${title}: ${warning}`);
     }
-    const models = folds.map(({ model }) => model);
-    if (models[0].outputs.length > 1) {
+    const [use, models] = narrowed(
+      written,
+      folds.map(({ model }) => model),
+    );
+    if (models[0].outputs.length > 1 && !models[0].classes) {
       const columns = models[0].outputs.map(({ name }, index) => `"${name}" is ${row.name}_output${index}`);
       this.logger.info(
         `${use.title} has several outputs: ${columns.join(', ')}. Set output to keep one as ${row.name}.`,

@@ -18,15 +18,25 @@ export interface ModelOutput {
   readonly type: 'float32' | 'float64';
 }
 
+/** The probabilities of a classifier that has other outputs, or that names its classes. */
+export interface Classes {
+  readonly labels: readonly string[];
+  /** Where they begin among the elements of all its outputs. */
+  readonly first: number;
+  readonly type: ModelOutput['type'];
+}
+
 /** Takes a column for each feature, and gives one for each element of each output. */
 export type Scorer = (batch: Batch) => Float64Array[] | Promise<Float64Array[]>;
 
 /** A loaded model of any kind. */
 export interface Model {
   readonly outputs: readonly ModelOutput[];
+  readonly classes?: Classes;
+  /** As the file has them, in the order in which it takes the features. */
+  readonly featureNames?: readonly string[];
   /** About scores that may not be what the user expects. */
   readonly warnings?: readonly string[];
-  /** About speed. */
   readonly notes?: readonly string[];
   /** What decides the last bits of its scores, beside the file and this build. */
   readonly platform?: string;

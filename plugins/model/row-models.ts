@@ -58,6 +58,7 @@ export function lwtnnGraphModel({ variables, outputs, evaluate }: Graph): Model 
   };
   return {
     outputs: outputs.map((output) => ({ ...output, type: 'float64' })),
+    featureNames: names,
     bind(features) {
       const pick = matchFeatures(names.length, names, features);
       return (batch) =>

@@ -1,15 +1,18 @@
 import { cpus } from 'node:os';
 import type { InferenceSession, Tensor } from 'onnxruntime-node';
 import { EventloomError } from '../../core/index.js';
-import { asDoubles } from '../model/match-features.js';
+import { asDoubles, positionsOf } from '../model/match-features.js';
 import type { OnnxOptions } from '../model/model-rows.js';
-import type { Feature, Model, ModelOutput, Scorer } from '../model/model.js';
+import type { Classes, Feature, Model, ModelOutput, Scorer } from '../model/model.js';
 import { TensorFiller } from './fill-tensor.js';
 import { layOutInputs, type RowTensor } from './input-layout.js';
+import { describeOnnx, type OnnxFile } from './onnx-file.js';
 import { createSession, FATAL_ONLY, loadRuntime, reasonOf, type Runtime } from './runtime.js';
 import {
   chooseOutputs,
   inputTensors,
+  isLabel,
+  isProbabilities,
   showShape,
   sizeOf,
   TENSOR_ARRAYS,
@@ -29,13 +32,14 @@ const inWholeVectors = (rows: number): number => LANES * Math.ceil(rows / LANES)
 /** The number of rows in a call: any, always the same, or one that has no axis of its own. */
 type Batching = 'any' | number | 'none';
 
-/** `source` is a path or the file's content. */
-export async function openOnnxModel(source: string | Uint8Array, options: OnnxOptions): Promise<Model> {
+/** A model whose weights are in files beside it is opened by its `path`. */
+export async function openOnnxModel(bytes: Uint8Array, options: OnnxOptions, path?: string): Promise<Model> {
   const runtime = await loadRuntime();
-  const session = await createSession(runtime, source, options);
+  const file = describeOnnx(bytes);
+  const session = await createSession(runtime, path ?? file.withoutMaps ?? bytes, options);
   try {
     const model = new OnnxModel(runtime, session, options);
-    await model.probe();
+    await model.probe(file);
     return model;
   } catch (error) {
     await session.release();
@@ -48,6 +52,8 @@ class OnnxModel implements Model {
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
   readonly platform: string;
+  classes?: Classes;
+  featureNames?: readonly string[];
   isErratic = false;
   private batching: Batching = 'none';
   private readonly inputs: readonly InputTensor[];
@@ -64,7 +70,7 @@ class OnnxModel implements Model {
   }
 
   /** Runs the model on made-up rows, to learn the sizes of its outputs, which files often leave open. */
-  async probe(): Promise<void> {
+  async probe({ labels, featureNames }: OnnxFile): Promise<void> {
     const declared = await this.runMadeUp();
     this.batching = await this.findBatching(declared);
     const rows = typeof this.batching === 'number' ? this.batching : 1;
@@ -83,9 +89,31 @@ class OnnxModel implements Model {
       if (size === 0) throw new EventloomError(`its output "${name}" is empty`);
       return { name, width: size / rows, type: type === 'float32' ? type : 'float64' };
     });
+    const isClassifier = this.options.output === undefined && isLabel(this.session.outputNames[0]);
+    this.classes = isClassifier ? findClasses(this.outputs, labels) : undefined;
+    if (this.classes) this.checkProbabilities(this.classes, declared);
+    const [input, ...others] = this.inputs;
+    const isOneRow = others.length === 0 && featureNames?.length === sizeOf(input.shape) / rows;
+    const areSingles = others.length > 0 && this.inputs.every(({ shape }) => sizeOf(shape) === rows);
+    this.featureNames = isOneRow ? featureNames : areSingles ? this.inputs.map(({ name }) => name) : undefined;
   }
 
   bind(features: readonly Feature[]): Scorer {
+    const { featureNames, inputs } = this;
+    const isByFeature = features.every(
+      ({ name, isArray }) => name !== undefined && name !== inputs[0].name && !isArray,
+    );
+    if (!featureNames || !isByFeature || inputs.length > 1) return this.bindInOrder(features);
+    const positions = positionsOf(featureNames.length, featureNames, features);
+    const score = this.bindInOrder(positions.map((position) => ({ ...features[position], name: undefined })));
+    return ({ size, columns }) => score({ size, columns: positions.map((position) => columns[position]) });
+  }
+
+  dispose(): Promise<void> {
+    return this.session.release();
+  }
+
+  private bindInOrder(features: readonly Feature[]): Scorer {
     const { batching } = this;
     const firstAxis = batching === 'none' ? 0 : 1;
     const tensors = this.inputs.map((input): RowTensor => ({
@@ -116,8 +144,18 @@ class OnnxModel implements Model {
     };
   }
 
-  dispose(): Promise<void> {
-    return this.session.release();
+  /** Exporters also call a support vector machine's distances, or raw margins, probabilities. */
+  private checkProbabilities({ labels, first }: Classes, declared: readonly Tensor[]): void {
+    const firstRow = declared.flatMap(({ data }, index) => [
+      ...asDoubles(data as Float32Array).subarray(0, this.outputs[index].width),
+    ]);
+    const values = firstRow.slice(first, first + labels.length);
+    const sum = values.reduce((total, value) => total + value);
+    if (!(Math.abs(sum - 1) > 1e-3 || values.some((value) => value < -1e-6))) return;
+    this.warnings.push(
+      "its values for the classes are not probabilities, so a cut that was chosen for those doesn't carry over. " +
+        'Export a classifier that has predict_proba, or name the output and the element to say that this is meant.',
+    );
   }
 
   /**
@@ -174,6 +212,21 @@ class OnnxModel implements Model {
       throw new EventloomError(`ONNX Runtime failed on ${shapes}: ${reasonOf(cause)}`, { cause });
     }
   }
+}
+
+/** The probabilities are one output, or with skl2onnx's `zipmap='columns'` one for each class. */
+function findClasses(outputs: readonly ModelOutput[], known: readonly string[] | undefined): Classes | undefined {
+  const named = outputs.findIndex(({ name }) => isProbabilities(name));
+  const at = named >= 0 ? named : Number(isLabel(outputs[0].name));
+  const count = named >= 0 ? outputs[at].width : outputs.length - at;
+  const areColumns = known?.length === count && outputs.every(({ width }) => width === 1);
+  if (named < 0 && !areColumns) return undefined;
+  // Of two classes, a linear support vector machine gives the value of the second alone.
+  const labels =
+    known?.length === Math.max(count, 2)
+      ? known.slice(-count)
+      : Array.from({ length: count }, (_, index) => `class ${index}`);
+  return { labels, first: outputs.slice(0, at).reduce((sum, { width }) => sum + width, 0), type: outputs[at].type };
 }
 
 /** Whether two outputs, of so many rows each, have the same first row, but for rounding. */

@@ -77,19 +77,25 @@ export function inputTensors(inputs: readonly Metadata[], { inputShapes, padding
   });
 }
 
+export const isLabel = (name: string): boolean => /^(output_)?labels?$/.test(name);
+export const isProbabilities = (name: string): boolean => /^(output_)?probabilit(y|ies)$/.test(name);
+
 /** The names of the outputs to compute. */
 export function chooseOutputs(outputs: readonly Metadata[], { output }: OnnxOptions): string[] {
-  const chosen = outputs.filter(({ name }) => output === undefined || name === output);
-  if (chosen.length === 0) {
-    const names = outputs.map(({ name }) => name);
+  const names = outputs.map(({ name }) => name);
+  // Exporters name a classifier's outputs in two ways, and a row need not change with them.
+  const alike = [isLabel, isProbabilities].find((isKind) => isKind(output ?? ''));
+  const wanted = output === undefined || names.includes(output) || !alike ? output : (names.find(alike) ?? output);
+  const isTextOfClasses = (value: Metadata): boolean => isLabel(names[0]) && value.isTensor && value.type === 'string';
+  const chosen = outputs.filter((value) =>
+    wanted === undefined ? outputs.length === 1 || !isTextOfClasses(value) : value.name === wanted,
+  );
+  if (chosen.length === 0)
     throw new EventloomError(`it has no output "${output}"`, { hint: suggestName(output ?? '', names) });
-  }
   const unreadable = chosen.find((value) => !isNumeric(value));
   if (!unreadable) return chosen.map(({ name }) => name);
   const readable = outputs.filter(isNumeric).map(({ name }) => name);
-  const remedy = unreadable.isTensor
-    ? 'Export it with outputs that are float32, double, integer or boolean, and with numbers as class labels.'
-    : "Export a scikit-learn classifier with options={'zipmap': False}, which gives the probabilities as a tensor.";
+  const remedy = 'Export it with outputs that are float32, double, integer or boolean tensors.';
   throw new EventloomError(`its output "${unreadable.name}" is ${kindOf(unreadable)}, which cannot be read`, {
     hint: readable.length > 0 ? `${remedy} Or set output to ${readable.join(' or ')}.` : remedy,
   });

@@ -83,7 +83,11 @@ export class ColumnChooser {
   /** The column of this name, or else the members of the collection of this name, or the matches of a glob. */
   private namesFor(pattern: Pattern): string[] {
     const { value } = pattern;
-    return this.available.has(value) ? [value] : this.names.filter(matcherOf(value, !isGlob(pattern)));
+    if (this.available.has(value)) return [value];
+    const matches = this.names.filter(matcherOf(value, !isGlob(pattern)));
+    // A classifier's score stands beside its numbered outputs.
+    const isAlsoColumn = matches.length > 0 && !isGlob(pattern) && typeIfAny(this.frame, col(value))?.kind === 'column';
+    return isAlsoColumn ? [value, ...matches] : matches;
   }
 
   /** The fields of defined collections that a pattern such as `goodJets_pt` or `goodJets_*` names. */

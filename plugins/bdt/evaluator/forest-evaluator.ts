@@ -1,4 +1,4 @@
-import type { Forest, Link } from '../forest.js';
+import { applyLink, type Forest } from '../forest.js';
 import { binSearchOf } from './bin-search.js';
 import { BLOCK_ROWS, createKernels, type Kernels } from './kernels/kernels.js';
 import { addressOf, Layout, type Span } from './layout.js';
@@ -22,11 +22,11 @@ export class ForestEvaluator {
   private readonly combineSteps: Span;
   private readonly slicesOfMargin: Span[];
   private readonly addTrees: Kernels['addTrees32'];
-  private readonly forest: Pick<Forest, 'baseMargins' | 'precision' | 'link' | 'scoreIfMissing'>;
+  private readonly forest: Pick<Forest, 'baseMargins' | 'precision' | 'link'>;
 
   constructor(forest: Forest) {
-    const { baseMargins, precision, link, scoreIfMissing } = forest;
-    this.forest = { baseMargins, precision, link, scoreIfMissing };
+    const { baseMargins, precision, link } = forest;
+    this.forest = { baseMargins, precision, link };
     this.width = link === 'argmax' ? 1 : baseMargins.length;
 
     const plan = planForest(forest);
@@ -57,18 +57,12 @@ export class ForestEvaluator {
 
   /** Takes a column for each feature, and gives one for each score. */
   evaluate(features: readonly Float64Array[], rows: number): Float64Array[] {
-    const { baseMargins, link, scoreIfMissing } = this.forest;
+    const { baseMargins, link } = this.forest;
     const margins = baseMargins.map(() => new Float64Array(rows));
     for (let first = 0; first < rows; first += BLOCK_ROWS) {
       this.sumBlock(features, first, Math.min(BLOCK_ROWS, rows - first), margins);
     }
-    const scores = applyLink(link, margins);
-    if (scoreIfMissing !== undefined) {
-      for (const values of features) {
-        for (let row = 0; row < rows; row++) if (Number.isNaN(values[row])) scores[0][row] = scoreIfMissing;
-      }
-    }
-    return scores;
+    return applyLink(link, margins);
   }
 
   private sumBlock(features: readonly Float64Array[], first: number, rows: number, margins: Float64Array[]): void {
@@ -103,26 +97,4 @@ function placeFeature({ index, edges, firstSet, includesMissing }: PlannedFeatur
     sortIntoSets: (kernels, values, rows) =>
       kernels.sortIntoSets(values, rows, lowest, scale, table, last, firstStep, padded, count, sets, includesMissing),
   };
-}
-
-/** Works in place. */
-function applyLink(link: Link, margins: Float64Array[]): Float64Array[] {
-  const rows = margins[0].length;
-  if (typeof link === 'function') {
-    for (const margin of margins) for (let row = 0; row < rows; row++) margin[row] = link(margin[row]);
-    return margins;
-  }
-  for (let row = 0; row < rows; row++) {
-    let best = 0;
-    for (let index = 1; index < margins.length; index++) if (margins[index][row] > margins[best][row]) best = index;
-    if (link === 'argmax') {
-      margins[0][row] = best;
-      continue;
-    }
-    const highest = margins[best][row];
-    let total = 0;
-    for (const margin of margins) total += margin[row] = Math.exp(margin[row] - highest);
-    for (const margin of margins) margin[row] /= total;
-  }
-  return link === 'argmax' ? [margins[0]] : margins;
 }

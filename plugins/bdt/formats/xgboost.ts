@@ -41,6 +41,12 @@ const OBJECTIVES: Readonly<Record<string, Objective>> = {
   'rank:map': PLAIN,
 };
 
+const NO_PROBABILITIES: Readonly<Record<string, string | undefined>> = {
+  'binary:logitraw': 'its logit',
+  'binary:hinge': 'the class, 0 or 1',
+  'multi:softmax': 'the number of a class',
+};
+
 /** The document that `save_model` writes, as JSON or as UBJSON. */
 export function readXgboost(document: JsonNode): Forest {
   const learner = document.get('learner');
@@ -68,6 +74,8 @@ export function readXgboost(document: JsonNode): Forest {
   if (names.length > 0 && names.length !== featureCount)
     learner.fail(`names ${names.length} of ${featureCount} features`);
   const featureNames = names.length > 0 ? names.map((name) => name.string()) : undefined;
+  const missingMarker = missingMarkerOf(learner);
+  const meaning = NO_PROBABILITIES[learner.get('objective').get('name').string()];
   const treesPerRound = treesInFirstRound(model, marginCount);
   return {
     featureCount,
@@ -76,6 +84,11 @@ export function readXgboost(document: JsonNode): Forest {
     baseMargins: readBaseMargins(parameters.get('base_score'), marginCount, objective),
     precision: 'float32',
     link: objective.link,
+    missingMarker,
+    notes: [
+      ...(meaning ? [`its score is no probability, but ${meaning}.`] : []),
+      ...(missingMarker === undefined ? [] : [`${missingMarker} counts as missing, as in its training.`]),
+    ],
     warnings: [...earlyStoppingWarnings(learner, treeCount / treesPerRound), ...categoryWarnings(model, featureNames)],
   };
 }
@@ -180,6 +193,14 @@ function treesInFirstRound(model: JsonNode, marginCount: number): number {
   const rounds = model.get('iteration_indptr');
   if (rounds.isPresent) return rounds.numbers()[1];
   return marginCount * integerOr(model.get('gbtree_model_param').get('num_parallel_tree'), 1);
+}
+
+/** Before version 2 the scikit-learn classes stored their parameters, as Python's JSON, which may hold NaN. */
+function missingMarkerOf(learner: JsonNode): number | undefined {
+  const attributes = learner.get('attributes');
+  const stored = attributes.isPresent ? attributes.get('scikit_learn').value : undefined;
+  const marker = Number(/"missing":\s*([^,}\s]+)/.exec(String(stored))?.[1]);
+  return Number.isNaN(marker) ? undefined : marker;
 }
 
 function earlyStoppingWarnings(learner: JsonNode, rounds: number): string[] {

@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { readXgboostDump } from '../../../plugins/bdt/formats/xgboost-dump.js';
 import {
   DUMP,
   largestDifference,
@@ -18,6 +19,16 @@ test('XGBoost rounds a value to float32 before it compares, and sends a missing 
   expect(await score(XGBOOST, [0.1, 0.099999999, 0.09999999, null], [5, 4.9999999, 4.999999, null])).toEqual([
     [122, 122, 111, 121],
   ]);
+});
+
+test('the marker for missing values that a scikit-learn class of XGBoost stored is obeyed', async () => {
+  const marked = (marker) => {
+    const document = xgboostDocument();
+    document.learner.attributes = { scikit_learn: `{"base_score": NaN, "missing": ${marker}, "n_jobs": null}` };
+    return JSON.stringify(document);
+  };
+  expect(await score(marked('-999.0'), [0, 0, 0], [-999, -998, null])).toEqual([[121, 111, 121]]);
+  for (const none of ['NaN', 'null']) expect(await score(marked(none), [0, 0], [-999, 0])).toEqual([[111, 111]]);
 });
 
 test("binary:logitraw takes its base score as the file's version of XGBoost did", async () => {
@@ -41,6 +52,35 @@ describe('a text dump', () => {
   test('finds its features by name, among more than it uses', async () => {
     const [[value]] = await scoreContent(DUMP, [[1], [9], [0.5]], ['b', 'unused', 'a']);
     expect(value).toBeCloseTo(sigmoid(0.75), 6);
+  });
+
+  test.each([
+    ['without its headings', DUMP.replace(/booster.*\n/g, '')],
+    ['with tabs and blanks between its parts', DUMP.replace(/(\d):(\[|leaf)/g, '$1\t$2').replaceAll(',', ' ')],
+    ['with statistics', DUMP.replace(/missing=\d/g, '$&,gain=3.5,cover=7').replace(/leaf=.*/g, '$&,cover=2')],
+    ['with remarks and a version', `# cuts [2024]\ntrained on all years\n${DUMP}xgboost_version=2.0.3`],
+    ['with its base score first, and bare', `base_score=0\n${DUMP.replace('base_score=[0]', '')}`],
+  ])('is the same %s', async (_, text) => {
+    const rows = [
+      [0, 0.5, 1],
+      [0, 1, 2],
+    ];
+    expect(largestDifference(await score(text, ...rows), [-0.5, 0.75, 1.5].map(sigmoid))).toBeLessThan(1e-7);
+  });
+
+  test('with "<=" sends a value on the cut to "yes", as floats compare', async () => {
+    const scores = await score(DUMP.replaceAll('<', '<='), [0.5, 0.5 + 1e-9, 0.5 + 1e-7, 1], [0, 0, 2, 2.001]);
+    expect(largestDifference(scores, [-0.5, -0.5, 0.75, 1.5].map(sigmoid))).toBeLessThan(1e-7);
+  });
+
+  test('with a base score for each class gives their probabilities', async () => {
+    const text = `${[1, 2, 3].map((leaf, tree) => `booster[${tree}]:\n0:leaf=${Math.log(leaf)}`).join('\n')}\nbase_score=[0,0,${Math.LN2}]`;
+    expect(largestDifference(await score(text, [0], [0]), [1 / 9, 2 / 9, 6 / 9])).toBeLessThan(1e-7);
+  });
+
+  test('warns if the numbers of its trees have a gap', () => {
+    const { warnings } = readXgboostDump(DUMP.replace('booster[1]', 'booster[2]'), ['a', 'b']);
+    expect(warnings).toEqual([expect.stringMatching(/line 7 begins tree 2 out of turn/)]);
   });
 });
 
@@ -129,6 +169,7 @@ test.each([
   [Buffer.from('{i\x01a[$d#l\x7f\x7f\x7f\x7f'), /cut short/],
   [DUMP.replace('base_score=[0]', ''), /no line such as base_score/],
   [DUMP.replace('[0]\n', '[0.3,0.7]\n'), /one base score/],
+  [DUMP.replace('[0]\n', '[0,0,0]\n'), /2 trees for 3 classes/],
   [DUMP.replace('[b<', '[c<'), /"c", which is not among the 2 given: a, b/],
   [DUMP.replace('[b<2]', '[b<2,5]'), /cut that is not a number/],
   [DUMP.replace('[b<2]', '[b:{1,2}]'), /line 4 is neither/],
@@ -143,10 +184,13 @@ test.each([
   [LWTNN_GRAPH.replace('[4,1]', '[4,5]'), /expected a number below 5, found 5/],
   [LWTNN_GRAPH.replace('"input_sequences":[]', '"input_sequences":[{}]'), /take sequences.*\n.*ONNX/],
   [tmvaXml().slice(0, -20), /XML is broken/],
-  [tmvaXml().replace('BDT::BDT', 'MLP::MLP'), /only BDT/],
+  [tmvaXml().replace('BDT::BDT', 'SVM::SVM'), /"SVM".*BDT and MLP/],
   [tmvaXml().replace('NTrees="2"', 'NTrees="3"'), /holds 2 trees/],
   [tmvaXml().replace('NCoef="0"', 'NCoef="3"'), /Fisher/],
-  [tmvaXml({ extra: '<Transformations><Transform Name="Decorrelation"/></Transformations>' }), /VarTransform/],
+  [
+    tmvaXml({ extra: '<Transformations><Transform Name="Decorrelation"/></Transformations>' }),
+    /does not list its variables/,
+  ],
   [tmvaXml({ options: { DoPreselection: 'True' } }), /preselection/],
 ])('refusal %#: $1', async (content, message) => {
   await expect(score(content)).rejects.toThrow(message);

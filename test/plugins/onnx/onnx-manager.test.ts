@@ -120,7 +120,6 @@ describeWithPeers('models in an analysis', () => {
       'baked',
       'mixing',
     ]);
-    expect(script.stderr).toContain('"label" is sklearn_output0, "probabilities" is sklearn_output1');
     expect(script.stderr).toMatch(/The model seven .* 7 rows at a time/);
   });
 
@@ -133,7 +132,6 @@ describeWithPeers('models in an analysis', () => {
   test.each([
     ['file=any.onnx inputVariables=met', /row.txt:1:1: .*any.onnx.*takes 2 values for a row, but was given 1 \(met\)/],
     ['file=cloud.onnx inputVariables=met', /"points" has the shape \[N, 2, P\].*\n.*paddingSize/],
-    ['file=zipmap.onnx inputVariables=met,met', /'zipmap': False/],
     ['file=short.onnx inputVariables=met,met', /short.onnx.*cannot load it/],
   ])('check refuses %s', (row, message) => {
     const { status, stderr } = eventloom(folder, 'check', configWith(row));
