@@ -31,6 +31,17 @@ def record(what, peer, path, features, score, passes=1):
     cases.append({"what": what, "peer": peer, "model": path, "stem": stem, "passes": passes, "seconds": min(timed(way, passes) for way in ways)})
 
 
+def record_from_columns(what, features, score):
+    """The last case again, with the library starting where Eventloom does: from a column of doubles for each feature."""
+    columns = features.T.astype("f8", order="C")
+
+    def way():
+        for first in range(0, rows, batch):
+            score(np.ascontiguousarray(columns[:, first : first + batch].T, dtype="f4"))
+
+    cases.append({**cases[-1], "what": what, "seconds": timed(way, cases[-1]["passes"])})
+
+
 def timed(work, passes):
     seconds = []
     for _ in range(3):
@@ -78,7 +89,9 @@ def network():
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     features = rng.normal(size=(rows, FEATURES)).astype("f4")
-    record("A 20-64-64-1 network", "onnxruntime in Python", path, features, lambda x: session.run(None, {"features": x})[0], passes=16)
+    score = lambda x: session.run(None, {"features": x})[0]
+    record("A 20-64-64-1 network", "onnxruntime in Python", path, features, score, passes=16)
+    record_from_columns("The same network, both from columns", features, score)
 
 
 network()

@@ -50,7 +50,7 @@ export async function measure(context: MicroContext): Promise<MicroRow[]> {
       what: `${what}, ${passes * rows} rows`,
       ours,
       peer: { name: peer, seconds },
-      target: { timesAsFast: 0.8 },
+      target: { timesAsFast: peer === 'XGBoost' ? 0.8 : 1 },
     });
   }
   return results;

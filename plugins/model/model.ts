@@ -26,7 +26,7 @@ export interface Classes {
   readonly type: ModelOutput['type'];
 }
 
-/** Takes a column for each feature, and gives one for each element of each output. */
+/** Takes a column for each feature, and gives one for each element of each output, which lasts until the next call. */
 export type Scorer = (batch: Batch) => Float64Array[] | Promise<Float64Array[]>;
 
 /** A loaded model of any kind. */

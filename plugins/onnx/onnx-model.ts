@@ -21,7 +21,7 @@ import {
 } from './tensors.js';
 
 /** Enough rows to spread the cost of a call, and few enough for the layers' results to stay in the cache. */
-const MOST_ROWS_PER_CALL = 1024;
+const MOST_ROWS_PER_CALL = 2048;
 const MOST_VALUES_PER_CALL = 2 ** 17;
 const FEW_ROWS = 32;
 /** The runtime rounds the values that are left over from its widest vectors in another way. So none is left over. */
@@ -130,8 +130,11 @@ class OnnxModel implements Model {
     const fitting = Math.min(MOST_ROWS_PER_CALL, Math.ceil(MOST_VALUES_PER_CALL / rowSize));
     const step = batching === 'any' ? inWholeVectors(fitting) : batching === 'none' ? 1 : batching;
 
+    let room: Float64Array[][] = [];
     return async ({ size, columns }) => {
-      const scores = this.outputs.map(({ width }) => Array.from({ length: width }, () => new Float64Array(size)));
+      if (!(room[0]?.[0].length >= size))
+        room = this.outputs.map(({ width }) => Array.from({ length: width }, () => new Float64Array(size)));
+      const scores = room.map((output) => output.map((column) => column.subarray(0, size)));
       const fills = fillers.map((filler) => filler.prepare(columns));
       for (let first = 0; first < size; first += step) {
         const end = Math.min(size, first + step);
@@ -154,7 +157,7 @@ class OnnxModel implements Model {
     if (!(Math.abs(sum - 1) > 1e-3 || values.some((value) => value < -1e-6))) return;
     this.warnings.push(
       "its values for the classes are not probabilities, so a cut that was chosen for those doesn't carry over. " +
-        'Export a classifier that has predict_proba, or name the output and the element to say that this is meant.',
+        'Export a classifier that has predict_proba, or set output (and element) to say that this is meant.',
     );
   }
 
@@ -254,6 +257,7 @@ function copyOutput(
   const isWide = result.type === 'int64' || result.type === 'uint64';
   const values = isWide ? asDoubles(result.data as BigInt64Array) : (result.data as Float32Array);
   if (isWide && !values.every(Number.isSafeInteger)) throw new EventloomError(`its output "${name}" is past 2^53`);
+  if (width === 1) return scores[0].set(values.subarray(0, end - first), first);
   scores.forEach((column, element) => {
     for (let row = first, at = element; row < end; row++, at += width) column[row] = values[at];
   });

@@ -7,6 +7,9 @@ export type Runtime = typeof Ort;
 /** Its errors reach the user as ours, and not also through its own log. */
 export const FATAL_ONLY = 4;
 
+/** Packing so few weights anew in each call takes no time worth saving. */
+const SMALL_FILE = 2 ** 17;
+
 export async function loadRuntime(): Promise<Runtime> {
   // The runtime reports its use to its maker unless told not to. Workers inherit this from the main thread.
   process.env.ORT_DISABLE_TELEMETRY ??= '1';
@@ -48,6 +51,8 @@ export async function createSession(
     interOpNumThreads: 1,
     logSeverityLevel: FATAL_ONLY,
     executionProviders: useCuda ? [{ name: 'cuda', deviceId: cudaDeviceId }] : ['cpu'],
+    // Packed weights are padded to 16 columns, so a last layer of one neuron costs as much as one of 16.
+    extra: { session: { disable_prepacking: typeof source !== 'string' && source.length < SMALL_FILE ? '1' : '0' } },
   };
   try {
     return await runtime.InferenceSession.create(source as string, options);

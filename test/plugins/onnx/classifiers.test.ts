@@ -83,7 +83,7 @@ describeWithPeers('a classifier from scikit-learn', () => {
     [row('s', 'three'), '[s_0, s_1, s_2]', undefined],
     [row('s', 'three'), 's[1]', undefined],
     [row('s', 'one-two'), 's_output1_0', undefined],
-    [row('s', 'distances', { output: 'probabilities', element: 1 }), 's', undefined],
+    [row('s', 'distances', { output: 'probabilities' }), 's', undefined],
   ])('with %j in a histogram of %s warns %s', (model, variable, warning) => {
     const { status, stderr } = run({ modelConfig: [model], ...filling(variable) });
     expect(status).toBe(0);
