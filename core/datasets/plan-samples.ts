@@ -3,7 +3,7 @@ import { duplicateError } from '../config/main-keys.js';
 import { namesOfSample } from '../config/sample-patterns.js';
 import { ConfigError, type Place } from '../errors.js';
 import type { Logger } from '../logger.js';
-import { definedFields, type Dataset, type Manifest } from './dataset.js';
+import { definedFields, typedValue, type Dataset, type Manifest } from './dataset.js';
 import { overlap, periodsAmong } from './periods.js';
 import { samplesFitting, samplesNamed } from './query.js';
 import { groupOf, type DatasetFacts, type SampleCut, type SampleDescription, type SampleField } from './sample.js';
@@ -35,7 +35,9 @@ export function planSamples(config: Config, logger: Logger): SamplePlan {
   } = config.read(manifestSettings);
   if (!manifest)
     throw new ConfigError('The config has no datasetManifest.', { place: config.placeOf('datasetManifest') });
-  const listed = manifest.datasets.map((dataset) => fromDataset(dataset, manifest, normalize, sumWeightsBranch));
+  const listed = manifest.datasets
+    .map((dataset) => fromDataset(dataset, manifest, normalize, sumWeightsBranch))
+    .map((sample) => withYear(sample, config.get('year')));
   const linked = listed.map((sample) => linkAlternative(sample, listed));
   const all = withNeeds(withEstimates(split(linked, splitConfig), dataDrivenConfig, manifest));
   const places = new Map<string, Place>();
@@ -88,6 +90,13 @@ function fromDataset(
   const cuts: SampleCut[] = cut ? [{ name: 'dataset_cut', condition: cut }] : [];
   const dataset = { name, group: groupOf(source), place, isNormalized, lumiFrom };
   return { name, dtype, fields, treeName: manifest.treeName, aliases: tags, tags, cuts, runRange, dataset, source };
+}
+
+/** The main key is the year of a sample that has none, unless its era is one, as in bamboo's manifests. */
+function withYear(sample: PlannedSample, year: unknown): PlannedSample {
+  if (typeof year !== 'string' || sample.fields.year !== undefined || /^\d{4}/.test(String(sample.fields.era)))
+    return sample;
+  return { ...sample, fields: { ...sample.fields, year: typedValue(year) } };
 }
 
 function ownNames(sample: PlannedSample): string[] {

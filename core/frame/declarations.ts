@@ -64,6 +64,8 @@ export interface FunctionDeclaration extends Fingerprinted {
   bind(constants: readonly (string | undefined)[]): (...values: never[]) => number | boolean;
   /** The same function as arithmetic, which is several times faster. It is asked first, if all strings are constants. */
   inline?(constants: readonly (string | undefined)[]): InlineFunction;
+  /** Given the branch that each argument is, if it is one. Its answer is a warning if a result depends on the call. */
+  doubt?(branches: readonly (string | undefined)[]): { readonly reason: string; readonly advice: string } | undefined;
   readonly place?: Place;
 }
 

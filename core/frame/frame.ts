@@ -99,7 +99,7 @@ export abstract class Frame {
   /** The variations that can change any of these expressions, in alphabetical order. Call it from `book`. */
   abstract variationsOf(...expressions: ExpressionLike[]): string[];
 
-  /** Whether the expression uses a defined column, itself or through other definitions. Call it from `book`. */
+  /** Whether the expression uses a defined column or function, itself or through other definitions. Call it from `book`. */
   abstract uses(expression: ExpressionLike, column: string): boolean;
 
   /** The branches that a number is nominally computed from. Call it from `book`. */
@@ -118,6 +118,12 @@ export abstract class Frame {
   abstract inputs(): readonly InputRead[];
 
   abstract accumulate<State>(accumulator: Accumulator<State>): Booked<State>;
+
+  /**
+   * For a warning: how many of the nominally selected events have each `kind` from 0 to `kinds` - 1. All are 0 unless
+   * another result uses this column or function, and an event on which `kind` fails is not counted.
+   */
+  abstract countIfUsed(column: string, kinds: number, kind: Deferred<ExpressionLike>): () => number[];
 
   /** `skipped` counts the values that were missing or NaN. */
   abstract histogram(booking: HistogramBooking): Booked<Histogram & { readonly skipped: number }>;

@@ -2,6 +2,7 @@ import { EventloomError, messageOf } from '../errors.js';
 import { algebraWith, quantityOf, termOf } from '../expr/algebra.js';
 import { isWhole, toBig, toBool, toFloat, toNumber } from '../expr/ir/arithmetic.js';
 import { and, fail } from '../expr/ir/build.js';
+import { branchOf, doubted } from '../expr/ir/doubts.js';
 import { constantOf, makeTerm, type Constant, type Term } from '../expr/ir/term.js';
 import type { Site } from '../expr/site.js';
 import { constantText } from '../expr/values/expect.js';
@@ -91,7 +92,12 @@ export function functionValue(name: string, declaration: FunctionDeclaration): F
     const constants = values.map(constantText);
     const args = terms.filter((_, index) => constants[index] === undefined);
     try {
-      return scalar(bound(JSON.stringify(constants)).termFor(args, site), and(...values.map(({ present }) => present)));
+      const term = bound(JSON.stringify(constants)).termFor(args, site);
+      const doubt = declaration.doubt?.(
+        values.map((value) => (value.shape === 'scalar' ? branchOf(value.term) : undefined)),
+      );
+      const present = and(...values.map((value) => value.present));
+      return scalar(doubt ? doubted(term, `${name}: ${doubt.reason}`, doubt.advice, site) : term, present);
     } catch (error) {
       throw error instanceof EventloomError ? site.error(error.reason, error.hint) : site.error(messageOf(error));
     }

@@ -52,6 +52,7 @@ export class Resolver {
   private readonly defined = new Map<Definition, Value>();
   private readonly varied = new Map<string, Value>();
   private readonly evaluated = new Map<Expression, Value>();
+  private readonly called = new Set<string>();
   private readonly inProgress: Definition[] = [];
   /** Where a definition was last named. It places a cycle among a manager's own columns. */
   private lastUse?: Place;
@@ -78,11 +79,17 @@ export class Resolver {
     return value;
   }
 
-  uses(expression: Expression, name: string): boolean {
-    // One that remembers nothing has to work out all that the expression needs.
+  /** Tells whether any of the expressions uses a column or a function. */
+  usesOf(expressions: readonly Expression[]): (name: string) => boolean {
+    // One that remembers nothing has to work out all that an expression needs.
     const fresh = new Resolver(this.catalog, this.sample, { variation: undefined }, this.under);
-    fresh.evaluate(expression);
-    return this.catalog.versionsOf(name).some((definition) => fresh.defined.has(definition));
+    let next = 0;
+    return (name) => {
+      const isFound = (): boolean =>
+        fresh.called.has(name) || this.catalog.versionsOf(name).some((definition) => fresh.defined.has(definition));
+      while (!isFound() && next < expressions.length) fresh.evaluate(expressions[next++]);
+      return isFound();
+    };
   }
 
   private environment(view: View): Environment {
@@ -90,7 +97,10 @@ export class Resolver {
     return {
       resolve: (path, site) => this.resolvePath(path, view, site),
       stored: (name, site) => this.collection(name, view, site),
-      registeredFunction: (name) => catalog.functions.get(name)?.((input) => this.evaluate(input, undefined, view)),
+      registeredFunction: (name) => {
+        if (catalog.functions.has(name)) this.called.add(name);
+        return catalog.functions.get(name)?.((input) => this.evaluate(input, undefined, view));
+      },
       definedFunction: (name) => this.definedFunction(name, view),
       has: (name) => catalog.laterBranches.note(name, catalog.exists(name)),
       evaluate: (part, site) => this.evaluate(part, site.place, view),

@@ -1,4 +1,4 @@
-import { col, toExpression, type ExpressionLike } from '../expr/expression.js';
+import { col, expr, toExpression, type ExpressionLike } from '../expr/expression.js';
 import { conjuncts } from '../expr/ir/build.js';
 import { doubtsIn } from '../expr/ir/doubts.js';
 import { hoisted } from '../expr/ir/hoist.js';
@@ -15,6 +15,7 @@ import { OTHER_BOOKINGS } from '../hist/sums.js';
 import type { Accumulator, Booked, Booking, HistogramBooking, InputRead, ValueType } from './declarations.js';
 import { DeclaringFrame } from './declaring-frame.js';
 import { branchesUnder, mayBeFactorOf, outlineOf } from './dependence.js';
+import type { Deferred } from './frame.js';
 import { EventLoop } from './event-loop.js';
 import type { TaskMemory } from './plan/memory.js';
 import { pack, termsOf } from './packing.js';
@@ -46,6 +47,11 @@ export class SampleFrame extends DeclaringFrame {
   readonly movingVariations = new Set<string>();
   private readonly doubts = new Set<string>();
   private readonly notToFill = new Map<string, string>();
+  /** What the results are made of. */
+  private readonly booked = new Set<ExpressionLike>();
+  private readonly counts: ((isUsed: (column: string) => boolean) => void)[] = [];
+  /** The tallies of `countIfUsed` come after this many. */
+  private resultCount = 0;
   private isBooked = false;
   private cells = 0;
   private heldBytes = 0;
@@ -63,7 +69,7 @@ export class SampleFrame extends DeclaringFrame {
   }
 
   uses(expression: ExpressionLike, column: string): boolean {
-    return this.resolver.uses(toExpression(expression), column);
+    return this.resolver.usesOf([toExpression(expression)])(column);
   }
 
   branchesOf(expression: ExpressionLike): string[] {
@@ -96,6 +102,7 @@ export class SampleFrame extends DeclaringFrame {
   accumulate<State>(accumulator: Accumulator<State>): Booked<State> {
     const conditions = this.conditionsOf(accumulator);
     const inputs = accumulator.inputs.map((input) => {
+      this.booked.add(input);
       const { value, site } = this.locate(input, accumulator.place);
       return { ...pack(value, accumulator.exactTypes ?? false, site), site };
     });
@@ -126,8 +133,10 @@ export class SampleFrame extends DeclaringFrame {
     const unweighted = { value: literal(1), site: new Site(place, '') };
     const terms = fillTerms(variables, booking.weight === undefined ? unweighted : this.locate(booking.weight, place));
     const variations = this.variationsFor(booking, [...conditions, ...terms.coordinates, terms.weight, terms.present]);
-    for (const filled of [...booking.axes.map(({ variable }) => variable), booking.weight])
-      if (filled !== undefined) this.checkFilled(filled, place);
+    for (const filled of [booking.weight ?? [], booking.axes.map(({ variable }) => variable)].flat()) {
+      this.booked.add(filled);
+      this.checkFilled(filled, place);
+    }
     for (const term of [...conditions, ...terms.coordinates])
       for (const name of term.variations) this.movingVariations.add(name);
     this.cells = withCellsOf(axes, variations.length + 1, this.cells, place);
@@ -144,7 +153,27 @@ export class SampleFrame extends DeclaringFrame {
     return { value: this.resolver.evaluate(expression, place), site: siteIn(expression, place) };
   }
 
+  countIfUsed(column: string, kinds: number, kind: Deferred<ExpressionLike>): () => number[] {
+    let counted: Booked<Histogram> | undefined;
+    this.counts.push((isUsed) => {
+      if (!isUsed(column)) return;
+      const variable = this.under(undefined, kind());
+      counted = this.histogram({
+        title: 'checks',
+        axes: [{ label: '', bins: kinds, lower: 0, upper: kinds, variable }],
+        // Only in a condition is a failure passed over.
+        selection: [...this.cuts.map(({ condition }) => condition), expr`${variable} + 0.5 > 0`],
+        variations: false,
+        lenient: true,
+      });
+    });
+    return () => (counted ? [...counted.get().sumw.subarray(1, kinds + 1)] : new Array<number>(kinds).fill(0));
+  }
+
   endBooking(): void {
+    this.resultCount = this.tallies.length;
+    const isUsed = this.resolver.usesOf([...this.booked].map(toExpression));
+    for (const book of this.counts) book(isUsed);
     this.isBooked = true;
   }
 
@@ -157,8 +186,9 @@ export class SampleFrame extends DeclaringFrame {
   /** Adds the states that a task filled. */
   async merge(states: readonly unknown[]): Promise<void> {
     const totals = this.ensureTotals();
-    if (states.length !== totals.length) throw new Error(OTHER_BOOKINGS);
-    for (const [index, tally] of this.tallies.entries()) await tally.merge(totals[index], states[index]);
+    // A task that an earlier release ran has no counts.
+    if (states.length !== totals.length && states.length !== this.resultCount) throw new Error(OTHER_BOOKINGS);
+    for (const [index, state] of states.entries()) await this.tallies[index].merge(totals[index], state);
   }
 
   /** Which of a task's states are lists of `Sums`. */
@@ -194,6 +224,7 @@ export class SampleFrame extends DeclaringFrame {
 
   private conditionsOf({ selection, place }: Booking): Term[] {
     return (selection ?? this.cuts.map(({ condition }) => condition)).map((condition) => {
+      this.booked.add(condition);
       const { value, site } = this.locate(condition, place);
       return expectCondition(value, 'A cut', site);
     });

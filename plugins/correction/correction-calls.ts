@@ -12,6 +12,7 @@ import {
 import { counted } from '../support/counted.js';
 import type { Correction } from './correction.js';
 import type { Constants } from './evaluator/specialize.js';
+import { doubtAboutArguments } from './table-checks.js';
 
 /** Sets the strings at their places among the inputs, so that a wrong one is found now. */
 function fixStrings(correction: Correction, strings: readonly string[], place?: Place): Constants {
@@ -46,12 +47,30 @@ export function functionOf(correction: Correction, strings?: readonly string[], 
   };
 }
 
+/** The same for users to call, with its arguments checked. */
+export function checkedFunctionOf(
+  correction: Correction,
+  strings?: readonly string[],
+  place?: Place,
+): FunctionDeclaration {
+  const open = correction.inputs.flatMap(({ type }, input) => (strings && type === 'string' ? [] : input));
+  return { ...functionOf(correction, strings, place), doubt: doubtAboutArguments(correction, open) };
+}
+
+const ofFrame = new WeakMap<Frame, CorrectionCalls>();
+
 /** Makes the expressions that evaluate corrections. */
 export class CorrectionCalls {
   private readonly functions = new Map<Correction, Expression>();
   private readonly names = new Set<string>();
 
-  constructor(private readonly frame: Frame) {}
+  private constructor(private readonly frame: Frame) {}
+
+  /** A frame has one, so that its functions get distinct names. */
+  static of(frame: Frame): CorrectionCalls {
+    if (!ofFrame.has(frame)) ofFrame.set(frame, new CorrectionCalls(frame));
+    return ofFrame.get(frame)!;
+  }
 
   /** With every input, in order. */
   withAll(correction: Correction, values: readonly ExpressionPart[], place?: Place): Expression {
@@ -65,6 +84,17 @@ export class CorrectionCalls {
       this.functions.set(correction, (callee = col(name)));
     }
     return expr`${callee}(${values})`.at(place);
+  }
+
+  /** With constant strings among the numbers. Refuses a correction that takes others. */
+  byPosition(correction: Correction, values: readonly ExpressionPart[], place?: Place): Expression {
+    const strings = values.filter((value) => typeof value === 'string');
+    return this.inOrder(
+      correction,
+      strings,
+      values.filter((value) => typeof value !== 'string'),
+      place,
+    );
   }
 
   /** With the string and the numeric inputs apart, each in order. */

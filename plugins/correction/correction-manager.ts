@@ -4,6 +4,7 @@ import {
   Frame,
   inject,
   injectable,
+  Logger,
   rows,
   suggestName,
   toExpression,
@@ -12,7 +13,7 @@ import {
   type Manager,
   type Place,
 } from '../../core/index.js';
-import { CorrectionCalls, functionOf } from './correction-calls.js';
+import { checkedFunctionOf, CorrectionCalls } from './correction-calls.js';
 import {
   CORRECTION_FIELDS,
   isHistogramFile,
@@ -24,11 +25,15 @@ import {
 } from './correction-rows.js';
 import { readCorrectionSet } from './correction-set.js';
 import type { Correction } from './correction.js';
+import type { Input } from './schema/nodes.js';
+import { TableChecks } from './table-checks.js';
 
 interface Registration {
   /** `source` fills in a correction name that has `{source}` in it. */
   find(source?: string): Correction;
   readonly inputs: readonly ExpressionLike[];
+  /** The file that it is from, unless it is a histogram. */
+  readonly file?: string;
   readonly place?: Place;
 }
 
@@ -44,35 +49,49 @@ export class CorrectionManager implements Manager {
 
   /** For managers that read corrections of their own. */
   readonly calls: CorrectionCalls;
+  /** @internal */
+  readonly checks: TableChecks;
   private readonly registrations = new Map<string, Registration>();
   private readonly columns = new Set<string>();
 
   constructor(
     @inject(Frame) private readonly frame: Frame,
     @inject(Config) private readonly config: Config,
+    @inject(Logger) private readonly logger: Logger = { info() {}, warn() {} },
   ) {
-    this.calls = new CorrectionCalls(frame);
+    this.checks = new TableChecks(frame, logger);
+    this.calls = CorrectionCalls.of(frame);
   }
 
   async initialize(): Promise<void> {
     for (const row of this.config.read(CorrectionManager.settings).correctionConfig) {
-      const choices = isHistogramFile(row.file) ? await readHistogramRow(row) : readJsonRow(row);
+      const choices = isHistogramFile(row.file) ? await readHistogramRow(row, this.logger) : readJsonRow(row);
       const { correction, strings } = choices.nominal;
-      this.register(row.name, { find: () => correction, inputs: row.inputVariables ?? [], place: row.place });
+      const file = isHistogramFile(row.file) ? undefined : row.file;
+      this.register(row.name, { find: () => correction, inputs: row.inputVariables ?? [], file, place: row.place });
       if (row.inputVariables) this.defineColumn(row, row.inputVariables, choices);
-      else this.frame.defineFunction(row.name, functionOf(correction, strings, row.placeOf('stringArgs')));
+      else this.frame.defineFunction(row.name, checkedFunctionOf(correction, strings, row.placeOf('stringArgs')));
       this.defineVariations(row, choices);
+      this.watch(row.name, correction, row.inputVariables, row.place);
     }
+  }
+
+  book(): void {
+    this.checks.book();
+  }
+
+  finalize(): void {
+    this.checks.finalize();
   }
 
   /** Makes a correctionlib correction known to the methods here and to the jet manager. Without inputs, it is also a function. */
   registerCorrection(name: string, file: string, correctionName: string, inputs: readonly ExpressionLike[] = []): void {
     const set = readCorrectionSet(file);
     const find = (source = '{source}'): Correction => set.get(correctionName.replaceAll('{source}', () => source));
-    this.register(name, { find, inputs });
+    this.register(name, { find, inputs, file });
     if (correctionName.includes('{source}')) return;
     const correction = find();
-    if (inputs.length === 0) this.frame.defineFunction(name, functionOf(correction));
+    if (inputs.length === 0) this.frame.defineFunction(name, checkedFunctionOf(correction));
   }
 
   /** Defines a column and returns its name, by default `name` and the strings joined by `_`. */
@@ -92,6 +111,8 @@ export class CorrectionManager implements Manager {
     }
     this.frame.define(column, this.evaluate(name, stringArgs, inputColumns));
     this.columns.add(key);
+    const { correction, inputs } = this.getCorrection(name);
+    this.watch(column, correction, inputColumns.length > 0 ? inputColumns.map(toExpression) : inputs);
     return column;
   }
 
@@ -101,20 +122,35 @@ export class CorrectionManager implements Manager {
   }
 
   /** A registered correction and its configured inputs. */
-  getCorrection(name: string, source?: string): { correction: Correction; inputs: readonly Expression[] } {
+  getCorrection(
+    name: string,
+    source?: string,
+  ): { correction: Correction; inputs: readonly Expression[]; file?: string } {
     const registration = this.registrations.get(name);
     if (!registration) {
       const hint =
         suggestName(name, this.registrations.keys()) ?? 'Add it to correctionConfig, or call registerCorrection.';
       throw new ConfigError(`No correction is registered as "${name}".`, { hint });
     }
-    return { correction: registration.find(source), inputs: registration.inputs.map(toExpression) };
+    return {
+      correction: registration.find(source),
+      inputs: registration.inputs.map(toExpression),
+      file: registration.file,
+    };
   }
 
   private evaluate(name: string, strings: readonly string[], given: readonly ExpressionLike[]): Expression {
     const { correction, inputs } = this.getCorrection(name);
     const numbers = given.length > 0 ? given.map(toExpression) : inputs;
     return this.calls.inOrder(correction, strings, numbers, this.registrations.get(name)?.place);
+  }
+
+  /** `given` are all the inputs, or the numeric ones. */
+  private watch(column: string, correction: Correction, given?: readonly Expression[], place?: Place): void {
+    let next = 0;
+    const isSkipped = ({ type }: Input): boolean => type === 'string' && given!.length < correction.inputs.length;
+    const inputs = given && correction.inputs.map((input) => (isSkipped(input) ? '' : given[next++]));
+    this.checks.watch({ column, title: column, correction, inputs, place });
   }
 
   private register(name: string, registration: Registration): void {

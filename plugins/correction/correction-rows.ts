@@ -5,16 +5,19 @@ import {
   EventloomError,
   expression,
   flag,
+  formatPlace,
   inputPath,
   list,
+  number,
   readHistogram,
   suggestName,
   text,
+  type Logger,
   type Row,
 } from '../../core/index.js';
 import { readCorrectionSet } from './correction-set.js';
 import type { Correction } from './correction.js';
-import { histogramCorrection } from './histogram-correction.js';
+import { histogramCorrection, lacksErrors } from './histogram-correction.js';
 
 export const CORRECTION_FIELDS = {
   file: inputPath().describe('A correctionlib file, plain or gzipped, or a .root file of histograms.'),
@@ -28,6 +31,7 @@ export const CORRECTION_FIELDS = {
   down: list(text()).optional().describe('The same for the down variation.'),
   binErrors: flag().default(false).describe('Varies a histogram up and down by its bin errors.'),
   variation: columnName().optional().describe('Names the variations <variation>Up and Down. By default the name.'),
+  emptyBins: number().optional().describe("The value of a histogram's bins that were never filled, such as 1."),
   flow: choice('clamp', 'error', 'stored')
     .optional()
     .describe('Outside a histogram: the nearest bin (default), an error, or its flow bins.'),
@@ -51,7 +55,7 @@ export function isHistogramFile(path: string): boolean {
   return /\.root$/i.test(path);
 }
 
-export async function readHistogramRow(row: CorrectionRow): Promise<Choices> {
+export async function readHistogramRow(row: CorrectionRow, logger: Logger): Promise<Choices> {
   const read = async (field: 'correctionName' | 'up' | 'down', shift: number): Promise<Choice> => {
     const name = String(row[field]);
     const place = row.placeOf(field);
@@ -59,8 +63,19 @@ export async function readHistogramRow(row: CorrectionRow): Promise<Choices> {
       if (!(cause instanceof EventloomError)) throw cause;
       throw new ConfigError(`${row.file}: ${cause.reason}`, { place, hint: cause.hint, cause });
     });
+    if (shift > 0 && lacksErrors(histogram)) {
+      logger.warn(
+        `${formatPlace(row.placeOf('binErrors'))}: "${name}" stores no errors, so binErrors varies each bin by the root ` +
+          'of its content.\n  Name histograms of the variations with up and down, or store the errors in it.',
+      );
+    }
     return {
-      correction: histogramCorrection(name, histogram, { flow: row.flow ?? 'clamp', shift, place }),
+      correction: histogramCorrection(name, histogram, {
+        flow: row.flow ?? 'clamp',
+        shift,
+        emptyBins: row.emptyBins,
+        place,
+      }),
       strings: row.stringArgs,
     };
   };
@@ -99,8 +114,8 @@ function variedStrings(
 }
 
 export function readJsonRow(row: CorrectionRow): Choices {
-  if (row.flow !== undefined || row.binErrors) {
-    const field = row.binErrors ? 'binErrors' : 'flow';
+  const field = (['binErrors', 'flow', 'emptyBins'] as const).find((key) => (row[key] ?? false) !== false);
+  if (field) {
     throw new ConfigError(`${field} is for ROOT histograms; a correctionlib file says this itself.`, {
       place: row.placeOf(field),
     });

@@ -3,6 +3,7 @@ import { compile, type Evaluator } from './evaluator/compile.js';
 import { inline } from './evaluator/inline.js';
 import { checkConstants, specialize, type Constants } from './evaluator/specialize.js';
 import type { Definition, Input } from './schema/nodes.js';
+import { spansOf, type Span } from './schema/spans.js';
 
 /** A checked correction or compound correction. */
 export interface Correction {
@@ -12,6 +13,10 @@ export interface Correction {
   readonly signature: string;
   /** The plain data that it was made from, for a cache. */
   readonly source?: unknown;
+  /** By input: the range of the bins, where a value outside them is no error. */
+  readonly spans?: ReadonlyMap<number, Span>;
+  /** Whether it gives 0 for bins that were never filled. */
+  readonly hasEmptyBins?: boolean;
   /** Compiles it with some string inputs fixed. `constants` goes by input, with `undefined` for those left open. */
   bind(constants?: Constants): Evaluator;
   /** The same as arithmetic, with all string inputs fixed. */
@@ -23,11 +28,13 @@ export interface Correction {
 export class DefinedCorrection implements Correction {
   readonly name: string;
   readonly inputs: readonly Input[];
+  private knownSpans?: ReadonlyMap<number, Span>;
   private readonly evaluators = new Map<string, Evaluator>();
 
   constructor(
     private readonly definition: Definition,
     readonly source: unknown,
+    readonly hasEmptyBins = false,
   ) {
     this.name = definition.name;
     this.inputs = definition.inputs;
@@ -35,6 +42,10 @@ export class DefinedCorrection implements Correction {
 
   get signature(): string {
     return `${this.name}(${this.inputs.map(({ name, type }) => `${name}: ${type}`).join(', ')})`;
+  }
+
+  get spans(): ReadonlyMap<number, Span> {
+    return (this.knownSpans ??= spansOf(this.definition.root));
   }
 
   bind(constants: Constants = []): Evaluator {

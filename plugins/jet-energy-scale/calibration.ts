@@ -40,16 +40,24 @@ export function scaleShift(
   return columns.define('shift', expr`${jets}.map(j => 1)`, variations);
 }
 
-function smear(
-  { objects: jets, columns }: CorrectedCollection,
+/** The jets to smear, and their pt after the JEC. Only those in `noisy` are smeared at random if they have no match. */
+interface Unsmeared {
+  readonly jets: Expression;
+  readonly pt: Expression;
+  readonly noisy?: Expression;
+}
+
+/** The factor for each jet: as it is nominally, and with the variations `jerUp` and `jerDown`. */
+export function smear(
+  columns: PrivateColumns,
   row: JetRow,
   corrections: JetCorrections,
-  pt: Expression,
-): Record<'nom' | 'up' | 'down', Expression> {
+  { jets, pt, noisy }: Unsmeared,
+): Record<'nominal' | 'varied', Expression> {
   const radius = radiusOf(row);
   const hint =
     'Name the generator jets with genJets, or set genJets=none to smear every jet at random. Data needs dtype=data.';
-  const { genJets = columns.standard(radius > 0.6 ? 'GenJetAK8' : 'GenJet', hint), jerNoise } = row;
+  const { genJets = columns.standard(radius > 0.6 ? 'GenJetAK8' : 'GenJet', hint) } = row;
   const gaussian = columns.random('gaussian', 'jer', expr`${jets}.eta`, expr`${jets}.phi`);
   const resolution = columns.define('resolution', corrections.named('jerResolution')(jets, pt));
   const window = columns.define('window', expr`${MATCH_RESOLUTIONS} * ${resolution} * ${pt}`);
@@ -61,13 +69,16 @@ function smear(
     resolution,
     eta: expr`${jets}.eta`,
     genPt: genJets === 'none' ? expr`0` : columns.define('genPt', nearestPt.at(row.placeOf('genJets'))),
-    gaussian: jerNoise ? expr`Where(${jerNoise}, ${gaussian}, 0)` : gaussian,
+    gaussian: noisy ? expr`Where(${noisy}, ${gaussian}, 0)` : gaussian,
   };
-  const scaleFactor = corrections.named('jerScaleFactor');
-  const [nom, up, down] = ['nom', 'up', 'down'].map((systematic) =>
-    columns.define(`smearing_${systematic}`, smearingFactor(inputs, scaleFactor(jets, pt, systematic))),
-  );
-  return { nom, up, down };
+  const factor = (systematic: string): Expression =>
+    columns.define(
+      `smearing_${systematic}`,
+      smearingFactor(inputs, corrections.resolutionFactor(jets, pt, systematic)),
+    );
+  const nominal = factor('nom');
+  if (row.jerUncertainty === 'none') return { nominal, varied: nominal };
+  return { nominal, varied: columns.define('smearing', nominal, { jerUp: factor('up'), jerDown: factor('down') }) };
 }
 
 export function calibrate(
@@ -82,11 +93,10 @@ export function calibrate(
   const recalibration = jec ? expr`${toRaw} * ${jec}` : expr`1`;
   const calibratedPt = columns.define('calibratedPt', expr`${jets}.pt * ${recalibration}`);
 
-  const smeared = !isData && row.jerResolution ? smear(collection, row, corrections, calibratedPt) : undefined;
-  const smearing = smeared
-    ? columns.define('smearing', smeared.nom, { jerUp: smeared.up, jerDown: smeared.down })
-    : expr`1`;
-  const nominalPt = smeared ? columns.define('nominalPt', expr`${calibratedPt} * ${smeared.nom}`) : calibratedPt;
+  const unsmeared = { jets, pt: calibratedPt, noisy: row.jerNoise };
+  const smeared = !isData && row.jerResolution ? smear(columns, row, corrections, unsmeared) : undefined;
+  const smearing = smeared?.varied ?? expr`1`;
+  const nominalPt = smeared ? columns.define('nominalPt', expr`${calibratedPt} * ${smeared.nominal}`) : calibratedPt;
 
   const shift = scaleShift(columns, corrections, jets, nominalPt);
   const total = columns.define('factor', expr`${recalibration} * ${smearing} * ${shift}`);

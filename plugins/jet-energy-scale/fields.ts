@@ -31,6 +31,11 @@ export const JET_FIELDS = {
     .describe('Each gives jes<source>Up and Down. "regrouped" and "full" are sets.'),
   jerResolution: text().optional().describe('The pt resolution, for smearing simulation.'),
   jerScaleFactor: text().optional().describe('Its scale factor, which gives jerUp and jerDown.'),
+  jerUncertainty: text()
+    .optional()
+    .describe(
+      'Its relative uncertainty, or none, if it takes no systematic. By default the SFUncertainty of its name.',
+    ),
   genJets: columnName()
     .optional()
     .describe('The generator jets for smearing, or none. GenJet or GenJetAK8 by default.'),
@@ -40,6 +45,11 @@ export const JET_FIELDS = {
   radius: number({ min: 0 })
     .optional()
     .describe('Generator jets match within half of it. 0.8 for FatJet or AK8, else 0.4.'),
+  subjetJec: text().optional().describe('The JEC of the subjets, from which the soft-drop mass is then made anew.'),
+  subjetJecData: text().optional().describe('Replaces subjetJec in data.'),
+  subjetFile: inputPath().optional().describe('The file of subjetJec, if it is not file.'),
+  subjets: columnName().optional().describe('The stored subjets; SubJet by default.'),
+  subjetOutput: columnName().optional().describe('The corrected ones; Corr<subjets> by default.'),
   jms: nominalUpDown.optional().describe('The scale of the soft-drop mass in simulation: nominal, up, down.'),
   jmr: nominalUpDown.optional().describe('The scale factor of its resolution: nominal, up, down.'),
   ...MET_FIELDS,
@@ -53,6 +63,12 @@ export const JET_FIELDS = {
   jecL1: text().optional().describe('For type1: the pileup step of jec, or none. By default the first of its stack.'),
   metSmearing: flag().default(false).describe('For type1: carries the smearing into MET too.'),
   unclustered: flag().default(false).describe('Adds unclusteredUp and unclusteredDown from the stored shifts of met.'),
+  jetId: text()
+    .optional()
+    .describe(
+      'The correction that gives the field passesJetId, or nanoV12 to mend the stored tight ID of that version.',
+    ),
+  jetIdFile: inputPath().optional().describe('The file of jetId, if it is not file.'),
   vetoMap: text().optional().describe('The veto map. It gives the jets the field vetoed.'),
   vetoMapFile: inputPath().optional().describe('The file of vetoMap, if it is not file.'),
   vetoMapType: text().default('jetvetomap').describe('Which of its maps.'),
@@ -71,6 +87,12 @@ const NEEDS: readonly (readonly [Key, Key])[] = [
   ['genJets', 'jerResolution'],
   ['jerNoise', 'jerResolution'],
   ['metSmearing', 'jerResolution'],
+  ['jerUncertainty', 'jerScaleFactor'],
+  ['subjetJecData', 'subjetJec'],
+  ['subjetFile', 'subjetJec'],
+  ['subjets', 'subjetJec'],
+  ['subjetOutput', 'subjetJec'],
+  ['jetIdFile', 'jetId'],
   ['vetoMapFile', 'vetoMap'],
   ['vetoCandidates', 'vetoMap'],
 ];

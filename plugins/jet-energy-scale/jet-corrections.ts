@@ -4,12 +4,17 @@ import { readCorrectionSet, type CorrectionSet } from '../correction/correction-
 import type { Correction } from '../correction/correction.js';
 import { relativeShift } from '../momentum/uncertainty.js';
 import type { JetRow } from './fields.js';
+import { resolutionFactor } from './resolution-factor.js';
 import { resolveSources } from './sources.js';
 
-type NameKey = 'jec' | 'jecData' | 'jecL1' | 'uncertainty' | 'jerResolution' | 'jerScaleFactor';
+type NameKey =
+  | `jec${'' | 'Data' | 'L1'}`
+  | `jer${'Resolution' | 'ScaleFactor' | 'Uncertainty'}`
+  | `subjetJec${'' | 'Data'}`
+  | 'uncertainty';
 
 /** A correction's value for some jets at the given pt. */
-type JetFunction = (jets: Expression, pt: Expression, systematic?: string) => Expression;
+type JetFunction = (jets: Expression, pt: Expression, strings?: readonly string[]) => Expression;
 
 /** The corrections that one entry of `jetEnergyScaleConfig` names, as they apply to one sample. */
 export class JetCorrections {
@@ -28,10 +33,12 @@ export class JetCorrections {
     this.set = readCorrectionSet(row.file, row.placeOf('file'));
     this.jecKey = sample.isData && row.jecData ? 'jecData' : 'jec';
     if (row[this.jecKey]) this.jec = this.named(this.jecKey);
-    const misused = sample.isData && [row[this.jecKey], row.jecL1].find((name) => name?.includes('_MC_'));
+    const ofSubjets = row.subjetJecData ?? row.subjetJec;
+    const misused = sample.isData && [row[this.jecKey], row.jecL1, ofSubjets].find((name) => name?.includes('_MC_'));
     if (misused) {
+      const key = misused === ofSubjets ? 'subjetJecData' : 'jecData';
       logger.warn(
-        `Data is corrected with ${misused}, which is meant for simulation. Set jecData, or give data an entry with sample=data.`,
+        `Data is corrected with ${misused}, which is meant for simulation. Set ${key}, or give data an entry with sample=data.`,
       );
     }
     if (!sample.isData && row.jec?.includes('_DATA_')) {
@@ -40,13 +47,32 @@ export class JetCorrections {
     if (sample.isData || !row.sources) return;
     const pattern = { value: this.nameOf('uncertainty'), place: row.placeOf('uncertainty') };
     for (const [source, name] of resolveSources(this.set, pattern, row.sources)) {
-      const shift = this.functionOf(name, 'uncertainty');
+      const shift = this.functionOf(this.set.get(name), 'uncertainty');
       this.sources.set(source, (jets, pt) => relativeShift(shift(jets, pt)));
     }
   }
 
-  named(key: NameKey): JetFunction {
-    return this.functionOf(this.nameOf(key), key);
+  named(key: NameKey, set = this.set): JetFunction {
+    return this.functionOf(set.get(this.nameOf(key), this.row.placeOf(key)), key);
+  }
+
+  ofSubjets(): JetFunction {
+    const { subjetFile, subjetJecData } = this.row;
+    const set = subjetFile ? readCorrectionSet(subjetFile, this.row.placeOf('subjetFile')) : this.set;
+    return this.named(this.sample.isData && subjetJecData ? 'subjetJecData' : 'subjetJec', set);
+  }
+
+  resolutionFactor(jets: Expression, pt: Expression, systematic: string): Expression {
+    const { row, set } = this;
+    const factor = {
+      correction: set.get(this.nameOf('jerScaleFactor'), row.placeOf('jerScaleFactor')),
+      set,
+      uncertainty: row.jerUncertainty && this.nameOf('jerUncertainty'),
+      place: row.placeOf(row.jerUncertainty ? 'jerUncertainty' : 'jerScaleFactor'),
+    };
+    return resolutionFactor(factor, systematic, (each, strings) =>
+      this.functionOf(each, 'jerScaleFactor')(jets, pt, strings),
+    );
   }
 
   /** The pileup step of the JEC, if it has one. */
@@ -55,7 +81,7 @@ export class JetCorrections {
     if (row.jecL1) return row.jecL1 === 'none' ? undefined : this.named('jecL1');
     const name = this.nameOf(jecKey);
     const first = this.set.firstMemberOf(name);
-    if (first !== undefined && /L1(?!L2)/.test(first)) return this.functionOf(first, jecKey);
+    if (first !== undefined && /L1(?!L2)/.test(first)) return this.functionOf(this.set.get(first), jecKey);
     if (!takes(this.set.get(name), 'Rho')) return undefined;
     throw new ConfigError(`Type-1 MET needs the pileup step of ${name}, which can't be told from the file.`, {
       place: row.placeOf(jecKey),
@@ -75,20 +101,19 @@ export class JetCorrections {
     });
   }
 
-  private functionOf(name: string, key: NameKey): JetFunction {
+  private functionOf(correction: Correction, key: NameKey): JetFunction {
     const { rho: Rho } = this.row;
     const place = this.row.placeOf(key);
-    const correction = this.set.get(name, place);
     if (!Rho && takes(correction, 'Rho')) {
       throw new ConfigError(`${correction.signature} needs rho.`, {
         place,
         hint: 'In NanoAOD that is Rho_fixedGridRhoFastjetAll, or fixedGridRhoFastjetAll in older versions.',
       });
     }
-    return (jets, JetPt, systematic) => {
+    return (jets, JetPt, strings = []) => {
       const [JetEta, JetPhi, JetA] = [expr`${jets}.eta`, expr`${jets}.phi`, expr`${jets}.area`];
       const known = { JetPt, JetEta, JetPhi, JetA, Rho, run: expr`run` };
-      return this.calls.byName(correction, systematic ? [systematic] : [], known, place);
+      return this.calls.byName(correction, strings, known, place);
     };
   }
 }

@@ -5,6 +5,7 @@ import { MetManager } from '../momentum/met-manager.js';
 import { calibrate } from './calibration.js';
 import { checkCompanions, JET_FIELDS, type JetRow } from './fields.js';
 import { JetCorrections } from './jet-corrections.js';
+import { jetIdOf } from './jet-id.js';
 import { JetSteps } from './jet-steps.js';
 import { propagateToMet } from './met.js';
 import { softDropMass } from './soft-drop.js';
@@ -42,8 +43,9 @@ export class JetEnergyScaleManager extends JetSteps implements Manager {
     const collection = new CorrectedCollection(frame, row.collection, row.output ?? `Corr${row.collection}`, row.place);
     const corrections = new JetCorrections(row, sample, calls, logger);
     const calibration = calibrate(collection, row, corrections, sample.isData);
-    const softDrop = softDropMass(collection, row, calibration, sample.isData);
-    const vetoed = row.vetoMap && applyVetoMap(collection, row, row.vetoMap, calls);
+    const softDrop = softDropMass(collection, row, corrections, calibration, sample.isData);
+    const id = jetIdOf(collection, row, calls);
+    const vetoed = row.vetoMap && applyVetoMap(collection, row, row.vetoMap, calls, id);
 
     const { objects: jets } = collection;
     const { total } = calibration;
@@ -52,10 +54,11 @@ export class JetEnergyScaleManager extends JetSteps implements Manager {
       ...(collection.hasField('mass') && { mass: expr`${jets}.mass * ${total}` }),
       ...(collection.hasField('rawFactor') && { rawFactor: expr`1 - (1 - ${jets}.rawFactor) / ${total}` }),
       ...softDrop(),
+      ...(id && { passesJetId: id.chosen }),
       ...(vetoed && { vetoed }),
     }));
 
     const met = this.mets.find(row, ['metMethod', 'rawMet', 'lowPtJets', 'jecL1', 'metSmearing', 'unclustered']);
-    if (met) propagateToMet(met, { row, collection, corrections, calibration, logger });
+    if (met) propagateToMet(met, { row, collection, corrections, calibration, logger, isData: sample.isData });
   }
 }

@@ -1,8 +1,10 @@
 import { col, ConfigError, expr, type Expression, type Frame, type Logger, type Sample } from '../../core/index.js';
 import type { CorrectionManager } from '../correction/correction-manager.js';
+import { readCorrectionSet } from '../correction/correction-set.js';
 import { MomentumSteps, type Inputs } from '../momentum/steps.js';
 import { directedFactors, oppositeFactors, relativeShift } from '../momentum/uncertainty.js';
 import { MATCH_RESOLUTIONS, MET_THRESHOLD, smearingFactor } from './formulas.js';
+import { resolutionFactor } from './resolution-factor.js';
 
 const NANOAOD_RHO = ['Rho_fixedGridRhoFastjetAll', 'fixedGridRhoFastjetAll'];
 
@@ -10,6 +12,7 @@ const NANOAOD_RHO = ['Rho_fixedGridRhoFastjetAll', 'fixedGridRhoFastjetAll'];
 export class JetSteps extends MomentumSteps {
   private smearing?: { readonly genPt: string; readonly rho: string; readonly event: string };
   private rawPt = '';
+  private removed?: string;
 
   constructor(
     frame: Frame,
@@ -27,7 +30,8 @@ export class JetSteps extends MomentumSteps {
 
   /** Defines `<pt>_raw` and `<mass>_raw`. */
   removeExistingCorrections(rawFactor: string): void {
-    this.rawPt = `${this.stored.pt}_raw`;
+    if (this.removed === rawFactor && this.rawPt === `${this.stored.pt}_raw`) return;
+    [this.removed, this.rawPt] = [rawFactor, `${this.stored.pt}_raw`];
     this.applyCorrection(this.stored.pt, expr`1 - ${col(rawFactor)}`, this.rawPt);
   }
 
@@ -94,7 +98,13 @@ export class JetSteps extends MomentumSteps {
     const isNear = expr`abs(${pt} - ${candidate}) < ${MATCH_RESOLUTIONS} * ${width} * ${pt}`;
     const genPt = expr`Where(${isNear}, ${candidate}, 0).map(pt => pt ?? 0)`;
     const gaussian = columns.random('gaussian', 'jer', eta, phi, this.smearing.event);
-    const scale = this.evaluate(corrections, scaleFactor, [systematic], inPt, scaleFactorInputs);
+    const { correction, inputs, file } = corrections.getCorrection(scaleFactor);
+    const given = scaleFactorInputs.length > 0 ? scaleFactorInputs : inputs;
+    const scale = resolutionFactor(
+      { correction, set: file ? readCorrectionSet(file) : undefined },
+      systematic,
+      (each, strings) => this.call(corrections, each, strings, inPt, given),
+    );
     const factor = smearingFactor({ pt, eta, resolution: width, genPt, gaussian }, scale);
     this.applyCorrection(inPt, factor, outPt, applyToMass, inMass, outMass);
   }

@@ -1,3 +1,4 @@
+// MET from corrected jets. Type-1 follows Type1METVariationsCalculator of bamboo's CMSJMECalculators.
 import { col, ConfigError, expr, Expression, type Logger } from '../../core/index.js';
 import type { CorrectedCollection } from '../momentum/corrected-collection.js';
 import type { CorrectedMet } from '../momentum/met-manager.js';
@@ -12,7 +13,7 @@ import {
   vectorSum,
   type Vector,
 } from '../momentum/vector.js';
-import { scaleShift, type Calibration } from './calibration.js';
+import { scaleShift, smear, type Calibration } from './calibration.js';
 import type { JetRow } from './fields.js';
 import { MET_THRESHOLD } from './formulas.js';
 import type { JetCorrections } from './jet-corrections.js';
@@ -27,21 +28,23 @@ interface MetSources {
   readonly corrections: JetCorrections;
   readonly calibration: Calibration;
   readonly logger: Logger;
+  readonly isData: boolean;
 }
 
 interface Type1Jets {
   readonly name: string;
   readonly rawPt: Expression;
   readonly jec: Expression;
-  readonly smearing: Expression;
+  /** Which of them may be smeared at random; all by default. */
+  readonly noisy?: Expression;
   readonly emFractions: readonly string[];
   /** An absent field counts as 0. These get a warning; the others only newer NanoAOD stores. */
   readonly expected: readonly string[];
 }
 
 /** What the JEC beyond its pileup step adds to these jets. Their muons are measured well, and stay as they are. */
-function type1Sum(columns: PrivateColumns, { corrections, logger }: MetSources, input: Type1Jets): Vector {
-  const { name, rawPt, jec, smearing } = input;
+function type1Sum(columns: PrivateColumns, { row, corrections, logger, isData }: MetSources, input: Type1Jets): Vector {
+  const { name, rawPt, jec, noisy } = input;
   const jets = col(name);
   const optional = (field: string): Expression =>
     columns.define(field, () => {
@@ -57,6 +60,7 @@ function type1Sum(columns: PrivateColumns, { corrections, logger }: MetSources, 
   const after = columns.define('after', expr`${hadronPt} * ${jec} + ${muonPt}`);
   const emFraction = input.emFractions.map(optional).reduce((a, b) => expr`${a} + ${b}`);
   const counts = expr`${hadronPt} * ${jec} > ${MET_THRESHOLD} && abs(${jets}.eta) < ${LARGEST_ETA} && ${emFraction} < ${LARGEST_EM_FRACTION}`;
+  const smearing = row.metSmearing && !isData ? smear(columns, row, corrections, { jets, pt: after, noisy }).varied : 1;
   // CMS adds the smearing and the shift of the scale, and does not multiply them.
   const factor = expr`${smearing} + ${scaleShift(columns, corrections, jets, after)} - 1`;
   return vectorSum(
@@ -80,7 +84,7 @@ function type1Change(met: CorrectedMet, sources: MetSources): Vector {
     name: collection.input,
     rawPt: expr`${jets}.pt * (1 - ${jets}.rawFactor)`,
     jec: calibration.jec,
-    smearing: row.metSmearing ? calibration.smearing : expr`1`,
+    noisy: row.jerNoise,
     emFractions: ['chEmEF', 'neEmEF'],
     expected: ['muonSubtrFactor', 'chEmEF', 'neEmEF'],
   });
@@ -105,7 +109,8 @@ function type1Change(met: CorrectedMet, sources: MetSources): Vector {
       name,
       rawPt,
       jec,
-      smearing: expr`1`,
+      // The mask is one of the stored jets, and says nothing of these.
+      noisy: row.jerNoise && expr`false`,
       emFractions: ['EmEF'],
       expected: ['muonSubtrFactor'],
     }),

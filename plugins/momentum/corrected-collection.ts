@@ -7,6 +7,7 @@ export type FieldValues = Readonly<Record<string, Expression>>;
 /** A collection that is its input with other momenta. It keeps the input's order, so that index branches still hold. */
 export class CorrectedCollection {
   readonly objects: Expression;
+  readonly corrected: Expression;
   readonly columns: PrivateColumns;
 
   constructor(
@@ -22,6 +23,7 @@ export class CorrectedCollection {
       });
     }
     this.objects = col(input);
+    this.corrected = col(output);
     this.columns = new PrivateColumns(frame, output, place);
   }
 
@@ -38,6 +40,6 @@ export class CorrectedCollection {
       return new Expression(`$0.map((o, i) => ({ ...o, ${changes} }))`, this.columns.place, [this.objects, ...arrays]);
     });
     // A deferred definition is checked only where something uses it.
-    this.columns.define('checked', col(this.output));
+    this.columns.define('checked', this.corrected);
   }
 }

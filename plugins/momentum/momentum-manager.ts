@@ -14,9 +14,12 @@ import {
   type Expression,
   type Manager,
   type Row,
+  type SettingValues,
 } from '../../core/index.js';
+import { CorrectionCalls } from '../correction/correction-calls.js';
 import { CorrectedCollection, type FieldValues } from './corrected-collection.js';
 import { MET_FIELDS, MetManager, type CorrectedMet } from './met-manager.js';
+import { muonScaleOf } from './muon-scale.js';
 import type { PrivateColumns } from './private-columns.js';
 import { rochesterFactor } from './rochester/rochester-factor.js';
 import { momentumChange } from './vector.js';
@@ -43,7 +46,18 @@ const FIELDS = {
   metMask: expression().optional().describe('Which objects count in met, such as Muon_isPFcand. By default all.'),
 };
 
-type MomentumRow = Row<typeof FIELDS>;
+const MUON_SCALE_FIELDS = {
+  file: inputPath().describe("CMS's muon_scalesmearing.json."),
+  collection: columnName().default('Muon').describe('The stored muons.'),
+  output: FIELDS.output,
+  variation: FIELDS.variation,
+  ...MET_FIELDS,
+  metMask: FIELDS.metMask,
+};
+
+/** A row of either key. */
+type MomentumRow = Partial<SettingValues<typeof FIELDS>> &
+  Pick<Row<typeof FIELDS>, 'collection' | 'met' | 'metOutput' | 'place' | 'placeOf'> & { readonly file?: string };
 
 const STEPS = ['rochester', 'dataScale', 'scale', 'scaleUp', 'scaleDown', 'smear', 'smearUp', 'smearDown'] as const;
 
@@ -70,6 +84,10 @@ export class MomentumManager implements Manager {
   static readonly role = 'momentum';
   static readonly settings = {
     momentumConfig: rows(FIELDS).describe('Rochester corrections, and scale and smearing of leptons and photons.'),
+    muonScaleConfig: rows(MUON_SCALE_FIELDS, { pairFiles: true })
+      .optional()
+      .yielding()
+      .describe("CMS's Run 3 scale and resolution of muons."),
   };
 
   constructor(
@@ -81,7 +99,8 @@ export class MomentumManager implements Manager {
 
   initialize(): void {
     const byOutput = new Map<string, MomentumRow[]>();
-    for (const row of this.config.read(MomentumManager.settings).momentumConfig) {
+    const { momentumConfig, muonScaleConfig = [] } = this.config.read(MomentumManager.settings);
+    for (const row of [...momentumConfig, ...muonScaleConfig] as readonly MomentumRow[]) {
       const output = row.output ?? `Corr${row.collection}`;
       byOutput.set(output, [...(byOutput.get(output) ?? []), row]);
     }
@@ -96,6 +115,13 @@ export class MomentumManager implements Manager {
       throw new ConfigError(`The rows for ${output} differ in collection or scaleMass.`, { place: stray.place });
 
     refuseSharedVariations(group);
+    const [, second] = group.filter((row) => row.file ?? row.rochester);
+    if (second?.file) {
+      throw new ConfigError(`The scale of ${output} would be corrected twice.`, {
+        place: second.place,
+        hint: 'Give each row its own sample, or its own output.',
+      });
+    }
 
     const collection = new CorrectedCollection(this.frame, input, output, place);
     const { objects, columns } = collection;
@@ -118,8 +144,29 @@ export class MomentumManager implements Manager {
     });
   }
 
+  private muonScaleFactor(row: MomentumRow, file: string, columns: PrivateColumns, objects: Expression): Expression {
+    const muons = {
+      pt: expr`${objects}.pt`,
+      eta: expr`${objects}.eta`,
+      phi: expr`${objects}.phi`,
+      charge: expr`${objects}.charge`,
+      layers: expr`${objects}.nTrackerLayers`,
+    };
+    const { isData } = this.sample;
+    const ptOf = muonScaleOf(columns, CorrectionCalls.of(this.frame), muons, { file, isData });
+    const name = variationOf(row);
+    const variations = {
+      [`${name}ScaleUp`]: ptOf(1, 0),
+      [`${name}ScaleDown`]: ptOf(-1, 0),
+      [`${name}SmearUp`]: ptOf(0, 1),
+      [`${name}SmearDown`]: ptOf(0, -1),
+    };
+    return expr`Where(${muons.pt} > 0, ${columns.define('pt', ptOf(0, 0), isData ? {} : variations)} / ${muons.pt}, 1)`;
+  }
+
   private factorsOf(row: MomentumRow, columns: PrivateColumns, objects: Expression): Expression[] {
     const { isData } = this.sample;
+    if (row.file) return [this.muonScaleFactor(row, row.file, columns, objects)];
     const { collection } = row;
     const variation = variationOf(row);
     // A number and an array can't replace one another, so each becomes an array.

@@ -12,6 +12,7 @@ import {
   type Place,
 } from '../../core/index.js';
 import type { CorrectionManager } from '../correction/correction-manager.js';
+import type { Correction } from '../correction/correction.js';
 import { PrivateColumns } from './private-columns.js';
 import { relativeShift } from './uncertainty.js';
 import { cartesian, difference, kept, vectorSum } from './vector.js';
@@ -221,10 +222,19 @@ export class MomentumSteps {
     source?: string,
   ): Expression {
     const { correction, inputs } = corrections.getCorrection(name, source);
-    const numbers = given.length > 0 ? given.map(toExpression) : inputs;
+    return this.call(corrections, correction, strings, pt, given.length > 0 ? given : inputs);
+  }
+
+  protected call(
+    { calls }: CorrectionManager,
+    correction: Correction,
+    strings: readonly string[],
+    pt: string,
+    numbers: Inputs,
+  ): Expression {
     return numbers.length > 0
-      ? corrections.calls.inOrder(correction, strings, numbers, this.place)
-      : corrections.calls.byName(correction, strings, this.namedInputs(pt), this.place);
+      ? calls.inOrder(correction, strings, numbers.map(toExpression), this.place)
+      : calls.byName(correction, strings, this.namedInputs(pt), this.place);
   }
 
   private allObjects(): Expression {

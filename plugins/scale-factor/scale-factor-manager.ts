@@ -69,7 +69,7 @@ export class ScaleFactorManager implements Manager {
     const total = periods.reduce((sum, { lumi = 1 }) => sum + lumi, 0);
     const terms = periods.map((period, index) => {
       const column = `_scaleFactor_${row.name}_${index}_${shift}`;
-      const value = this.valueIn(row, period, shift);
+      const value = this.valueIn(row, period, shift, column);
       this.frame.define(column, () => {
         const type = this.frame.typeOf(value);
         return type.kind === 'column' && type.depth > 0 ? expr`Product(${value})`.at(row.place) : value;
@@ -79,9 +79,16 @@ export class ScaleFactorManager implements Manager {
     return terms.reduce((sum, term) => expr`${sum} + ${term}`).at(row.place);
   }
 
-  private valueIn(row: ScaleFactorRow, period: Period, shift: Shift): Expression {
+  private valueIn(row: ScaleFactorRow, period: Period, shift: Shift, column: string): Expression {
     const correction = correctionOf(row, period);
-    const known = { year: yearOf(this.sample), ...row.inputs, ...row.strings, ...period.strings };
+    const abseta = row.inputs.eta && expr`abs(${row.inputs.eta})`;
+    const known = {
+      year: periodOf(correction, yearOf(this.sample)),
+      abseta,
+      ...row.inputs,
+      ...row.strings,
+      ...period.strings,
+    };
     const inputs = new Map(Object.entries({ ...known, ...systematicOf(correction, known, row, shift) }));
     const values = correction.inputs.map(({ name }) => {
       const value = inputs.get(name);
@@ -91,6 +98,14 @@ export class ScaleFactorManager implements Manager {
         hint: suggestName(name, Object.keys(row.inputs)),
       });
     });
+    if (shift === 'nominal')
+      this.corrections.checks.watch({
+        column,
+        title: row.name,
+        correction,
+        inputs: values,
+        place: row.placeOf('inputs'),
+      });
     return this.corrections.calls.withAll(correction, values, period.place);
   }
 }
@@ -103,6 +118,14 @@ function correctionOf(row: ScaleFactorRow, { file, place, correctionName }: Peri
     place,
     hint: suggestName('', set.names),
   });
+}
+
+/** CMS's files spell the year of their one period as in 2022Re-recoBCD. */
+function periodOf(correction: Correction, year: string | undefined): string | undefined {
+  const input = correction.inputs.findIndex(({ name, type }) => name === 'year' && type === 'string');
+  const keys = input < 0 || year === undefined ? [] : [...correction.keysOf(input)];
+  const fitting = keys.filter((key) => key.startsWith(year!) && !/^\d/.test(key.slice(year!.length)));
+  return fitting.length === 1 ? fitting[0] : year;
 }
 
 /** The string input that chooses between the nominal value and its variations, with the value for this shift. */

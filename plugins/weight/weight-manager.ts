@@ -25,6 +25,7 @@ import {
 import { namesSamples, replacementFields, replacementsOf, variationsOf } from '../systematic/variation-rows.js';
 import { auditEntry, auditOf, putAudit, type AuditEntry, type Statistics } from './audit.js';
 import { addedToDataWarning, limitsSamples, onDataWarning } from './on-data.js';
+import { checkScaleLayout } from './scale-layout.js';
 import { WeightChecks, type CheckedFactor } from './weight-checks.js';
 
 const TRANSFER_FACTOR = 'transferFactor';
@@ -71,6 +72,7 @@ export class WeightManager implements Manager {
   /** The variations of each row with `keepRate`. */
   private readonly rateKeepers = new Map<string, readonly string[]>();
   private readonly rateSums = new Map<string, Booked<Histogram>>();
+  private readonly scaleChecks: (() => string | undefined)[] = [];
   private readonly checks: WeightChecks;
   private isStored = false;
   private nominalColumn = NOMINAL_WEIGHT;
@@ -96,6 +98,8 @@ export class WeightManager implements Manager {
         isGeneratorWeight: row.isGeneratorWeight,
         ifOnData: limitsSamples(row) ? undefined : onDataWarning(`The factor ${row.name}`, row.place, 'Add sample: mc'),
       });
+      const scaleCheck = checkScaleLayout(frame, row, columnOf(row.name));
+      if (scaleCheck) this.scaleChecks.push(scaleCheck);
       if (row.keepRate && !sample.isData) this.rateKeepers.set(row.name, Object.keys(variations));
       if (row.keepRate && Object.keys(variations).length === 0) {
         this.logger.warn(
@@ -138,6 +142,7 @@ export class WeightManager implements Manager {
     const count = this.audit?.booked.get()[0].count ?? 0;
     for (const [i, entry] of audits.entries()) putAudit(this.sink, entry, count, i === audits.length - 1);
     this.checks.afterEvents(audits);
+    for (const warning of this.scaleChecks.map((check) => check())) if (warning) this.logger.warn(warning);
     for (const [name, sums] of this.rateSums) {
       for (const variation of [undefined, ...sums.variations]) {
         this.sink.put(`keepRate_${name}`, sums.get(variation), {

@@ -1,6 +1,6 @@
 import { readTextFile } from '../../../core/index.js';
-import { erf, inverseErf } from '../../support/erf.js';
 import { cachedByFile } from '../../support/file-cache.js';
+import { crystalBallQuantile } from '../crystal-ball.js';
 import { parseRochesterTables, type RochesterTables } from './read-tables.js';
 
 /** The file gives the scale's parameters, and the quadratic term of the width, in hundredths. */
@@ -11,15 +11,6 @@ function clampedBin(edges: readonly number[], x: number): number {
   let bin = 0;
   while (bin < edges.length - 2 && x >= edges[bin + 1]) bin++;
   return bin;
-}
-
-/** The quantile of a Gaussian of unit width with power-law tails beyond ±alpha on both sides. */
-function crystalBallQuantile(u: number, alpha: number, n: number): number {
-  const tail = ((n / alpha) * Math.exp(-0.5 * alpha * alpha)) / (n - 1);
-  const total = 2 * tail + Math.sqrt(2 * Math.PI) * erf(alpha / Math.SQRT2);
-  const beyond = Math.min(u, 1 - u) * total;
-  if (beyond >= tail) return Math.SQRT2 * inverseErf(((u - 0.5) * total) / Math.sqrt(Math.PI / 2));
-  return Math.sign(u - 0.5) * (alpha + (n / alpha) * ((beyond / tail) ** (1 / (1 - n)) - 1));
 }
 
 type RochesterFunction = (
