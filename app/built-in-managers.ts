@@ -18,6 +18,7 @@ import { RegionManager } from '../plugins/region/region-manager.js';
 import { ScaleFactorManager } from '../plugins/scale-factor/scale-factor-manager.js';
 import { SkimManager } from '../plugins/skim/skim-manager.js';
 import { SystematicManager } from '../plugins/systematic/systematic-manager.js';
+import { TaggerManager } from '../plugins/tagger/tagger-manager.js';
 import { TriggerManager } from '../plugins/trigger/trigger-manager.js';
 import { WeightManager } from '../plugins/weight/weight-manager.js';
 import { WorkflowManager } from '../plugins/workflow/workflow-manager.js';
@@ -39,6 +40,7 @@ export const BUILT_INS: BuiltIns = {
     WeightManager,
     ScaleFactorManager,
     BTagManager,
+    TaggerManager,
     RegionManager,
     CutflowManager,
     RegionWeightCheck,

@@ -15,7 +15,4 @@ function refused(remedy: string): Field<undefined> {
 
 export const refusedSettings = {
   kinematicFitConfig: refused('There is no kinematic fit. Read its results from a friend tree, or fit in a plugin.'),
-  taggerWorkingPointsConfig: refused(
-    'Use bTagConfig: taggerColumns becomes jets and score, and wpNames with wpThresholds becomes workingPoints.',
-  ).alias('taggerConfig'),
 };

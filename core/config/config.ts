@@ -29,8 +29,10 @@ interface State extends ConfigState, Pick<ConfigSnapshot, 'origin' | 'overrides'
   /** The yielding keys that have been taken for ours. */
   readonly claimed: Set<string>;
   /** Why others have not. */
-  readonly misfits: Map<string, string>;
+  readonly misfits: Map<string, ConfigError>;
 }
+
+const reasonOf = ({ reason, hint }: ConfigError): string => [reason, hint].join(' ').trim();
 
 /** The user's configuration. A manager receives the view for its sample. */
 export class Config {
@@ -158,7 +160,7 @@ export class Config {
       return value;
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
-      misfits.set(key, [error.reason, error.hint].join(' ').trim());
+      misfits.set(key, error);
       return undefined;
     }
   }
@@ -203,9 +205,15 @@ export class Config {
     const known = declared.flatMap(([key, field]) => spellingsOf(key, field));
     for (const { key, place } of this.unreadEntries()) {
       const nearest = nearestName(key, known);
-      if (nearest !== undefined && (key.endsWith('Config') || isSlipOf(key, nearest)))
-        throw new ConfigError(`Unknown key "${key}".`, { place, hint: `Did you mean "${nearest}"?` });
-      if (key.endsWith('Config')) {
+      const misfit = this.state.misfits.get(key);
+      if (nearest !== undefined && (key.endsWith('Config') || isSlipOf(key, nearest))) {
+        if (!misfit) throw new ConfigError(`Unknown key "${key}".`, { place, hint: `Did you mean "${nearest}"?` });
+        const hint = [misfit.hint, `Or did you mean the key "${nearest}"?`].join(' ').trim();
+        throw new ConfigError(misfit.reason, { place: misfit.place ?? place, hint });
+      }
+      if (misfit && key.endsWith('Config')) {
+        logger.warn(`${formatPlace(misfit.place ?? place)}: ${key} is not used. ${reasonOf(misfit)}`);
+      } else if (key.endsWith('Config')) {
         logger.warn(`${formatPlace(place)}: No manager declares "${key}". Is its plugin missing from "plugins"?`);
       }
     }
@@ -219,7 +227,7 @@ export class Config {
   noteUnreadKeys(logger: Logger): void {
     const entries = this.unreadEntries();
     const unread = entries.map(({ key, place }) => `"${key}" (${formatPlace(place)})`);
-    const reasons = entries.flatMap(({ key }) => this.state.misfits.get(key) ?? []);
+    const reasons = entries.flatMap(({ key }) => this.state.misfits.get(key) ?? []).map(reasonOf);
     if (unread.length > 0)
       logger.warn([`Nothing reads the key${unread.length > 1 ? 's' : ''} ${unread.join(', ')}.`, ...reasons].join(' '));
   }

@@ -71,6 +71,8 @@ function lastLineOf(code: readonly string[], first: number, line: Scalar): numbe
 
 /** What the row parser must know of the fields. */
 export interface RowSyntax {
+  /** The field that a line of one word gives. */
+  readonly bareField?: string;
   isField(key: string): boolean;
   isLabel(key: string): boolean;
 }
@@ -95,6 +97,11 @@ const FIELD_START = /([A-Za-z_]\w*)(\s*)=(?![=>])/y;
 
 function parseRow(line: Scalar, syntax: RowSyntax): Mapping {
   const { text } = line;
+  const word = withoutComment(text);
+  if (syntax.bareField && /^[\w.]+$/.test(word)) {
+    const entry = { key: syntax.bareField, place: line.place, value: { ...line, text: word } };
+    return { kind: 'mapping', entries: [entry], place: line.place };
+  }
   const starts: { key: string; at: number; valueAt: number }[] = [];
   let comment = commentStart(text);
   /** Passes the hashes before `limit` that belong to a label, and tells whether a comment begins before it. */

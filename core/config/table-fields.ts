@@ -12,7 +12,7 @@ import {
 } from './field.js';
 import { objectSchema, schemaOfField } from './json-schema.js';
 import { list, refuseRepeatedKeys, splitList } from './list-fields.js';
-import { duplicateError } from './main-keys.js';
+import { duplicateError, isSlipOf } from './main-keys.js';
 import { isBlank, layersOf, type ConfigNode, type Mapping } from './node.js';
 import { hasRows, parsePairs, parseRows, type RowSyntax } from './parse-text.js';
 import type { Reading, TextParser } from './reading.js';
@@ -61,6 +61,23 @@ interface RowOptions {
   readonly under?: string;
   /** A text file holds one row, with a `key = value` on each line, unless it has several fields on a line. */
   readonly pairFiles?: boolean;
+  /** In a text file, a line of one word is a row with only this field. */
+  readonly bareField?: string;
+  /** `a=b`, where `a` is nothing like a field, is a row with `a` and `b` as these two fields. */
+  readonly pairFields?: readonly [string, string];
+}
+
+function pairsAsRows(row: Mapping, [first, second]: readonly string[], fields: ReadonlyMap<string, string>): Mapping[] {
+  if (row.entries.some(({ key }) => key === 'for' || [...fields.keys()].some((field) => isSlipOf(key, field))))
+    return [row];
+  return row.entries.map(({ key, place, value }) => ({
+    kind: 'mapping',
+    place,
+    entries: [
+      { key: first, place, value: { kind: 'scalar', text: key, place } },
+      { key: second, place, value },
+    ],
+  }));
 }
 
 const sampleField = list(placed(text()))
@@ -73,13 +90,14 @@ const sampleField = list(placed(text()))
  */
 export function rows<S extends Settings>(
   fields: S,
-  { repeatNames = false, apartBy, under, pairFiles = false }: RowOptions = {},
+  { repeatNames = false, apartBy, under, pairFiles = false, bareField, pairFields }: RowOptions = {},
 ): Field<readonly Row<S>[]> {
   const selectsSamples = !namesBySpelling(fields).has('sample');
   const allFields: Settings = selectsSamples ? { ...fields, sample: sampleField } : fields;
   const names = namesBySpelling(allFields);
   const syntax: RowSyntax = {
-    isField: (key) => names.has(key) || key === 'for',
+    bareField,
+    isField: (key) => names.has(key) || key === 'for' || pairFields !== undefined,
     isLabel: (key) => allFields[names.get(key) ?? '']?.definition.syntax === 'label',
   };
   const parseText: TextParser = (source) =>
@@ -98,6 +116,9 @@ export function rows<S extends Settings>(
     const rowsOfName = new Map<string, Row<Settings>[]>();
     return mappingsIn(node, outer, parseText)
       .flatMap(unwrap)
+      .flatMap(([row, reading]) =>
+        (pairFields ? pairsAsRows(row, pairFields, names) : [row]).map((each) => [each, reading] as const),
+      )
       .flatMap(([row, reading]) =>
         (names.has('for') ? [row] : repeated(row, reading)).map((each) => [each, reading] as const),
       )

@@ -42,7 +42,7 @@ function keepsMissingFiles(config: Config): boolean {
 }
 
 async function resolvePlain(config: Config, logger: Logger): Promise<SampleDescription> {
-  const { type, dtype: givenDtype, ...spec } = config.read(plainSettings);
+  const { type, dtype: givenDtype, primaryDataset, ...spec } = config.read(plainSettings);
   const { sample: names, maxFilesPerSample } = config.read(selectionSettings);
   const place = config.placeOf('fileList');
   if (!namesFiles({ ...spec, place }))
@@ -61,11 +61,23 @@ async function resolvePlain(config: Config, logger: Logger): Promise<SampleDescr
   const name =
     names?.[0]?.value ?? own('name') ?? sample_type ?? stitch_id ?? type ?? givenDtype ?? process ?? group ?? 'unknown';
   const fields = definedFields(
-    Object.fromEntries(Object.entries({ ...described, type }).map(([key, value]) => [key, value && typedValue(value)])),
+    Object.fromEntries(
+      Object.entries({ ...described, type, primaryDataset }).map(([key, value]) => [key, value && typedValue(value)]),
+    ),
   );
-  const dtype = givenDtype ?? (type?.toLowerCase() === 'data' ? 'data' : 'mc');
+  const isOfData = primaryDataset !== undefined && ![primaryDataset, type ?? ''].some((word) => /^mc(_|$)/i.test(word));
+  const dtype = givenDtype ?? (type?.toLowerCase() === 'data' || isOfData ? 'data' : 'mc');
+  if (isOfData && !givenDtype)
+    logger.info(`primaryDataset=${primaryDataset} makes the sample data. For simulation, add dtype=mc.`);
   const files = await findFiles({ ...spec, place }, { logger, keepMissing: keepsMissingFiles(config) });
-  const sample = { name, dtype, ...limitFiles(files, maxFilesPerSample), friends: [], fields } as const;
+  const sample = {
+    name,
+    dtype,
+    ...limitFiles(files, maxFilesPerSample),
+    friends: [],
+    fields,
+    ...(primaryDataset && { aliases: [primaryDataset] }),
+  } as const;
   checkSamplePatterns(config, [sample], logger);
   return {
     ...sample,

@@ -24,6 +24,10 @@ export const plainSettings = {
   antiglobs: directoryFields.antiglobs.default(['FAIL']),
   dtype: choice('mc', 'data').optional().describe('Whether the input is simulation, which is the default, or data.'),
   type: text().optional().describe("The analysis's own code for the sample, which triggerConfig chooses by."),
+  primaryDataset: text()
+    .optional()
+    .yielding()
+    .describe('MC for simulation, or the primary dataset of data, which triggerConfig chooses by.'),
 };
 
 export const friendSettings = {

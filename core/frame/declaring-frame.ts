@@ -124,6 +124,11 @@ export abstract class DeclaringFrame extends Frame {
     this.catalog.addDefault(branch, { type, depth, values });
   }
 
+  typeOfBranch(branch: string): TypeName | undefined {
+    const info = this.catalog.inputs.describe(branch);
+    return info && ((info.type + '[]'.repeat(info.depth)) as TypeName);
+  }
+
   filter(name: string, source: ExpressionLike): void {
     this.expectOpen(name);
     const condition = toExpression(source);

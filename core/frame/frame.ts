@@ -65,6 +65,9 @@ export abstract class Frame {
   /** Gives a branch this value in the files that lack it. An array type with a number gives one element. */
   abstract defineDefault(branch: string, type: TypeName, value: number | readonly number[]): void;
 
+  /** As the sample's first file has it, if it does. Unlike `typeOf`, it can be asked at any time. */
+  abstract typeOfBranch(branch: string): TypeName | undefined;
+
   /** Adds a cut to the event selection, and so to the cutflow. */
   abstract filter(name: string, condition: ExpressionLike): void;
 

@@ -20,9 +20,9 @@ import {
   type Expression,
   type Manager,
   type Pair,
-  type Place,
 } from '../../core/index.js';
-import { branchType } from './branch-type.js';
+import { atPlace } from '../support/at-place.js';
+import { branchType, likelyType } from './branch-type.js';
 
 function checkedName({ name, place }: Pair<unknown>): string {
   if (/^[A-Za-z_]\w*(\.\w+)*$/.test(name)) return name;
@@ -35,16 +35,6 @@ const defaultValue = text().map((written, place) => {
   if (!Number.isNaN(value) || /^nan$/i.test(written)) return value;
   throw new ConfigError(`A default must be a number, true or false, not "${written}".`, { place });
 });
-
-function atPlace(place: Place, declare: () => void): void {
-  try {
-    declare();
-  } catch (error) {
-    throw error instanceof ConfigError && !error.place
-      ? new ConfigError(error.reason, { place, hint: error.hint })
-      : error;
-  }
-}
 
 /** The columns that a config defines, renames, or gives defaults to. */
 @injectable()
@@ -63,15 +53,27 @@ export class DefineManager implements Manager {
       .describe('As redefineConfig, for presets: each is checked only if it is used, and there need be no old one.'),
     floatConfig: pairs(number()).describe('Constant columns.'),
     intConfig: pairs(integer()).describe('Constant whole-number columns.'),
-    aliasConfig: rows({
-      existingName: text().describe('A branch or collection. If the sample lacks it, the row is passed over.'),
-      newName: columnName().describe('Its further name.'),
-    }).describe('Further names for branches.'),
-    optionalBranchesConfig: rows({
-      name: text().describe('A branch that only some files have.'),
-      type: branchType().describe("Such as bool, int32 or float32[], or RDFAnalyzerCore's number for the type."),
-      default: list(defaultValue).describe('Its value in the other files. For an array, its elements.'),
-    }).describe('Defaults for branches.'),
+    aliasConfig: rows(
+      {
+        existingName: text().describe('A branch or collection. If the sample lacks it, the row is passed over.'),
+        newName: columnName().describe('Its further name.'),
+      },
+      { pairFields: ['newName', 'existingName'] },
+    ).describe('Further names for branches. A row may be written new=old.'),
+    optionalBranchesConfig: rows(
+      {
+        name: text().describe('A branch that only some files have.'),
+        type: branchType()
+          .optional()
+          .describe(
+            "Such as bool, int32 or float32[], or RDFAnalyzerCore's number for the type. By default the branch's.",
+          ),
+        default: list(defaultValue)
+          .optional()
+          .describe('Its value in the other files; for an array, its elements. By default 0, or none.'),
+      },
+      { bareField: 'name' },
+    ).describe('Defaults for branches. A line may be just a name.'),
   };
 
   constructor(
@@ -84,8 +86,8 @@ export class DefineManager implements Manager {
   initialize(): void {
     const { frame } = this;
     const settings = this.config.read(DefineManager.settings);
-    for (const row of settings.optionalBranchesConfig) {
-      atPlace(row.place, () => frame.defineDefault(row.name, row.type, row.default));
+    for (const { name, type = likelyType(frame, name), default: value, place } of settings.optionalBranchesConfig) {
+      atPlace(place, () => frame.defineDefault(name, type, value ?? (type.endsWith('[]') ? [] : 0)));
     }
     for (const pair of settings.floatConfig) frame.define(checkedName(pair), expr`${pair.value} / 1`.at(pair.place));
     for (const pair of settings.intConfig) frame.define(checkedName(pair), expr`${pair.value}`.at(pair.place));

@@ -1,5 +1,5 @@
 // The scale factor of the jet energy resolution, in both layouts of CMS's files. In the newer one it takes no
-// systematic, and is varied to SF (1 ± SFUncertainty), as in PocketCoffea's lib/jets.py and BTVNanoCommissioning.
+// systematic, and is varied to SF (1 ± SFUncertainty), as PocketCoffea varies it.
 import { ConfigError, expr, type Expression, type Place } from '../../core/index.js';
 import type { CorrectionSet } from '../correction/correction-set.js';
 import type { Correction } from '../correction/correction.js';

@@ -30,6 +30,14 @@ interface Momentum {
   readonly mass: string;
 }
 
+interface VariedColumns {
+  readonly inputPtColumn: string;
+  readonly outputPtPrefix: string;
+  readonly applyToMass: boolean;
+  readonly inputMassColumn?: string;
+  readonly outputMassPrefix?: string;
+}
+
 export type Inputs = readonly ExpressionLike[];
 
 /**
@@ -118,6 +126,23 @@ export class MomentumSteps {
     this.added.push(variation);
     for (const output of this.outputs) this.link(variation, output);
     this.record(variation);
+  }
+
+  /** @internal A variation whose columns end in `_up` and `_down`. `define` makes those of one side. */
+  varyBy(
+    name: string,
+    { inputPtColumn, outputPtPrefix, applyToMass, inputMassColumn, outputMassPrefix }: VariedColumns,
+    define: (side: 'up' | 'down', pt: string, mass: readonly [applies: boolean, from: string, to: string]) => void,
+  ): void {
+    const usual = this.massOf(inputPtColumn);
+    const from = applyToMass ? (inputMassColumn ?? (this.frame.has(usual) ? usual : '')) : '';
+    const [up, down] = (['up', 'down'] as const).map((side) => {
+      const pt = `${outputPtPrefix}_${side}`;
+      const mass = from && (outputMassPrefix ? `${outputMassPrefix}_${side}` : this.massOf(pt) || `${pt}_mass`);
+      define(side, pt, [mass !== '', from, mass]);
+      return { pt, mass };
+    });
+    this.addVariation(name, up.pt, down.pt, up.mass, down.mass);
   }
 
   /** Subtracts the change of each object whose nominal `afterPt` is above the threshold. */

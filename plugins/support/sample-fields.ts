@@ -56,5 +56,6 @@ export function withSampleFields(template: string, sample: Sample, place?: Place
 
 /** False for a sample that is simulation only because that is the default. */
 export function isDeclaredSimulation({ isData, fields }: Sample, config: Config): boolean {
-  return !isData && (config.has('dtype') || config.has('datasetManifest') || /^mc(_|$)/i.test(String(fields.type)));
+  const isNamedSo = (): boolean => [fields.type, fields.primaryDataset].some((word) => /^mc(_|$)/i.test(String(word)));
+  return !isData && (config.has('dtype') || config.has('datasetManifest') || isNamedSo());
 }

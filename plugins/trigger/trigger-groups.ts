@@ -66,7 +66,12 @@ export function groupsOf(sample: Sample, groups: readonly Group[]): Group[] {
     if (group.primaryDataset && !sample.isData) return true;
     return (ofType.length > 0 ? ofType.includes(group) : namesOf(group)?.some((name) => sample.matches(name))) ?? false;
   };
-  return groups.filter((group) => !namesOf(group) || fits(group));
+  // RDFAnalyzerCore's words, in any letter case, for a sample that nothing else names.
+  const words = ['any', 'all', sample.isData ? 'data' : 'mc'];
+  const fitsLoosely = (group: Group): boolean =>
+    group.sample?.some((name) => words.includes(name.toLowerCase())) ?? false;
+  const isTaken = groups.some(fits) ? fits : fitsLoosely;
+  return groups.filter((group) => !namesOf(group) || isTaken(group));
 }
 
 export function pathOf(group: Group, groups: readonly Group[]): Path {

@@ -1,5 +1,5 @@
 import { columnName, flag, pairFile, stepRows, text, type Field, type Place, type Row } from '../../core/index.js';
-import type { Actions, Target } from './actions.js';
+import { blank, type Actions, type Target } from './action.js';
 
 interface Step<Steps> {
   readonly place: Place;
@@ -19,27 +19,39 @@ const FIELDS = {
   variationMapColumn: columnName().optional().describe('Accepted, but not needed: the output is varied by itself.'),
 };
 
-export type CollectionRow<Steps> = Row<typeof FIELDS> & { readonly workflow: readonly Step<Steps>[] };
+/** Each stands for a row that sets it, and is a placeholder of the workflow. */
+const WIRING = {
+  metPtColumn: blank.describe('With metPhiColumn, as setMETColumns.'),
+  metPhiColumn: blank.describe('See metPtColumn.'),
+  rawFactorColumn: blank.describe('Jets: as removeExistingCorrections.'),
+  rawPtColumn: blank.describe('Jets: as setRawPtColumn. applyCorrectionlib starts from the raw pt.'),
+  jerGenJetPtColumn: blank.describe('Jets: with the next two, as setJERSmearingColumns.'),
+  jerRhoColumn: blank.describe('See jerGenJetPtColumn.'),
+  jerEventColumn: blank.describe('See jerGenJetPtColumn.'),
+  runColumn: blank.describe("With the next two, what random numbers depend on. By default NanoAOD's."),
+  lumiColumn: blank.describe('See runColumn.'),
+  eventColumn: blank.describe('See runColumn.'),
+  chargeColumn: blank.describe('Muons: with the next four, as setRochesterInputColumns.'),
+  genPtColumn: blank.describe('See chargeColumn.'),
+  nLayersColumn: blank.describe('See chargeColumn.'),
+  u1Column: blank.describe('See chargeColumn.'),
+  u2Column: blank.describe('See chargeColumn.'),
+};
 
-const adviceOn = (type: string): string | undefined =>
-  /rochester|scale(and)?resolution/i.test(type)
-    ? 'Use a row of momentumConfig: rochester takes a RoccoR text file, and scale and smear take expressions.'
-    : undefined;
+export type CollectionRow<Steps> = Row<typeof FIELDS & typeof WIRING> & { readonly workflow: readonly Step<Steps>[] };
 
 export function collectionField<Steps>(what: string, actions: Actions<Steps>): Field<CollectionRow<Steps> | undefined> {
-  const fieldsByType = Object.fromEntries(
-    Object.entries(actions).map(([type, { fields }]) => [type, { ...fields, enabled: flag().default(true) }]),
-  );
-  const workflowConfig = stepRows(fieldsByType, adviceOn).describe(
-    'The steps, in order, each with its action as type.',
-  );
-  return pairFile({ ...FIELDS, workflowConfig })
+  const fieldsByType = Object.fromEntries(Object.entries(actions).map(([type, { fields }]) => [type, fields]));
+  const workflowConfig = stepRows(fieldsByType).describe('The steps, in order, each with its action as type.');
+  return pairFile({ ...FIELDS, ...WIRING, workflowConfig })
     .map((given) => {
       if (!given.enabled) return undefined;
-      const values = Object.fromEntries(Object.keys(FIELDS).map((key) => [key, given[key as keyof typeof FIELDS]]));
+      // One of the wiring that is not set leaves its name to the main keys.
+      const values = Object.fromEntries(
+        Object.entries(given).filter(([key, value]) => key in FIELDS || (key in WIRING && value !== undefined)),
+      );
       const workflow = given
         .workflowConfig(values)
-        .filter(({ row }) => row.enabled)
         .map(({ type, row }) => ({ place: row.place, run: (target: Target<Steps>) => actions[type].run(row, target) }));
       return { ...given, workflow };
     })
