@@ -119,6 +119,7 @@ export { RegionManager } from '../plugins/region/region-manager.js';
 export { ScaleFactorManager } from '../plugins/scale-factor/scale-factor-manager.js';
 export { SkimManager } from '../plugins/skim/skim-manager.js';
 export { SystematicManager } from '../plugins/systematic/systematic-manager.js';
+export { TaggerManager } from '../plugins/tagger/tagger-manager.js';
 export { TriggerManager } from '../plugins/trigger/trigger-manager.js';
 export { WeightManager } from '../plugins/weight/weight-manager.js';
 export { WorkflowManager } from '../plugins/workflow/workflow-manager.js';

@@ -59,7 +59,8 @@ function checkKeys(plugins: readonly ManagerClass[], all: readonly ManagerClass[
         const hint = 'Declare it with text(), number(), rows({...}) or another builder of "eventloom".';
         throw new ConfigError(`The key "${key}" of ${plugin.name} is no field.`, { hint });
       }
-      const rival = all.find(({ settings }) => key.endsWith('Config') && (settings?.[key] ?? field) !== field);
+      const isOther = (other = field): boolean => other !== field && !other.definition?.yields;
+      const rival = all.find(({ settings }) => key.endsWith('Config') && isOther(settings?.[key]));
       if (!rival) continue;
       throw new ConfigError(`Both ${plugin.name} and ${rival.name} declare the key "${key}".`, {
         hint: `Rename the key, or give ${plugin.name} "static replaces = ${rival.name}".`,

@@ -46,7 +46,14 @@ function readStep(fields: Settings, written: Mapping, reading: Reading): readonl
       return [];
     reading.trace?.splice(traced!);
   }
-  return read({ ...fields, type: text() }, entries);
+  try {
+    return read({ ...fields, type: text() }, entries);
+  } catch (error) {
+    // The config of a job for simulation need not have the files of data. A sample that takes the row reads it again.
+    const mayBeIdle = !reading.sample && entries.some((entry) => isGate(entry, 'sample'));
+    if (mayBeIdle && error instanceof ConfigError) return [];
+    throw error;
+  }
 }
 
 /**

@@ -21,10 +21,23 @@ import { matchesAnyName, namesOfSample } from './sample-patterns.js';
 import { placed, text } from './value-fields.js';
 
 /** The maps in a value that is a map, the name of a file, or a list of either. */
-function mappingsIn(written: ConfigNode, outer: Reading, parseText: TextParser): [Mapping, Reading][] {
+function mappingsIn(
+  written: ConfigNode,
+  outer: Reading,
+  parseText: TextParser,
+  bareField?: string,
+): [Mapping, Reading][] {
   const [node, reading] = resolveNode(written, outer, parseText);
   if (node.kind === 'mapping') return [[node, reading]];
-  if (node.kind === 'sequence') return node.items.flatMap((item) => mappingsIn(item, reading, parseText));
+  if (node.kind === 'sequence') {
+    return node.items.flatMap((value): [Mapping, Reading][] => {
+      const isBare =
+        bareField && value.kind === 'scalar' && /^\w+$/.test(value.text) && !reading.state.files.isFile(value);
+      const { place } = value;
+      if (isBare) return [[{ kind: 'mapping', entries: [{ key: bareField, place, value }], place }, reading]];
+      return mappingsIn(value, reading, parseText, bareField);
+    });
+  }
   if (isBlank(node)) return [];
   if (/^\w+\s*=/.test(node.text)) {
     throw new ConfigError(`${reading.name} takes the name of a file, or YAML maps, not "${node.text}".`, {
@@ -32,7 +45,7 @@ function mappingsIn(written: ConfigNode, outer: Reading, parseText: TextParser):
       hint: 'Inside YAML, write "key: value" for key=value.',
     });
   }
-  return splitList(node).flatMap((name) => mappingsIn(...reading.open(name, parseText), parseText));
+  return splitList(node).flatMap((name) => mappingsIn(...reading.open(name, parseText), parseText, bareField));
 }
 
 /** The items of all layers. One that has the name of an earlier layer's takes its place. */
@@ -61,7 +74,7 @@ interface RowOptions {
   readonly under?: string;
   /** A text file holds one row, with a `key = value` on each line, unless it has several fields on a line. */
   readonly pairFiles?: boolean;
-  /** In a text file, a line of one word is a row with only this field. */
+  /** A line or a list item of one word is a row with only this field. */
   readonly bareField?: string;
   /** `a=b`, where `a` is nothing like a field, is a row with `a` and `b` as these two fields. */
   readonly pairFields?: readonly [string, string];
@@ -114,7 +127,7 @@ export function rows<S extends Settings>(
 
   const readRows = (node: ConfigNode, outer: Reading): Row<S>[] => {
     const rowsOfName = new Map<string, Row<Settings>[]>();
-    return mappingsIn(node, outer, parseText)
+    return mappingsIn(node, outer, parseText, bareField)
       .flatMap(unwrap)
       .flatMap(([row, reading]) =>
         (pairFields ? pairsAsRows(row, pairFields, names) : [row]).map((each) => [each, reading] as const),

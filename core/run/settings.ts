@@ -12,7 +12,10 @@ export const runSettings = {
     .optional()
     .describe('The tree or RNTuple; by default Events, or the only one. Further trees of the same files are friends.'),
   firstEntry: integer({ min: 0 }).optional().describe("The first entry to read, counted through a sample's files."),
-  lastEntry: integer({ min: 0 }).optional().describe('The entry to stop before.'),
+  lastEntry: integer({ min: -1 })
+    .map((entry) => (entry < 0 ? undefined : entry))
+    .optional()
+    .describe('The entry to stop before; -1 is the end.'),
   threads: integer({ max: MOST_THREADS })
     .default(-1)
     .describe('How many threads to use; -1 is every core that the job may use.'),

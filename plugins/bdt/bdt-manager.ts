@@ -17,4 +17,13 @@ export class BDTManager extends ModelSet {
   ) {
     super(frame, config.read(BDTManager.settings).bdtConfig, logger, sink);
   }
+
+  /** RDFAnalyzerCore's name for `applyModel`. */
+  applyBDT(name: string): void {
+    this.applyModel(name);
+  }
+
+  applyAllBDTs(): void {
+    this.applyAllModels();
+  }
 }

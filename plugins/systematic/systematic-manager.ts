@@ -13,7 +13,7 @@ import {
   text,
   type Expression,
   type Manager,
-  type Row,
+  type Place,
 } from '../../core/index.js';
 import { storedColumns, variationIn } from './stored-variations.js';
 import { namesSamples, replacementFields, replacementsOf, variationsOf } from './variation-rows.js';
@@ -61,6 +61,22 @@ export class SystematicManager implements Manager {
     }
   }
 
+  /** Varies each of the columns by the existing `<column>_<name>Up` and `Down`. */
+  registerSystematic(name: string, columns: readonly string[]): void {
+    const stem = name.replace(/(Up|Down)$/, '');
+    if (!columns?.length)
+      throw new ConfigError(`The variation ${stem} varies no column.`, { hint: 'List the columns, or call vary.' });
+    for (const column of columns) {
+      for (const [varied, sides] of this.storedReplacements({ name: stem, column }))
+        this.frame.vary(varied, variationsOf({ name: stem, split: undefined }, sides, col(varied)));
+    }
+  }
+
+  /** The same for columns of any names. */
+  registerVariationColumns(column: string, name: string, up: string, down: string): void {
+    this.frame.vary(column, { [`${name}Up`]: col(up), [`${name}Down`]: col(down) });
+  }
+
   private takeStored(suffix: string): void {
     const { frame } = this;
     const place = this.config.placeOf('storedVariations');
@@ -83,7 +99,11 @@ export class SystematicManager implements Manager {
   }
 
   /** By column: the row's own, or each field and the counter of its collection that the input has varied. */
-  private storedReplacements(row: Row<typeof fields>): Map<string, Map<string, Expression>> {
+  private storedReplacements(row: {
+    name: string;
+    column: string;
+    place?: Place;
+  }): Map<string, Map<string, Expression>> {
     const { name, column, place } = row;
     const stem = column.replace('.', '_');
     const found = new Map<string, Map<string, Expression>>();

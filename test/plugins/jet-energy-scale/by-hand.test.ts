@@ -89,6 +89,41 @@ describe('smearing', () => {
     expect(column('CorrJet.pt', 'jerDown').slice(1)).toEqual([[100], [100]]);
   });
 
+  test('a scale factor without a systematic is varied by its relative uncertainty', async () => {
+    const columns = { ...jetEvents([[{}]]), ...generated([[[80, 0]]]) };
+    const row = { ...JER, jerScaleFactor: 'New_ScaleFactor' };
+    const { column } = await run(columns, row, ['CorrJet.pt']);
+    expectClose(
+      [undefined, 'jerUp', 'jerDown'].flatMap((variation) => column('CorrJet.pt', variation)[0]),
+      [105, 110, 100],
+    );
+    const other = await run(columns, { ...row, jerUncertainty: 'unc_Regrouped_A' }, ['CorrJet.pt']);
+    expectClose(other.column('CorrJet.pt', 'jerUp'), [[105.25]]);
+    expect((await run(columns, { ...row, jerUncertainty: 'none' }, ['CorrJet.pt'])).variations('CorrJet.pt')).toEqual(
+      [],
+    );
+    await expect(run(columns, { ...JER, jerScaleFactor: 'L2' }, [])).rejects.toThrow(
+      /no SFUncertainty.*\n.*jerUncertainty/,
+    );
+  });
+
+  test('metSmearing takes the jets below the storage threshold too', async () => {
+    const low = { rawPt: 20, area: 0.5, muonSubtrFactor: 0, eta: 2, phi: 0 };
+    const columns = {
+      ...jetEvents([[{ pt: 84 }]]),
+      ...Object.fromEntries(Object.entries(low).map(([field, value]) => [`CorrT1METJet_${field}`, [[value]]])),
+      ...generated([
+        [
+          [80, 0],
+          [16, 2],
+        ],
+      ]),
+    };
+    // The JEC adds 20 and 4, and each jet then lies a fifth of its pt above its generator jet.
+    const { column } = await run(columns, { ...JEC, ...JER, met: 'MET', metSmearing: true }, [MET_X]);
+    expectClose([column(MET_X)[0], column(MET_X, 'jerUp')[0]], [46 - 0.25 * 24, 46 - 1.6 * 24]);
+  });
+
   const many = Array.from({ length: 2000 }, (_, i) => [{ eta: (i % 7) / 10 }, { eta: 1, phi: 2 }]);
   const NOISE = { ...JER, genJets: 'none' };
 
@@ -190,14 +225,37 @@ test('large-radius jets match within 0.4, and their soft-drop mass follows all b
   }
 });
 
+test('corrected subjets give the soft-drop mass, each with the uncertainty at its own pt', async () => {
+  const columns = {
+    ...jetEvents([[{ pt: 84, msoftdrop: 80 }], [{ pt: 84, msoftdrop: 7 }]], 'FatJet'),
+    ...{ 'FatJet_subJetIdx1:int32': [[1], [-1]], 'FatJet_subJetIdx2:int32': [[0], [-1]] },
+    ...{ SubJet_pt: [[80, 640], []], SubJet_rawFactor: [[0, 0.5], []], SubJet_mass: [[0, 0], []] },
+    ...{ SubJet_eta: [[0, 0], []], SubJet_phi: [[0, Math.PI / 3], []] },
+    ...{ GenJetAK8_pt: [[80], [80]], GenJetAK8_eta: [[0], [0]], GenJetAK8_phi: [[0], [0]] },
+  };
+  const subjets = { subjetJec: 'V1_MC_JEC', subjetJecData: 'RunC_DATA_JEC', jms: '1, 1.1, 0.9' };
+  const row = { collection: 'FatJet', ...JEC, ...JER, ...TOTAL, sources: 'Slope', ...subjets };
+  const sources = ['CorrSubJet.pt', 'CorrFatJet.msoftdrop'];
+  const { column } = await run(columns, row, sources);
+  expectClose(column('CorrSubJet.pt'), [[100, 400], []]);
+  // At 60 degrees, the mass of two massless subjets is the geometric mean of their momenta.
+  for (const [variation, mass] of [
+    [undefined, 200],
+    ['jerUp', 200],
+    ['jmsUp', 220],
+    ['jesSlopeUp', Math.sqrt(110 * 560)],
+  ])
+    expectClose(column('CorrFatJet.msoftdrop', variation)[0], [mass]);
+  expectClose(column('CorrFatJet.msoftdrop')[1], [7]);
+  expectClose((await run(columns, row, sources, { dtype: 'data' })).column('CorrFatJet.msoftdrop'), [[240], [7]]);
+});
+
 describe('a veto map', () => {
   const hot = { phi: Math.fround(Math.PI) };
   const jets = [{ phi: 1 }, hot, { ...hot, pt: 14.9 }, { ...hot, neEmEF: 0.95 }, hot, hot];
-  const muons = (value) => [[], [], [], [], [value], []];
   const columns = {
     ...jetEvents(jets.map((jet) => [jet])),
-    'Jet_jetId:int32': [[6], [6], [6], [6], [6], [0]],
-    ...{ Muon_eta: muons(0.1), Muon_phi: muons(-3.1), Muon_isPFcand: muons(true) },
+    'Jet_jetId:int32': [[6], [6], [6], [6], [2], [0]],
   };
 
   test('cuts the events with a candidate in it, in each variation', async () => {
@@ -205,6 +263,39 @@ describe('a veto map', () => {
     expect(column('event * 1')).toEqual([1, 3, 4, 5, 6]);
     expect(column('event * 1', 'jesTotalUp')).toEqual([1, 4, 5, 6]);
     expect(values('cutflow')).toEqual([0, 6, 5, 0]);
+  });
+
+  test('takes the ID from a file, with the lepton veto whichever is named', async () => {
+    const { 'Jet_jetId:int32': _, ...withoutId } = columns;
+    const each = (...values) => values.map((value) => [value]);
+    const counts = {
+      'Jet_chMultiplicity:int32': each(1, 1, 1, 1, 1, 0),
+      'Jet_neMultiplicity:int32': each(1, 1, 1, 1, 1, 1),
+    };
+    const events = { ...withoutId, ...counts, Jet_muEF: each(0, 0, 0, 0, 0.9, 0) };
+    const { column } = await run(events, { vetoMap: 'map', jetId: 'Tight' }, ['event * 1', 'CorrJet.passesJetId']);
+    expect(column('event * 1')).toEqual([1, 3, 4, 5, 6]);
+    expect(column('CorrJet.passesJetId').flat()).toEqual([1, 1, 1, 1, 0]);
+  });
+
+  test("mends NanoAOD v12's ID", async () => {
+    const forward = [
+      { eta: 2.8, neHEF: 0.995 },
+      { eta: 2.8 },
+      { eta: -4, neEmEF: 0.5 },
+      { eta: -4 },
+      { muEF: 0.9 },
+      {},
+    ];
+    const events = {
+      ...jetEvents(forward.map((jet) => [{ ...hot, neHEF: 0, muEF: 0, ...jet }])),
+      'Jet_jetId:int32': forward.map(() => [6]),
+    };
+    const { column } = await run(events, { vetoMap: 'map', jetId: 'nanoV12' }, ['event * 1', 'CorrJet.passesJetId']);
+    expect([column('event * 1'), column('CorrJet.passesJetId').flat()]).toEqual([
+      [1, 3, 5],
+      [0, 0, 1],
+    ]);
   });
 
   test('takes other candidates, or only marks the jets', async () => {

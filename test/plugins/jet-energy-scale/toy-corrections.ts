@@ -3,6 +3,7 @@ import { correctionFile } from '../support/columns.js';
 
 const JET = { JetEta: 'real', JetPt: 'real' };
 const ALL = { JetA: 'real', ...JET, Rho: 'real' };
+const ID = { muEF: 'real', multiplicity: 'real' };
 const stack = (name, last) => compound(name, ALL, ['L1FastJet', last], { inputs_update: ['JetPt'] });
 
 /** The JEC takes rho × area off the raw pt, and multiplies the rest by 1.25 in simulation and 1.5 in data. */
@@ -17,6 +18,10 @@ export const file = correctionFile(
     correction('unc_Regrouped_Total', JET, 0.01),
     correction('resolution', { ...JET, Rho: 'real' }, 0.1),
     correction('factor', { ...JET, systematic: 'string' }, category('systematic', { nom: 1.25, up: 2.6, down: 0.9 })),
+    correction('New_ScaleFactor', JET, 1.25),
+    correction('New_SFUncertainty', JET, 0.2),
+    correction('Tight', ID, formula('x > 1', ['multiplicity'])),
+    correction('TightLeptonVeto', ID, formula('(x > 1) * (y < 0.8)', ['multiplicity', 'muEF'])),
     correction(
       'map',
       { type: 'string', eta: 'real', phi: 'real' },

@@ -78,12 +78,33 @@ describe('cms-muons', () => {
     expect(await weights({ ...keys, muonFile }, 'muonIdUp')).toEqual(near([1, 0.8, 0.75 * 0.9 + 0.25 * 0.3]));
   });
 
+  test("takes the file's one period that begins with the year, which may be the main key's", async () => {
+    const ofYear = (own, year) => ({
+      ...keys,
+      muonId: 'OLD',
+      year,
+      normalize: false,
+      datasetManifest: { datasets: [{ name: 'dy', dtype: 'mc', files: fileList, ...own }] },
+    });
+    for (const config of [ofYear({}, 2018), ofYear({ year: 2018 }, 2017), ofYear({ era: 'B' }, 2018)])
+      expect(await evaluate(config, 'weight_nominal')).toEqual(near([1, 0.8, 0.72]));
+    await expect(weights({ ...keys, muonId: 'OLD', year: 201 })).rejects.toThrow('no entry for year');
+  });
+
+  test('gives abseta from eta, and warns of a signed eta as abseta', async () => {
+    const row = { name: 'id', file: keys.muonFile, correctionName: 'ID', nominal: 'nominal' };
+    const given = (inputs) => ({ scaleFactorConfig: [{ ...row, inputs: { pt: 'Muon.pt', ...inputs } }] });
+    expect(await weights(given({ eta: 'Muon.eta' }))).toEqual(near([1, 0.8, 0.72]));
+    const { warnings } = await analyze({ fileList, ...given({ abseta: 'Muon.eta' }) });
+    expect(warnings).toEqual([expect.stringMatching(/id: Muon.eta is negative/)]);
+  });
+
   test.each([
     [{ muonFile: [keys.muonFile, keys.muonFile] }, 'this has no lumi'],
     [{ muonFile: { file: keys.muonFile, lumi: 0 } }, 'must be above zero'],
     [{ muonId: 'IDS' }, 'Did you mean "ID"'],
     [{ muonId: 'OLD' }, 'left open: year and ValType'],
-    [{ muonId: 'OLD', year: 2018 }, 'no entry for year = "2018"'],
+    [{ muonId: 'OLD', year: 2017 }, 'no entry for year = "2017"'],
   ])('refuses mistake %#', async (change, message) => {
     await expect(weights({ ...keys, ...change })).rejects.toThrow(message);
   });

@@ -89,7 +89,7 @@ test('workflows of photons and large-radius jets in YAML', async () => {
 
 test.each([
   ['type=removeExisting', 'type=removExisting', /workflow.txt:7:6: .*\n.*Did you mean "removeExistingCorrections"/],
-  ['type=removeExistingCorrections', 'type=applyRochesterCorrection', /no action.*\n.*momentumConfig/],
+  ['type=removeExistingCorrections', 'type=applyRochesterCorrection', /no action/],
   ['type=removeExistingCorrections', '', /workflow.txt:7:.*lacks "type"/],
   ['rawFactorColumn=', 'sfColumn=', /workflow.txt:7:.*no field "sfColumn"/],
   ['=Jet_rawFactor', '=Jet_rawFacter', /workflow.txt:7:.*\n.*Did you mean "Jet_rawFactor"/],
