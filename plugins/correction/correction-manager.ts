@@ -49,7 +49,6 @@ export class CorrectionManager implements Manager {
 
   /** For managers that read corrections of their own. */
   readonly calls: CorrectionCalls;
-  /** @internal */
   readonly checks: TableChecks;
   private readonly registrations = new Map<string, Registration>();
   private readonly columns = new Set<string>();

@@ -30,14 +30,6 @@ interface Momentum {
   readonly mass: string;
 }
 
-interface VariedColumns {
-  readonly inputPtColumn: string;
-  readonly outputPtPrefix: string;
-  readonly applyToMass: boolean;
-  readonly inputMassColumn?: string;
-  readonly outputMassPrefix?: string;
-}
-
 export type Inputs = readonly ExpressionLike[];
 
 /**
@@ -128,23 +120,6 @@ export class MomentumSteps {
     this.record(variation);
   }
 
-  /** @internal A variation whose columns end in `_up` and `_down`. `define` makes those of one side. */
-  varyBy(
-    name: string,
-    { inputPtColumn, outputPtPrefix, applyToMass, inputMassColumn, outputMassPrefix }: VariedColumns,
-    define: (side: 'up' | 'down', pt: string, mass: readonly [applies: boolean, from: string, to: string]) => void,
-  ): void {
-    const usual = this.massOf(inputPtColumn);
-    const from = applyToMass ? (inputMassColumn ?? (this.frame.has(usual) ? usual : '')) : '';
-    const [up, down] = (['up', 'down'] as const).map((side) => {
-      const pt = `${outputPtPrefix}_${side}`;
-      const mass = from && (outputMassPrefix ? `${outputMassPrefix}_${side}` : this.massOf(pt) || `${pt}_mass`);
-      define(side, pt, [mass !== '', from, mass]);
-      return { pt, mass };
-    });
-    this.addVariation(name, up.pt, down.pt, up.mass, down.mass);
-  }
-
   /** Subtracts the change of each object whose nominal `afterPt` is above the threshold. */
   propagateMET(
     metPt: string,
@@ -194,6 +169,12 @@ export class MomentumSteps {
     });
   }
 
+  /** The usual name of the mass that goes with a pt, or an empty one. */
+  massOf(ptColumn: string): string {
+    const { pt, mass } = this.stored;
+    return mass && ptColumn.startsWith(pt) ? mass + ptColumn.slice(pt.length) : '';
+  }
+
   getMETPtColumn(): string {
     return this.met.pt;
   }
@@ -221,11 +202,6 @@ export class MomentumSteps {
 
   protected columnsFor(output: string): PrivateColumns {
     return new PrivateColumns(this.frame, output, this.place);
-  }
-
-  protected massOf(ptColumn: string): string {
-    const { pt, mass } = this.stored;
-    return mass && ptColumn.startsWith(pt) ? mass + ptColumn.slice(pt.length) : '';
   }
 
   protected record(variation: MomentumVariation): void {

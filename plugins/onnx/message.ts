@@ -1,9 +1,12 @@
 // A message of a protocol buffer, read without its schema. Fields go by their numbers in onnx.proto.
-import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
+import { PbfReader, PbfWriter } from 'pbf';
+
+const WITH_LENGTH = 2;
 
 interface Field {
   readonly number: number;
-  readonly wireType: WireType;
+  /** As it is stored, with its tag. */
+  readonly whole: Uint8Array;
   /** Without the tag, and without the length of one that has a length. */
   readonly bytes: Uint8Array;
 }
@@ -15,14 +18,13 @@ export class Message {
 
   /** The fields are views of `bytes`, so weights are not copied. */
   static read(bytes: Uint8Array): Message {
-    const [reader, fields] = [new BinaryReader(bytes), [] as Field[]];
-    while (reader.pos < reader.len) {
-      const [number, wireType] = reader.tag();
-      fields.push({
-        number,
-        wireType,
-        bytes: wireType === WireType.LengthDelimited ? reader.bytes() : reader.skip(wireType, number),
-      });
+    const [reader, fields] = [new PbfReader(bytes), [] as Field[]];
+    while (reader.pos < bytes.length) {
+      const [start, tag, afterTag] = [reader.pos, reader.readVarint(), reader.pos];
+      const content = tag % 8 === WITH_LENGTH ? reader.readBytes() : void reader.skip(tag);
+      if (!(reader.pos > start && reader.pos <= bytes.length)) throw new Error('The message is cut short');
+      const whole = bytes.subarray(start, reader.pos);
+      fields.push({ number: tag >>> 3, whole, bytes: content ?? bytes.subarray(afterTag, reader.pos) });
     }
     return new Message(fields);
   }
@@ -46,30 +48,26 @@ export class Message {
   /** Packed or not. */
   integers(number: number): number[] {
     return this.blobs(number).flatMap((bytes) => {
-      const [reader, values] = [new BinaryReader(bytes), [] as number[]];
-      while (reader.pos < reader.len) values.push(Number(reader.int64()));
+      const [reader, values] = [new PbfReader(bytes), [] as number[]];
+      while (reader.pos < bytes.length) values.push(reader.readVarint(true));
       return values;
     });
   }
 
   /** With these as all the values of one field. */
   with(number: number, ...values: (Message | string | number)[]): Message {
-    const added = values.map((value): Field => {
-      if (typeof value === 'number')
-        return { number, wireType: WireType.Varint, bytes: new BinaryWriter().int64(value).finish() };
-      const bytes = typeof value === 'string' ? Buffer.from(value) : value.write();
-      return { number, wireType: WireType.LengthDelimited, bytes };
-    });
-    return new Message([...this.fields.filter((field) => field.number !== number), ...added]);
+    const writer = new PbfWriter();
+    for (const value of values) {
+      if (typeof value === 'number') writer.writeVarintField(number, value);
+      else writer.writeBytesField(number, typeof value === 'string' ? Buffer.from(value) : value.write());
+    }
+    return new Message([
+      ...this.fields.filter((field) => field.number !== number),
+      ...Message.read(writer.finish()).fields,
+    ]);
   }
 
   write(): Uint8Array {
-    const writer = new BinaryWriter();
-    for (const { number, wireType, bytes } of this.fields) {
-      writer.tag(number, wireType);
-      if (wireType === WireType.LengthDelimited) writer.bytes(bytes);
-      else writer.raw(bytes);
-    }
-    return writer.finish();
+    return Buffer.concat(this.fields.map(({ whole }) => whole));
   }
 }

@@ -3,6 +3,7 @@ import { ConfigError, flag, formatPlace, inputPath, integer, number, text, type 
 import { MET_THRESHOLD } from '../jet-energy-scale/formulas.js';
 import type { JetSteps } from '../jet-energy-scale/jet-steps.js';
 import { actionOn, blank, correction, inputs, name, required, strings, type Target } from './action.js';
+import { varyBy } from './vary-by.js';
 
 const action = actionOn<JetSteps>();
 
@@ -28,12 +29,8 @@ const VARIATION_FIELDS = {
 
 type VariationRow = Row<typeof VARIATION_FIELDS>;
 
-function vary(
-  variation: string,
-  registered: string,
-  row: VariationRow,
-  { steps, corrections, logger }: Target<JetSteps>,
-): void {
+function vary(variation: string, registered: string, row: VariationRow, target: Target<JetSteps>): void {
+  const { steps, corrections, logger } = target;
   const { inputPtColumn, inputColumns, outputIsRelativeDelta } = row;
   if (!outputIsRelativeDelta && String(row.upStringArgs) === String(row.downStringArgs)) {
     logger.warn(
@@ -41,7 +38,7 @@ function vary(
         'value. If that is a relative shift, add outputIsRelativeDelta=true. Otherwise give upStringArgs and downStringArgs.',
     );
   }
-  steps.varyBy(variation, row, (side, pt, mass) => {
+  varyBy(target, variation, row, (side, pt, mass) => {
     const [args, direction] = [row[`${side}StringArgs`], side === 'up' ? 1 : -1];
     steps.applyCorrectionlib(
       corrections,

@@ -4,6 +4,7 @@ import type { MomentumSteps } from '../momentum/steps.js';
 import { actionOn, applyToMass, blank, correction, inputs, name, SIDES, strings } from './action.js';
 import type { Actions, Target } from './action.js';
 import { COMMON_ACTIONS, scalingBy, setColumns } from './common-actions.js';
+import { varyBy } from './vary-by.js';
 
 const action = actionOn<MomentumSteps>();
 
@@ -37,12 +38,13 @@ const applyRelativePtUncertaintySystematic = action(
     inputMassColumn: blank,
     outputMassPrefix: blank,
   },
-  (row, { steps, corrections, frame, wiring }) => {
+  (row, target) => {
+    const { steps, corrections, frame, wiring } = target;
     const { systematicName: variation, inputPtColumn: pt = wiring.ptColumn } = row;
     const { uncertaintyColumn = `${variation}_uncertainty`, scaleFactorPrefix = `${variation}_sf` } = row;
     corrections.applyCorrectionVec(row.correction, row.stringArgs, row.inputColumns, uncertaintyColumn);
     const names = { ...row, inputPtColumn: pt, outputPtPrefix: row.outputPtPrefix ?? `${pt}_${variation}` };
-    steps.varyBy(variation, names, (side, toPt, mass) => {
+    varyBy(target, variation, names, (side, toPt, mass) => {
       const factor = `${scaleFactorPrefix}_${side}`;
       frame.define(factor, expr`1 + ${side === 'up' ? 1 : -1} * ${col(uncertaintyColumn)}`.at(row.place));
       steps.applyCorrection(pt, col(factor), toPt, ...mass);

@@ -266,7 +266,7 @@ describe('a veto map', () => {
   });
 
   test('takes the ID from a file, with the lepton veto whichever is named', async () => {
-    const { 'Jet_jetId:int32': _, ...withoutId } = columns;
+    const withoutId = jetEvents(jets.map((jet) => [jet]));
     const each = (...values) => values.map((value) => [value]);
     const counts = {
       'Jet_chMultiplicity:int32': each(1, 1, 1, 1, 1, 0),

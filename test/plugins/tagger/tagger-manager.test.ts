@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { Config, text } from '../../../core/index.js';
+import { succeed } from '../../support/cli.js';
 import { scratch } from '../../support/environment.js';
 import { eventsFile } from '../../support/events.js';
 import { category, correction, formula } from '../correction/builders.js';
-import { code, columnsOf, correctionFile, expectClose } from '../support/columns.js';
+import { columnsOf, correctionFile, expectClose } from '../support/columns.js';
 
 const fileList = eventsFile({
   Jet_pt: [[10, 20, 30, 40]],
@@ -13,7 +13,7 @@ const fileList = eventsFile({
 const fileOf = (...rows) => join(scratch({ 'tagger.txt': rows.join('\n') }), 'tagger.txt');
 const ONE = 'type=working_points taggerColumns=Jet_b wpNames=L,M,T wpThresholds=0.05,0.3,0.7';
 const TWO = 'type=working_points taggerColumns=Jet_b,Jet_c wpNames=L,M,T wpThresholds=0:0.2,0.05:0.3,0.3:0.25';
-const run = (keys, sources = [], ...managers) => columnsOf({ fileList, ...keys }, sources, ...managers);
+const run = (keys, sources = []) => columnsOf({ fileList, ...keys }, sources);
 
 test.each(['taggerConfig', 'taggerWorkingPointsConfig', 'btagConfig'])(
   '%s counts the points that a score reaches',
@@ -73,10 +73,16 @@ test.each([
   for (const key of ['taggerConfig', 'btagConfig']) await expect(run({ [key]: fileOf(row) })).rejects.toThrow(message);
 });
 
-test("a ctagConfig that a plugin declares is the plugin's", async () => {
-  let given;
-  const Own = code([Config], (config) => (given = config.get('ctagConfig')));
-  Own.settings = { ctagConfig: text().optional() };
-  await run({ ctagConfig: 'mine' }, [], Own);
-  expect(given).toBe('mine');
+test("a ctagConfig that a plugin declares is the plugin's", () => {
+  const folder = scratch({
+    'analysis.txt': `fileList=${fileList}\nplugins=./own.js\nctagConfig=mine`,
+    'own.js': `import { Config, text } from 'eventloom';
+      export class Own {
+        static settings = { ctagConfig: text() };
+        static inject = [Config];
+        constructor(config) { console.log('given', config.read(Own.settings).ctagConfig); }
+      }`,
+  });
+  const { stdout, stderr } = succeed(folder, 'run', 'analysis.txt');
+  expect([stdout, stderr]).toEqual([expect.stringContaining('given mine'), expect.not.stringContaining('warning')]);
 });
