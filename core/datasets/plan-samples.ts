@@ -37,7 +37,7 @@ export function planSamples(config: Config, logger: Logger): SamplePlan {
     throw new ConfigError('The config has no datasetManifest.', { place: config.placeOf('datasetManifest') });
   const listed = manifest.datasets
     .map((dataset) => fromDataset(dataset, manifest, normalize, sumWeightsBranch))
-    .map((sample) => withYear(sample, config.get('year')));
+    .map((sample) => withYear(sample, config));
   const linked = listed.map((sample) => linkAlternative(sample, listed));
   const all = withNeeds(withEstimates(split(linked, splitConfig), dataDrivenConfig, manifest));
   const places = new Map<string, Place>();
@@ -93,10 +93,12 @@ function fromDataset(
 }
 
 /** The main key is the year of a sample that has none, unless its era is one, as in bamboo's manifests. */
-function withYear(sample: PlannedSample, year: unknown): PlannedSample {
-  if (typeof year !== 'string' || sample.fields.year !== undefined || /^\d{4}/.test(String(sample.fields.era)))
-    return sample;
-  return { ...sample, fields: { ...sample.fields, year: typedValue(year) } };
+function withYear(sample: PlannedSample, config: Config): PlannedSample {
+  if (sample.fields.year !== undefined || /^\d{4}/.test(String(sample.fields.era))) return sample;
+  const year = config.get('year');
+  return typeof year === 'string' && year !== ''
+    ? { ...sample, fields: { ...sample.fields, year: typedValue(year) } }
+    : sample;
 }
 
 function ownNames(sample: PlannedSample): string[] {
