@@ -124,9 +124,15 @@ export abstract class Frame {
 
   /**
    * For a warning: how many of the nominally selected events have each `kind` from 0 to `kinds` - 1. All are 0 unless
-   * another result uses this column or function, and an event on which `kind` fails is not counted.
+   * another result uses this column or function, and an event on which `kind` fails is not counted. To save time,
+   * `among` leaves out more events.
    */
-  abstract countIfUsed(column: string, kinds: number, kind: Deferred<ExpressionLike>): () => number[];
+  abstract countIfUsed(
+    column: string,
+    kinds: number,
+    kind: Deferred<ExpressionLike>,
+    among?: ExpressionLike,
+  ): () => number[];
 
   /** `skipped` counts the values that were missing or NaN. */
   abstract histogram(booking: HistogramBooking): Booked<Histogram & { readonly skipped: number }>;

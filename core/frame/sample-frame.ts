@@ -153,7 +153,7 @@ export class SampleFrame extends DeclaringFrame {
     return { value: this.resolver.evaluate(expression, place), site: siteIn(expression, place) };
   }
 
-  countIfUsed(column: string, kinds: number, kind: Deferred<ExpressionLike>): () => number[] {
+  countIfUsed(column: string, kinds: number, kind: Deferred<ExpressionLike>, among?: ExpressionLike): () => number[] {
     let counted: Booked<Histogram> | undefined;
     this.counts.push((isUsed) => {
       if (!isUsed(column)) return;
@@ -162,7 +162,11 @@ export class SampleFrame extends DeclaringFrame {
         title: 'checks',
         axes: [{ label: '', bins: kinds, lower: 0, upper: kinds, variable }],
         // Only in a condition is a failure passed over.
-        selection: [...this.cuts.map(({ condition }) => condition), expr`${variable} + 0.5 > 0`],
+        selection: [
+          ...this.cuts.map(({ condition }) => condition),
+          ...(among ? [among] : []),
+          expr`${variable} + 0.5 > 0`,
+        ],
         variations: false,
         lenient: true,
       });

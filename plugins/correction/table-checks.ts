@@ -13,6 +13,8 @@ const [INSIDE, OUTSIDE, MIRRORED] = [0, 1, 2];
 const MOSTLY = 0.9;
 const OFTEN_MIRRORED = 0.1;
 const FEWEST_EVENTS = 3;
+/** Of each file. They tell as much as all would, and take no time. */
+const ENTRIES_LOOKED_AT = 20_000;
 /** No angle or pseudorapidity is above it, and few tables in pt end below. */
 const LARGEST_ANGLE = 7;
 
@@ -82,9 +84,10 @@ export class TableChecks {
   }
 
   private bookSpans({ column, correction, inputs }: TableUse): () => string | undefined {
+    const among = this.frame.has('input') ? undefined : expr`input.entry < ${ENTRIES_LOOKED_AT}`;
     const watched = [...(inputs ? (correction.spans ?? []) : [])].map(([input, span]) => {
       const value = expr`${inputs![input]}`;
-      const counts = this.frame.countIfUsed(column, MIRRORED + 1, () => this.placing(value, span));
+      const counts = this.frame.countIfUsed(column, MIRRORED + 1, () => this.placing(value, span), among);
       return { text: String(inputs![input]).trim(), name: correction.inputs[input].name, span, counts };
     });
     return () => {
