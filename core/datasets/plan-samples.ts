@@ -35,9 +35,10 @@ export function planSamples(config: Config, logger: Logger): SamplePlan {
   } = config.read(manifestSettings);
   if (!manifest)
     throw new ConfigError('The config has no datasetManifest.', { place: config.placeOf('datasetManifest') });
-  const listed = manifest.datasets
-    .map((dataset) => fromDataset(dataset, manifest, normalize, sumWeightsBranch))
-    .map((sample) => withYear(sample, config));
+  const listed = withYear(
+    manifest.datasets.map((dataset) => fromDataset(dataset, manifest, normalize, sumWeightsBranch)),
+    config,
+  );
   const linked = listed.map((sample) => linkAlternative(sample, listed));
   const all = withNeeds(withEstimates(split(linked, splitConfig), dataDrivenConfig, manifest));
   const places = new Map<string, Place>();
@@ -92,13 +93,12 @@ function fromDataset(
   return { name, dtype, fields, treeName: manifest.treeName, aliases: tags, tags, cuts, runRange, dataset, source };
 }
 
-/** The main key is the year of a sample that has none, unless its era is one, as in bamboo's manifests. */
-function withYear(sample: PlannedSample, config: Config): PlannedSample {
-  if (sample.fields.year !== undefined || /^\d{4}/.test(String(sample.fields.era))) return sample;
+/** Where datasets have years, or years as eras, the main key is more likely an attempt to choose, and stays unread. */
+function withYear(samples: PlannedSample[], config: Config): PlannedSample[] {
+  if (samples.some(({ fields }) => fields.year !== undefined || /^\d{4}/.test(String(fields.era)))) return samples;
   const year = config.get('year');
-  return typeof year === 'string' && year !== ''
-    ? { ...sample, fields: { ...sample.fields, year: typedValue(year) } }
-    : sample;
+  if (typeof year !== 'string' || year === '') return samples;
+  return samples.map((sample) => ({ ...sample, fields: { ...sample.fields, year: typedValue(year) } }));
 }
 
 function ownNames(sample: PlannedSample): string[] {
