@@ -30,8 +30,9 @@ export function workingPointMasks(rows: TaggerRows['working_points']): {
       if (cuts.length !== scores.length)
         refuse(`${name} needs a threshold for each of ${scores.length} scores, with ":" between them.`);
       if (scores.length === 1 && cuts[0] <= lowest) refuse(`The thresholds must rise, but that of ${name} does not.`);
-      // RDFAnalyzerCore compares floats.
-      looser = scores.reduce((mask, score, at) => expr`${mask} && ${score} >= ${Math.fround(cuts[at])}`, looser);
+      // A score that equals its threshold passes, whether it is stored as a float or as a double.
+      const least = cuts.map((cut) => Math.min(cut, Math.fround(cut)));
+      looser = scores.reduce((mask, score, at) => expr`${mask} && ${score} >= ${least[at]}`, looser);
       masks.set(name, looser);
       [lowest] = cuts;
     });

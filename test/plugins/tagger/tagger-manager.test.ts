@@ -8,6 +8,7 @@ import { columnsOf, correctionFile, expectClose } from '../support/columns.js';
 const fileList = eventsFile({
   Jet_pt: [[10, 20, 30, 40]],
   'Jet_b:float32': [[0.01, 0.05, 0.3, 0.7]],
+  'Jet_d:float64': [[0.01, 0.05, 0.3, 0.7]],
   'Jet_c:float32': [[0.9, 0.9, 0.27, 0.1]],
 });
 const fileOf = (...rows) => join(scratch({ 'tagger.txt': rows.join('\n') }), 'tagger.txt');
@@ -22,6 +23,11 @@ test.each(['taggerConfig', 'taggerWorkingPointsConfig', 'btagConfig'])(
     expect([column('Jet_pt_wp_category'), warnings]).toEqual([[[0, 1, 2, 3]], []]);
   },
 );
+
+test('a double that equals its threshold passes too', async () => {
+  const { column } = await run({ taggerConfig: fileOf(ONE.replace('Jet_b', 'Jet_d')) }, ['Jet_pt_wp_category']);
+  expect(column('Jet_pt_wp_category')).toEqual([[0, 1, 2, 3]]);
+});
 
 test('with two scores the count ends at the first point that fails, and two taggers keep apart', async () => {
   const keys = { btagConfig: fileOf(ONE), ctagConfig: fileOf(TWO) };
