@@ -130,10 +130,9 @@ export function rows<S extends Settings>(
     return mappingsIn(node, outer, parseText, bareField)
       .flatMap(unwrap)
       .flatMap(([row, reading]) =>
-        (pairFields ? pairsAsRows(row, pairFields, names) : [row]).map((each) => [each, reading] as const),
-      )
-      .flatMap(([row, reading]) =>
-        (names.has('for') ? [row] : repeated(row, reading)).map((each) => [each, reading] as const),
+        (pairFields ? pairsAsRows(row, pairFields, names) : [row])
+          .flatMap((each) => (names.has('for') ? [each] : repeated(each, reading)))
+          .map((each) => [each, reading] as const),
       )
       .flatMap(([{ entries, place }, reading]) => {
         const traced = reading.trace?.length;

@@ -64,9 +64,10 @@ export class CorrectionManager implements Manager {
 
   async initialize(): Promise<void> {
     for (const row of this.config.read(CorrectionManager.settings).correctionConfig) {
-      const choices = isHistogramFile(row.file) ? await readHistogramRow(row, this.logger) : readJsonRow(row);
+      const isHistogram = isHistogramFile(row.file);
+      const choices = isHistogram ? await readHistogramRow(row, this.logger) : readJsonRow(row);
       const { correction, strings } = choices.nominal;
-      const file = isHistogramFile(row.file) ? undefined : row.file;
+      const file = isHistogram ? undefined : row.file;
       this.register(row.name, { find: () => correction, inputs: row.inputVariables ?? [], file, place: row.place });
       if (row.inputVariables) this.defineColumn(row, row.inputVariables, choices);
       else this.frame.defineFunction(row.name, checkedFunctionOf(correction, strings, row.placeOf('stringArgs')));

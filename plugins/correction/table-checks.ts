@@ -2,10 +2,9 @@
 import { col, expr, formatPlace, type Expression, type ExpressionPart } from '../../core/index.js';
 import type { Frame, FunctionDeclaration, Logger, Place } from '../../core/index.js';
 import { counted } from '../support/counted.js';
+import { NOMINAL_WEIGHT } from '../weight/weight-manager.js';
 import type { Correction } from './correction.js';
 import type { Span } from './schema/spans.js';
-
-const EVENT_WEIGHT = 'weight_nominal';
 
 /** How an event's values lie to the bins. */
 const [INSIDE, OUTSIDE, MIRRORED] = [0, 1, 2];
@@ -124,9 +123,9 @@ export class TableChecks {
   private bookEmptyBins({ column, correction, inputs }: TableUse): () => string | undefined {
     const { frame } = this;
     const counts = frame.countIfUsed(column, 2, () => {
-      const isWeight = frame.has(EVENT_WEIGHT) && frame.uses(col(EVENT_WEIGHT), column);
+      const isWeight = frame.has(NOMINAL_WEIGHT) && frame.uses(col(NOMINAL_WEIGHT), column);
       const isZero = inputs ? expr`${this.asArray(col(column))}.some(x => x == 0)` : expr`${isWeight}`;
-      return isWeight ? expr`${isZero} && ${col(EVENT_WEIGHT)} == 0` : isZero;
+      return isWeight ? expr`${isZero} && ${col(NOMINAL_WEIGHT)} == 0` : isZero;
     });
     return () => {
       const [, events] = counts();
